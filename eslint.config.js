@@ -1,0 +1,53 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import tseslint from 'typescript-eslint';
+
+const NODE = '^node:';
+const VSCODE = '^vscode$';
+const LANGIUM = '^(langium|vscode-language)';
+const ours = (...folders) => `^\\.\\.?/(.*/)?(${folders.join('|')})/`;
+
+/** One row of the table of layers in docs/architecture.md. */
+function layer(folder, { forbidden, typesOnly = [] }) {
+  const message = `${folder} may not import this; see the layers in docs/architecture.md.`;
+  const patterns = [
+    ...forbidden.map((regex) => ({ regex, message })),
+    ...typesOnly.map((regex) => ({ regex, message, allowTypeImports: true })),
+  ];
+  return { files: [`${folder}/**`], rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns }] } };
+}
+
+export default defineConfig(
+  { ignores: ['dist', 'out', '.cache', 'language-server/generated'] },
+  js.configs.recommended,
+  tseslint.configs.strict,
+  {
+    rules: {
+      eqeqeq: 'error',
+      '@typescript-eslint/consistent-type-imports': 'error',
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
+    },
+  },
+  {
+    files: ['**/*.ts'],
+    ignores: ['test/**'],
+    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  { files: ['test/**'], rules: { '@typescript-eslint/no-non-null-assertion': 'off' } },
+  { files: ['**/*.{js,mjs,cjs}'], languageOptions: { globals: { process: 'readonly', console: 'readonly' } } },
+  layer('src/engine', {
+    forbidden: [NODE, VSCODE, LANGIUM, ours('study', 'language-server', 'cli', 'extension', 'webview')],
+  }),
+  { files: ['src/engine/**'], rules: { 'no-restricted-globals': ['error', 'process', 'Buffer', 'require'] } },
+  layer('src/study', { forbidden: [VSCODE, LANGIUM, ours('language-server', 'cli', 'extension', 'webview')] }),
+  layer('language-server', { forbidden: [VSCODE, ours('cli', 'extension', 'webview')] }),
+  layer('src/cli', { forbidden: [VSCODE, ours('extension')], typesOnly: [ours('webview')] }),
+  layer('src/extension', {
+    forbidden: ['^langium', ours('engine', 'cli')],
+    typesOnly: [ours('study', 'language-server', 'webview')],
+  }),
+  layer('webview', {
+    forbidden: [NODE, VSCODE, LANGIUM, ours('engine', 'cli', 'extension')],
+    typesOnly: [ours('study', 'language-server')],
+  }),
+);

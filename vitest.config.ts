@@ -1,0 +1,11 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['test/**/*.test.ts'],
+    setupFiles: ['test/support/seed-properties.ts'],
+    // No test asserts on time; this only ends a hang.
+    testTimeout: 180_000,
+    hookTimeout: 180_000,
+  },
+});
