@@ -1,0 +1,127 @@
+// The result format, schema 1. Users store it and script against it: add fields, never change one.
+
+/** A swept value: a number in SI units, or the name of a swept traffic, PHY or choice. */
+export type ParamValue = number | string;
+export type Params = Record<string, ParamValue>;
+
+export interface Row {
+  params: Params;
+  method: string;
+  subject: string;
+  /** A metric's name, or a curve at one argument as the study wrote it, such as `delayTail(50 ms)`. */
+  metric: string;
+  /** The argument of a curve, in SI units. */
+  at?: number;
+  value: number | null;
+  unit: string;
+  /** The half-width of the 95% interval, on simulated rows. */
+  ci95?: number;
+  note?: string;
+}
+
+/** Units are SI: `s`, `bit/s`, `bit`, `J`, `W`, `1/s` and the like, or empty for a plain number. */
+export interface Axis {
+  name: string;
+  unit: string;
+  /** Whether a logarithmic axis suits it at first sight. */
+  logarithmic?: boolean;
+}
+
+export interface MetricInfo extends Axis {
+  meaning: string;
+  /** The x axis of a curve. Absent for a scalar, and for a curve taken at one argument. */
+  argument?: Axis;
+}
+
+export interface MethodInfo {
+  name: string;
+  /** Simulated values are drawn as points with error bars, the others as lines. */
+  simulated: boolean;
+  assumptions: string[];
+  /** The solver's largest residual over the study's points. */
+  residual?: number;
+}
+
+export interface ChartSpec {
+  title: string;
+  /** One metric, or several of one unit that share the chart. */
+  metrics: string[];
+  /** The metrics are the parts of a whole. */
+  stacked?: boolean;
+}
+
+/** A few milliseconds of one simulation run. */
+export interface Timeline {
+  kind: 'timeline';
+  lanes: string[];
+  spans: { lane: number; start: number; end: number; activity: TimelineActivity }[];
+}
+
+export type TimelineActivity = 'backoff' | 'rts' | 'cts' | 'data' | 'ack' | 'collision' | 'error';
+
+/** A small Markov chain. */
+export interface Diagram {
+  kind: 'diagram';
+  states: { label: string; probability: number }[];
+  transitions: { from: number; to: number; label: string }[];
+}
+
+export type Figure = (Timeline | Diagram) & { params: Params };
+
+/** Something the user should know about a method's values, with the points that it concerns. */
+export interface Notice {
+  severity: 'error' | 'warning' | 'info';
+  method: string;
+  message: string;
+  /** The first point at which it arose, and the number of such points. */
+  params: Params;
+  points: number;
+}
+
+export interface ExpectationResult {
+  /** As written, without the keyword. */
+  text: string;
+  line: number;
+  passed: boolean;
+  /** The first failure, with the value found. */
+  message?: string;
+}
+
+export interface SimulationInfo {
+  seed: number;
+  runs: number;
+  duration?: number;
+  warmup?: number;
+  precision?: number;
+}
+
+export interface StudyResult {
+  name: string;
+  /** The name of what is studied. */
+  of: string;
+  /** Where the study is declared; lines count from 1. */
+  line: number;
+  /** The line that declares each subject of the rows, where it is in the study's own file. */
+  subjectLines: Record<string, number>;
+  /** The first is the x axis; further ones make series. */
+  sweeps: Axis[];
+  /** The parameter of `maximize`. Its largest value is in the rows' `params`, and in a row of the same name. */
+  maximized?: Axis;
+  methods: MethodInfo[];
+  metrics: MetricInfo[];
+  charts: ChartSpec[];
+  simulation?: SimulationInfo;
+  rows: Row[];
+  figures: Figure[];
+  notices: Notice[];
+  expectations: ExpectationResult[];
+}
+
+export interface Results {
+  schema: 1;
+  /** The version of WLAN Lab that computed them. */
+  version: string;
+  /** What they were computed from: the file's name, its text, the texts it imports, and the `--set` values. */
+  scenario?: { file: string; text: string; imports: Record<string, string>; overrides: Record<string, string> };
+  studies: StudyResult[];
+}

@@ -1,0 +1,89 @@
+import type { CurveRequests, Measurement, RunSettings } from '../engine/measurement.js';
+import type { Axis, ChartSpec, Diagram, MetricInfo, Timeline } from './results.js';
+
+// What a kind of system must provide to be studied. `S` is its plain data, which travels to worker threads.
+
+export interface Metric<S> extends Omit<MetricInfo, 'argument'> {
+  /** Makes it a curve: `plot name` draws it over `grid`, and `name(x)` is a scalar at any x. */
+  curve?: Axis & {
+    grid(subject: S): number[];
+    /** A sample path: it is taken from the first run, not averaged. */
+    firstRunOnly?: boolean;
+  };
+}
+
+export interface Request {
+  curves: CurveRequests;
+  /** Every option of the method, defaults filled in. */
+  options: Readonly<Record<string, string>>;
+  /** Whether a figure is wanted with this outcome. */
+  figure: boolean;
+}
+
+export interface Outcome {
+  measurements: Measurement[];
+  /** Warnings for the user. A message that repeats over a sweep is shown once. */
+  warnings?: string[];
+  residual?: number;
+  figure?: Timeline | Diagram;
+}
+
+interface MethodBase<S> {
+  name: string;
+  meaning: string;
+  assumptions: string[];
+  /** Written `name { option = choice }`. The first choice is the default. */
+  options?: Record<string, { meaning: string; choices: string[] }>;
+  /**
+   * The assumption or size limit that rules this subject out, as a clause: "it assumes Poisson arrivals, and `cameras`
+   * has batches". It runs on every edit, so it must be quick.
+   */
+  objection?(subject: S): string | undefined;
+}
+
+/** Methods refuse by throwing a ModelError. */
+export interface AnalyticMethod<S> extends MethodBase<S> {
+  solve(subject: S, request: Request): Outcome;
+}
+
+export interface SimulatedMethod<S> extends MethodBase<S> {
+  simulate(subject: S, settings: RunSettings, request: Request): Outcome;
+  /** Roughly the events in one unit of simulated time, for the limit on a study's size. */
+  eventRate(subject: S): number;
+}
+
+export type Method<S> = AnalyticMethod<S> | SimulatedMethod<S>;
+
+export function isSimulated<S>(method: Method<S>): method is SimulatedMethod<S> {
+  return 'simulate' in method;
+}
+
+export interface SubjectType<S> {
+  /** Unique among the subject types. */
+  name: string;
+  methods: Method<S>[];
+  /** For a study that names no method: of each inner list, the first that applies. */
+  defaultMethods: string[][];
+  /** The metrics of every subject of this type. */
+  metrics: Metric<S>[];
+  /** Metrics that the subject itself defines, such as a chain's measures. */
+  ownMetrics?(subject: S): Metric<S>[];
+  /** Charts of several metrics, which `plot` takes by title. */
+  charts?: ChartSpec[];
+  /** For a study with no `plot`. Without it, every scalar metric is drawn. */
+  defaultPlots?: string[];
+  /** The subjects of its rows besides `total`. */
+  parts?(subject: S): string[];
+  /** Whether simulated time counts steps, not seconds. */
+  countsSteps?(subject: S): boolean;
+  /** The measured time of a run, for a study that gives none. */
+  defaultDuration(subject: S): number;
+  /** How long the system remembers its state, such as its traffic's slowest phase. It sets the automatic warm-up. */
+  slowestTime(subject: S): number;
+}
+
+/** Something to study, as it travels to a worker. */
+export interface Subject {
+  type: string;
+  data: unknown;
+}
