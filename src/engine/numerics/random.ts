@@ -5,6 +5,22 @@ function mix(word: number): number {
   return word ^ (word >>> 16);
 }
 
+// Marsaglia and Tsang's ziggurat: 256 layers of equal area under exp(−x), of which the lowest includes the tail.
+const LAYERS = 256;
+const TAIL_START = 7.69711747013105;
+/** Layer i is `EDGES[i]` wide, and lies wholly under the curve up to `EDGES[i + 1]`. */
+const EDGES = zigguratEdges();
+const HEIGHTS = EDGES.map((edge) => Math.exp(-edge));
+
+function zigguratEdges(): Float64Array {
+  const area = (TAIL_START + 1) * Math.exp(-TAIL_START);
+  const edges = new Float64Array(LAYERS + 1);
+  edges[0] = TAIL_START + 1;
+  edges[1] = TAIL_START;
+  for (let i = 1; i < LAYERS - 1; i++) edges[i + 1] = -Math.log(Math.exp(-edges[i]) + area / edges[i]);
+  return edges;
+}
+
 /** Blackman and Vigna's xoshiro128** generator. Each list of keys, such as (seed, run, station), names its own stream. */
 export class Random {
   private readonly state = new Int32Array(4);
@@ -31,7 +47,7 @@ export class Random {
 
   /** Uniform on (0, 1), both ends excluded. */
   uniform(): number {
-    return ((this.bits() >>> 0) + 0.5) / 2 ** 32;
+    return ((this.bits() >>> 0) + 0.5) * 2 ** -32;
   }
 
   /** Uniform on 0 … count − 1. */
@@ -41,6 +57,13 @@ export class Random {
 
   /** Exponential with mean 1. */
   exponential(): number {
-    return -Math.log(this.uniform());
+    for (;;) {
+      const bits = this.bits();
+      const layer = bits & (LAYERS - 1);
+      const x = ((bits >>> 8) + 0.5) * 2 ** -24 * EDGES[layer];
+      if (x < EDGES[layer + 1]) return x;
+      if (layer === 0) return TAIL_START - Math.log(this.uniform());
+      if (HEIGHTS[layer] + this.uniform() * (HEIGHTS[layer + 1] - HEIGHTS[layer]) < Math.exp(-x)) return x;
+    }
   }
 }

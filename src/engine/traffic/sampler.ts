@@ -1,0 +1,141 @@
+import { AliasTable } from '../numerics/alias-table.js';
+import { sum } from '../numerics/matrices.js';
+import type { Random } from '../numerics/random.js';
+import { phaseProbabilities, type Bmap } from './bmap.js';
+import type { Source, TraceSource } from './source.js';
+
+/** One endless stream of batches, stationary from time 0. It stands at its first batch, and allocates nothing. */
+export interface ArrivalSampler {
+  /** When the batch arrives, in seconds; Infinity if none ever does. */
+  readonly time: number;
+  readonly frames: number;
+  /** Moves on to the next batch. */
+  advance(): void;
+}
+
+/** Starts one more independent copy of a source. The copies share their tables. */
+export type SamplerFactory = (random: Random) => ArrivalSampler;
+
+/** A saturated source has no arrivals to sample: its stream is empty, and the caller keeps its queue full. */
+export function samplerFactory(source: Source): SamplerFactory {
+  switch (source.kind) {
+    case 'bmap':
+      return source.D.slice(1).some((Dk) => Dk.some((row) => sum(row) > 0)) ? markovFactory(source.D) : silence;
+    case 'cbr':
+      return (random) => new PeriodicSampler(source.interval, random.uniform());
+    case 'trace':
+      return traceFactory(source);
+    case 'saturated':
+      return silence;
+  }
+}
+
+function silence(): ArrivalSampler {
+  return new PeriodicSampler(Infinity, 1);
+}
+
+/** The ways out of one phase. */
+interface Exits {
+  meanStay: number;
+  choice: AliasTable;
+  phases: Int32Array;
+  frames: Int32Array;
+}
+
+function exitsOf(D: Bmap, from: number): Exits {
+  const exits = D.flatMap((Dk, frames) => Dk[from].map((rate, phase) => ({ rate, phase, frames }))).filter(
+    ({ rate }) => rate > 0,
+  );
+  const rates = exits.map(({ rate }) => rate);
+  return {
+    meanStay: 1 / sum(rates),
+    choice: new AliasTable(rates),
+    phases: Int32Array.from(exits, ({ phase }) => phase),
+    frames: Int32Array.from(exits, ({ frames }) => frames),
+  };
+}
+
+function markovFactory(D: Bmap): SamplerFactory {
+  const exits = D[0].map((_, phase) => exitsOf(D, phase));
+  const firstPhase = new AliasTable(phaseProbabilities(D));
+  return (random) => new MarkovSampler(exits, firstPhase.draw(random), random);
+}
+
+class MarkovSampler implements ArrivalSampler {
+  time = 0;
+  frames = 0;
+
+  constructor(
+    private readonly exits: readonly Exits[],
+    private phase: number,
+    private readonly random: Random,
+  ) {
+    this.advance();
+  }
+
+  advance(): void {
+    do {
+      const exits = this.exits[this.phase];
+      this.time += this.random.exponential() * exits.meanStay;
+      const exit = exits.choice.draw(this.random);
+      this.phase = exits.phases[exit];
+      this.frames = exits.frames[exit];
+    } while (this.frames === 0);
+  }
+}
+
+class PeriodicSampler implements ArrivalSampler {
+  time = 0;
+  readonly frames = 1;
+  /** Counting intervals keeps rounding from adding up. */
+  private intervals = 0;
+
+  constructor(
+    private readonly interval: number,
+    offset: number,
+  ) {
+    this.intervals = offset;
+    this.time = offset * interval;
+  }
+
+  advance(): void {
+    this.time = ++this.intervals * this.interval;
+  }
+}
+
+/** Each copy starts at a uniformly drawn instant of the loop, so a long gap is hit more often than a short one. */
+function traceFactory(trace: TraceSource): SamplerFactory {
+  let length = 0;
+  const ends = trace.gaps.map((gap) => (length += gap));
+  return (random) => {
+    const offset = random.uniform() * length;
+    let [low, high] = [0, ends.length - 1];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (ends[middle] > offset) high = middle;
+      else low = middle + 1;
+    }
+    return new TraceSampler(trace, low, ends[low] - offset);
+  };
+}
+
+class TraceSampler implements ArrivalSampler {
+  time = 0;
+  frames = 0;
+
+  constructor(
+    private readonly trace: TraceSource,
+    private index: number,
+    firstGap: number,
+  ) {
+    this.time = firstGap * trace.timeScale;
+    this.frames = trace.batches[index];
+  }
+
+  advance(): void {
+    const { gaps, batches, timeScale } = this.trace;
+    if (++this.index === gaps.length) this.index = 0;
+    this.time += gaps[this.index] * timeScale;
+    this.frames = batches[this.index];
+  }
+}
