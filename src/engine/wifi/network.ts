@@ -1,4 +1,5 @@
 import type { Source } from '../traffic/source.js';
+import type { AccessCategory } from './phy/edca.js';
 import type { Phy } from './phy/phy.js';
 
 // One collision domain as plain data. Rates are in bit/s, times in seconds, sizes in bits, powers in watts.
@@ -31,10 +32,14 @@ export interface StationGroup {
   queues: TransmitQueue[];
   errors?: ChannelErrors;
   aggregation?: Aggregation;
+  /** Each copy of each of its flows has a receiver of its own, and an aggregate holds frames for one receiver. */
+  accessPoint?: boolean;
 }
 
 /** A buffer with its own backoff. */
 export interface TransmitQueue {
+  /** Absent under DCF. */
+  category?: AccessCategory;
   /** In frames, those in service included. */
   buffer: number;
   cwMin: number;

@@ -1,4 +1,6 @@
-import type { Phy } from './phy.js';
+import { DSSS_PREAMBLES } from './airtime.js';
+import { mcsFormatOf, referenceRate } from './mcs.js';
+import type { McsChoice, Phy } from './phy.js';
 
 // Clause and table numbers are those of IEEE 802.11-2016.
 
@@ -10,6 +12,9 @@ const OFDM_MANDATORY_RATES = [6, 12, 24].map((rate) => rate * MEGA);
 
 /** Clause 9.3: a 24 B header, 8 B of LLC/SNAP and a 4 B FCS around the payload; ACK and CTS are 14 B, RTS 20 B. */
 const FRAME_SIZES = { macOverheadBits: 36 * 8, ackBits: 14 * 8, rtsBits: 20 * 8, ctsBits: 14 * 8 };
+
+/** Clause 9.2.4.5: the QoS Control field. */
+const QOS_FIELD_BITS = 2 * 8;
 
 export interface Rates {
   dataRate: number;
@@ -26,12 +31,12 @@ function withDefaultRates({ dataRate, ackRate, controlRate }: Rates, mandatory: 
   };
 }
 
-/** Clause 16, with the long preamble. */
-export function dot11b(rates: Rates): Phy {
+/** Clause 16. */
+export function dot11b(rates: Rates, preamble: 'long' | 'short' = 'long'): Phy {
   return {
     ...FRAME_SIZES,
     ...withDefaultRates(rates, DSSS_RATES),
-    modulation: { kind: 'dsss', preamble: 192e-6 },
+    modulation: { kind: 'dsss', preamble: DSSS_PREAMBLES[preamble] },
     slot: 20e-6,
     sifs: 10e-6,
     difs: 50e-6,
@@ -59,4 +64,20 @@ export function dot11a(rates: Rates): Phy {
 /** Clause 18, with the short slot of a cell that has no 802.11b station. */
 export function dot11g(rates: Rates): Phy {
   return { ...dot11a(rates), modulation: { kind: 'ofdm', signalExtension: 6e-6 }, sifs: 10e-6, difs: 28e-6 };
+}
+
+/** The same PHY, sending QoS data frames. Timings written out in full keep the header that they were given. */
+export function withQosHeader(phy: Phy): Phy {
+  if (phy.modulation.kind === 'unrounded') return phy;
+  return { ...phy, macOverheadBits: FRAME_SIZES.macOverheadBits + QOS_FIELD_BITS };
+}
+
+/**
+ * 802.11n, ac or ax at 5 GHz, for a choice that `mcsProblem` accepts. Data frames are QoS frames, and control frames
+ * are those of clause 17.
+ */
+export function mcsPhy(choice: McsChoice, controlRates: Omit<Rates, 'dataRate'> = {}): Phy {
+  const mcsFormat = mcsFormatOf(choice);
+  const legacy = dot11a({ ...controlRates, dataRate: referenceRate(choice.mcs) });
+  return { ...withQosHeader(legacy), mcsFormat, dataRate: mcsFormat.bitsPerSymbol / mcsFormat.symbolTime };
 }
