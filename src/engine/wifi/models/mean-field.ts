@@ -1,0 +1,136 @@
+// Najjari, "Performance Modeling and Analysis of Wireless Local Area Networks with Bursty Traffic", chapters 4 and 5.
+import { TOTAL, type Measurement } from '../../measurement.js';
+import { relativeDistance } from '../../numerics/fixed-point.js';
+import type { Network } from '../network.js';
+import { cellOf } from './cell.js';
+import { airtimeMeasurements, airtimeOf, flowResultOf, isStarved } from './channel-results.js';
+import type { Channel, QueueState } from './channel.js';
+import { energyOf } from './energy.js';
+import { solveEquilibrium, type Equilibrium, type Start } from './equilibrium.js';
+import { feedOf, flowsInBuffer, type Feed } from './feed.js';
+import { flowMeasurements, NOTHING_DELIVERED, SATURATED, type FlowResult, type Missing } from './flow-results.js';
+import { solveBuffer, serviceTimeOf, type StationBuffer } from './mean-field-buffer.js';
+import { accessDelayOf, meanTime } from './service.js';
+import type { Solution, Variant } from './solution.js';
+
+export interface MeanFieldOptions {
+  /** The original gives a dropped frame the service time of a delivered one. */
+  variant?: Variant;
+  /** Where the iteration starts, which matters when there are two fixed points. */
+  start?: Start;
+}
+
+/** Fixed points closer than this are one. At a fold the iteration itself stops about √(1e-9) from its limit. */
+const SAME_POINT = 1e-3;
+const NOTABLE_SHORTFALL = 0.03;
+
+/** Every flow must be Markovian or saturated. */
+export function solveMeanField(network: Network, options: MeanFieldOptions = {}): Solution {
+  const { variant = 'original', start = 'idle' } = options;
+  const cell = cellOf(network);
+  const feeds = cell.contenders.map(({ queue }) => feedOf(queue));
+  const solveFrom = (from: Start, tolerance?: number): Equilibrium<StationBuffer> =>
+    solveEquilibrium(
+      cell,
+      ({ queues }) => queues.map((state, i) => solveBuffer(state, feeds[i], variant)),
+      from,
+      tolerance,
+    );
+  const otherStart = start === 'idle' ? 'saturated' : 'idle';
+  const found = solveFrom(start);
+  const other = solveFrom(otherStart, 1e-7);
+  const busy = ({ buffers }: Equilibrium<StationBuffer>): number[] => buffers.map((buffer) => buffer.busy);
+
+  const warnings = variant === 'original' ? droppedFrameWarnings(found.channel) : [];
+  if (relativeDistance(busy(found), busy(other)) > SAME_POINT) {
+    warnings.push(secondPointWarning(measurementsOf(network, other, feeds, variant), otherStart));
+  }
+  return { measurements: measurementsOf(network, found, feeds, variant), warnings, residual: found.residual };
+}
+
+function measurementsOf(
+  network: Network,
+  { channel, buffers }: Equilibrium<StationBuffer>,
+  feeds: (Feed | undefined)[],
+  variant: Variant,
+): Measurement[] {
+  const flows = channel.queues.flatMap((state, i) => {
+    const energy = state.contender.group.queues.length === 1 ? energyValues(network, state, buffers[i], variant) : {};
+    return flowResults(state, buffers[i], feeds[i]).map((flow) => ({ ...flow, values: { ...flow.values, ...energy } }));
+  });
+  const servedRates = buffers.map(({ servedRate }) => servedRate);
+  return [...flowMeasurements(flows), ...airtimeMeasurements(airtimeOf(channel, servedRates))];
+}
+
+function energyValues(
+  network: Network,
+  state: QueueState,
+  buffer: StationBuffer,
+  variant: Variant,
+): FlowResult['values'] {
+  const energy = energyOf(
+    { ...state, busy: buffer.busy },
+    buffer.serviceTime,
+    network.phy.slot,
+    network.power,
+    variant,
+  );
+  if (buffer.servedRate > 0 && !isStarved(state)) return energy;
+  return Object.fromEntries(Object.keys(energy).map((metric) => [metric, NOTHING_DELIVERED]));
+}
+
+function flowResults(
+  state: QueueState,
+  { servedRate, serviceTime, solution }: StationBuffer,
+  feed?: Feed,
+): FlowResult[] {
+  if (!solution || !feed) {
+    return state.contender.flowShares.map((share, index) => {
+      const flow = flowResultOf(state, index, share * servedRate);
+      return { ...flow, values: { ...flow.values, queueDelay: SATURATED, queueLength: SATURATED } };
+    });
+  }
+  // Little's law gives the time in the buffer of all frames, dropped ones too. A TXOP's frames share its service time.
+  const headTime = (serviceTime * accessDelayOf(state.services)) / serviceTimeOf(state.services, 'original');
+  const meanWait = Math.max(0, solution.queueLength / servedRate - headTime);
+  return flowsInBuffer(feed, solution).map(({ acceptedRate, overflow, relativeWait }, index) => {
+    const flow = flowResultOf(state, index, acceptedRate);
+    const { accessDelay } = flow.values;
+    const wait = meanWait * relativeWait;
+    const ifDelivered = (value: (access: number) => number): number | Missing =>
+      typeof accessDelay === 'number' && acceptedRate > 0 ? value(accessDelay) : NOTHING_DELIVERED;
+    const values = {
+      delay: ifDelivered((access) => wait + access),
+      queueDelay: ifDelivered(() => wait),
+      ...flow.values,
+      queueLength: acceptedRate > 0 ? acceptedRate * (wait + headTime) : 0,
+    };
+    return { ...flow, overflow, values };
+  });
+}
+
+function droppedFrameWarnings({ queues }: Channel): string[] {
+  const shortfalls = queues.map(({ services }) => 1 - serviceTimeOf(services, 'original') / meanTime(services));
+  if (Math.max(...shortfalls) <= NOTABLE_SHORTFALL) return [];
+  return [
+    'The published model gives a dropped frame the service time of a delivered one. So many frames are dropped here ' +
+      `that this shortens the mean service time by more than ${100 * NOTABLE_SHORTFALL}%. ` +
+      'Use `meanField { variant = corrected }`.',
+  ];
+}
+
+function secondPointWarning(measurements: Measurement[], start: Start): string {
+  const totals = measurements.filter(({ subject }) => subject === TOTAL);
+  const shown = [
+    { metric: 'throughput', scale: 1e-6, unit: ' Mb/s' },
+    { metric: 'delay', scale: 1e3, unit: ' ms' },
+    { metric: 'loss', scale: 100, unit: '%' },
+  ].flatMap(({ metric, scale, unit }) => {
+    const value = totals.find((measurement) => measurement.metric === metric)?.value;
+    return typeof value === 'number' ? [`${metric} ${Number((value * scale).toPrecision(3))}${unit}`] : [];
+  });
+  return (
+    `There is a second fixed point, with total ${shown.join(', ')}. The real cell may swing between the two. ` +
+    `\`meanField { start = ${start} }\` gives the other in full.`
+  );
+}
