@@ -1,0 +1,31 @@
+import type { CurveRequests, Measurement, RunSettings } from '../../measurement.js';
+import { ModelError } from '../../model-error.js';
+import type { Network } from '../network.js';
+import { Cell } from './cell.js';
+import { simulatorObjection } from './limits.js';
+import { measurementsOf } from './measurements.js';
+import type { Timeline } from './timeline.js';
+
+/** One run of the frame-level simulator. `curves.delayTail` lists the delays at which that curve is wanted. */
+export function simulateNetwork(network: Network, settings: RunSettings, curves: CurveRequests = {}): Measurement[] {
+  return measurementsOf(measuredCell(network, settings), network, curves.delayTail ?? []);
+}
+
+/** The same run with the same measurements, and a drawing of the few milliseconds that follow it. */
+export function simulateWithTimeline(
+  network: Network,
+  settings: RunSettings,
+  curves: CurveRequests = {},
+): { measurements: Measurement[]; timeline: Timeline } {
+  const cell = measuredCell(network, settings);
+  return { measurements: measurementsOf(cell, network, curves.delayTail ?? []), timeline: cell.recordTimeline() };
+}
+
+function measuredCell(network: Network, { duration, warmup, seed, run }: RunSettings): Cell {
+  const objection = simulatorObjection(network);
+  if (objection) throw new ModelError(`The simulator cannot play this network: ${objection}.`);
+  const cell = new Cell(network, seed, run);
+  cell.measure(warmup);
+  cell.measure(duration);
+  return cell;
+}
