@@ -1,0 +1,124 @@
+/** One run of one network, and the command line. */
+export const MAIN = String.raw`
+// ---- Runs ----
+
+void LogTransmission(uint32_t node, WifiPhyBand band, WifiConstPsduMap psdus, WifiTxVector vector, double)
+{
+    auto psdu = psdus.begin()->second;
+    std::fprintf(stderr, "%.1f us: node %u sends %s, %zu MPDU, %u B, %s, for %.1f us, NAV %.0f us\n",
+                 Simulator::Now().GetSeconds() * 1e6, node, psdu->GetHeader(0).GetTypeString(), psdu->GetNMpdus(),
+                 psdu->GetSize(), vector.GetMode().GetUniqueName().c_str(),
+                 WifiPhy::CalculateTxDuration(psdus, vector, band).GetSeconds() * 1e6, psdu->GetDuration().GetSeconds() * 1e6);
+}
+
+// A group's stations send to receivers that never contend.
+void AddStations(std::deque<Station>& stations, const Network& network, const Group& group, Tallies& tallies,
+                 const std::function<Ptr<WifiNetDevice>()>& makeDevice)
+{
+    unsigned copies = 0;
+    for (auto& queue : group.queues)
+        for (auto& flow : queue.flows)
+            copies += flow.copies;
+    std::vector<Mac48Address> receivers;
+    while (receivers.size() < (group.receiverPerCopy ? copies : 1))
+    {
+        auto receiver = makeDevice();
+        receivers.push_back(receiver->GetMac()->GetAddress());
+        if (group.frameErrorRate > 0 || group.bitErrorRate > 0)
+            receiver->GetPhy()->SetPostReceptionErrorModel(CreateObject<Noise>(group, receivers.back()));
+    }
+    for (unsigned i = 0; i < group.count; ++i)
+        stations.emplace_back(network, group, makeDevice(), receivers, tallies);
+}
+
+std::vector<Measurement> MeasureNetwork(const Point& point, Tallies& tallies)
+{
+    std::vector<Measurement> measurements;
+    Tally total;
+    bool anySaturated = false, anyAggregates = false;
+    for (auto& group : point.network.groups)
+        for (auto& queue : group.queues)
+            for (auto& flow : queue.flows)
+            {
+                bool saturated = flow.source->kind == Source::SATURATED, aggregates = group.maxAmpdu || group.maxAmsdu;
+                Measure(measurements, flow.subject, tallies[&flow], group.count * point.duration, saturated, aggregates);
+                total.Add(tallies[&flow]);
+                anySaturated |= saturated;
+                anyAggregates |= aggregates;
+            }
+    Measure(measurements, "total", total, point.duration, anySaturated, anyAggregates);
+    return measurements;
+}
+
+std::vector<Measurement> Run(const Point& point, bool log)
+{
+    Tallies tallies;
+    std::deque<Station> stations;
+    auto channel = MakeChannel();
+    for (auto& group : point.network.groups)
+        AddStations(stations, point.network, group, tallies, [&] {
+            auto device = MakeDevice(point.network, group, channel);
+            auto phy = device->GetPhy();
+            if (log)
+                phy->TraceConnectWithoutContext(
+                    "PhyTxPsduBegin", MakeBoundCallback(LogTransmission, device->GetNode()->GetId(), phy->GetPhyBand()));
+            return device;
+        });
+
+    Time start = MilliSeconds(1);
+    for (auto& station : stations)
+        start = station.AgreeFrom(start);
+    for (auto& station : stations)
+        Simulator::Schedule(start, &Station::Start, &station);
+    Simulator::Schedule(start + Seconds(point.warmup), [&tallies] {
+        for (auto& [flow, tally] : tallies)
+            tally = {};
+    });
+    Simulator::Stop(start + Seconds(point.warmup + point.duration));
+    Simulator::Run();
+    Simulator::Destroy();
+    return MeasureNetwork(point, tallies);
+}
+
+int main(int argc, char** argv)
+{
+    std::vector<Point> points = POINTS;
+    double duration = 0, warmup = -1;
+    unsigned runs = RUNS, seed = SEED, only = 0;
+    bool log = false;
+    CommandLine options;
+    options.AddValue("duration", "measured seconds of each run; 0 for the study's", duration);
+    options.AddValue("warmup", "seconds before the measured ones; -1 for the study's", warmup);
+    options.AddValue("runs", "independent runs of each point", runs);
+    options.AddValue("seed", "chooses the random numbers", seed);
+    options.AddValue("point", "run this point alone, counting from 1; 0 for all", only);
+    options.AddValue("log", "list every transmission on standard error", log);
+
+    Config::SetDefault("ns3::WifiMacQueue::MaxSize", StringValue("100000000p"));
+    Config::SetDefault("ns3::WifiMacQueue::MaxDelay", TimeValue(Seconds(1e8)));
+    Config::SetDefault("ns3::QosTxop::UseExplicitBarAfterMissedBlockAck", BooleanValue(false));
+    Config::SetDefault("ns3::QosTxop::AddBaResponseTimeout", TimeValue(Seconds(1)));
+    options.Parse(argc, argv);
+    if (runs < 1 || duration < 0 || only > points.size())
+    {
+        std::fprintf(stderr, "--runs must be 1 or more, --duration 0 or more, and --point at most %zu.\n", points.size());
+        return 2;
+    }
+    if (only)
+        points = {points[only - 1]};
+
+    std::puts(CSV_HEADER);
+    for (Point& point : points)
+    {
+        point.duration = duration > 0 ? duration : point.duration;
+        point.warmup = warmup >= 0 ? warmup : point.warmup;
+        std::vector<std::vector<Measurement>> results;
+        for (unsigned run = 0; run < runs; ++run)
+        {
+            RngSeedManager::SetRun((uint64_t(seed) << 16) + run);
+            results.push_back(Run(point, log));
+        }
+        PrintRows(point, results);
+    }
+}
+`;

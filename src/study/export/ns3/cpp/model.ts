@@ -1,0 +1,80 @@
+/** The headers, and the types that the scenario is written in. */
+export const MODEL = String.raw`
+#include "ns3/core-module.h"
+#include "ns3/mobility-module.h"
+#include "ns3/network-module.h"
+#include "ns3/propagation-module.h"
+#include "ns3/wifi-module.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdio>
+#include <deque>
+#include <functional>
+#include <map>
+#include <numeric>
+#include <sstream>
+#include <utility>
+
+using namespace ns3;
+
+// ---- What a scenario consists of. Times are in seconds and sizes in bytes. ----
+
+struct Source
+{
+    enum { SATURATED, BMAP, CBR, TRACE } kind;
+    std::vector<double> phaseProbabilities = {};
+    // For each phase of a BMAP, its ways out: their rates, the phases they lead to and the frames they bring.
+    struct Exits { std::vector<double> rates; std::vector<unsigned> phases, frames; };
+    std::vector<Exits> exits = {};
+    double interval = 0;
+    const char* trace = ""; // pairs of a gap and the frames that follow it
+    double timeScale = 1;
+};
+
+struct Flow
+{
+    std::string subject; // as a CSV cell
+    unsigned copies;
+    const Source* source;
+    std::vector<unsigned> payloads;
+    std::vector<double> shares;
+};
+
+struct TransmitQueue
+{
+    AcIndex category; // AC_BE_NQOS is the DCF
+    unsigned buffer, cwMin, cwMax, aifsn;
+    double txopLimit;
+    std::vector<Flow> flows;
+};
+
+struct Group
+{
+    unsigned count;
+    std::string dataMode, controlMode;
+    std::vector<std::string> basicModes; // a response goes at the highest of these that the frame's rate allows
+    unsigned streams;
+    double frameErrorRate, bitErrorRate;
+    unsigned maxMpdus, maxAmpdu, maxAmsdu;
+    bool receiverPerCopy;
+    std::vector<TransmitQueue> queues;
+};
+
+struct Network
+{
+    WifiStandard standard;
+    WifiPhyBand band;
+    WifiPreamble preamble;
+    unsigned widthMhz, guardIntervalNs, slotUs, rtsThreshold;
+    double maxAttempts;
+    std::vector<Group> groups;
+};
+
+struct Point
+{
+    std::string cells; // the CSV cells that open each of its rows
+    double duration, warmup;
+    Network network;
+};
+`;
