@@ -1,0 +1,67 @@
+import { ModelError } from '../model-error.js';
+import { ChainError, initialState, stateLabel, type Chain } from './chain.js';
+import { closedClasses } from './closed-classes.js';
+import { dynamicsOf, measureEvaluators, type Visitor } from './dynamics.js';
+import { GraphBuilder, type Graph } from './graph.js';
+import { StateTable } from './state-table.js';
+
+export const MAX_STATES = 2_000_000;
+const MAX_TRANSITIONS = 10_000_000;
+
+/** The reachable part of a chain. State 0 is the initial one. */
+export interface StateSpace {
+  states: StateTable;
+  graph: Graph;
+  /** The states of the only closed class; the others have no probability in the long run. */
+  recurrent: Int32Array;
+}
+
+export function explore(chain: Chain): StateSpace {
+  const space = exploreWithin(chain, MAX_STATES, MAX_TRANSITIONS);
+  if (space) return space;
+  const [states, transitions] = [MAX_STATES, MAX_TRANSITIONS].map((limit) => limit.toLocaleString('en-US'));
+  throw new ModelError(
+    `The chain has more than ${states} reachable states or ${transitions} transitions. Make it smaller, or simulate it.`,
+  );
+}
+
+/** Throws a ChainError for a flaw among about the first `maxStates` states. */
+export function checkChain(chain: Chain, maxStates: number): void {
+  exploreWithin(chain, maxStates, 10 * maxStates);
+}
+
+/** A breadth-first search, which gives up past either limit. */
+function exploreWithin(chain: Chain, maxStates: number, maxTransitions: number): StateSpace | undefined {
+  const states = new StateTable(chain.variables.length);
+  const state = initialState(chain);
+  states.numberOf(state);
+  // Every row of a matrix is a state, whether or not the initial one leads to it.
+  chain.matrix?.forEach((_, row) => states.numberOf(Int32Array.of(chain.variables[0].low + row)));
+
+  const dynamics = dynamicsOf(chain);
+  const measures = measureEvaluators(chain);
+  const builder = new GraphBuilder();
+  const addEdge: Visitor = (next, weight) => builder.add(states.numberOf(next), weight);
+  for (let from = 0; from < states.size; from++) {
+    if (states.size > maxStates || builder.edges > maxTransitions) return undefined;
+    dynamics(states.read(from, state), addEdge);
+    builder.endRow();
+    for (const measure of measures) measure(state);
+  }
+  const graph = builder.build();
+  return { states, graph, recurrent: onlyClosedClass(chain, states, graph) };
+}
+
+function onlyClosedClass(chain: Chain, states: StateTable, graph: Graph): Int32Array {
+  const classes = closedClasses(graph);
+  if (classes.length === 1) return classes[0];
+  const [first, second] = classes
+    .slice(0, 2)
+    .map(([state]) => state)
+    .sort((a, b) => states.compare(a, b))
+    .map((state) => stateLabel(chain, states.read(state)));
+  throw new ChainError(
+    `The chain has ${classes.length} closed classes, so it has no single long-run distribution: ` +
+      `the states (${first}) and (${second}) never lead to each other.`,
+  );
+}

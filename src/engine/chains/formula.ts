@@ -1,0 +1,44 @@
+/** An expression over a chain's variables, as plain data. Parameters and units are already folded into its numbers. */
+export type Formula = number | { variable: number } | { operator: Operator; operands: Formula[] };
+
+/** The value of each variable. */
+export type State = Int32Array;
+export type Evaluator = (state: State) => number;
+
+type Builder = (...operands: Evaluator[]) => Evaluator;
+
+// A closure for each operator keeps every call site monomorphic.
+const BUILDERS = {
+  '+': (a, b) => (s) => a(s) + b(s),
+  '-': (a, b) => (s) => a(s) - b(s),
+  '*': (a, b) => (s) => a(s) * b(s),
+  '/': (a, b) => (s) => a(s) / b(s),
+  '^': (a, b) => (s) => a(s) ** b(s),
+  '<': (a, b) => (s) => +(a(s) < b(s)),
+  '<=': (a, b) => (s) => +(a(s) <= b(s)),
+  '>': (a, b) => (s) => +(a(s) > b(s)),
+  '>=': (a, b) => (s) => +(a(s) >= b(s)),
+  '==': (a, b) => (s) => +(a(s) === b(s)),
+  '!=': (a, b) => (s) => +(a(s) !== b(s)),
+  '&&': (a, b) => (s) => +(a(s) !== 0 && b(s) !== 0),
+  '||': (a, b) => (s) => +(a(s) !== 0 || b(s) !== 0),
+  '!': (a) => (s) => +(a(s) === 0),
+  min: (a, b) => (s) => Math.min(a(s), b(s)),
+  max: (a, b) => (s) => Math.max(a(s), b(s)),
+  floor: (a) => (s) => Math.floor(a(s)),
+  exp: (a) => (s) => Math.exp(a(s)),
+  log: (a) => (s) => Math.log(a(s)),
+  sqrt: (a) => (s) => Math.sqrt(a(s)),
+} satisfies Record<string, Builder>;
+
+export type Operator = keyof typeof BUILDERS;
+
+export function evaluatorOf(formula: Formula): Evaluator {
+  if (typeof formula === 'number') return () => formula;
+  if ('variable' in formula) {
+    const { variable } = formula;
+    return (state) => state[variable];
+  }
+  const build: Builder = BUILDERS[formula.operator];
+  return build(...formula.operands.map(evaluatorOf));
+}
