@@ -85,12 +85,13 @@ function correctedSaturationOf(channel: Channel): Saturation {
 
 /** The flow when each success brings `repeats` more, and time passes `stretch` times slower. */
 function withRuns(flow: FlowResult, repeats: number, stretch: number): FlowResult {
-  const growth = 1 + repeats * (1 - flow.retryDrop);
+  const { retryDrop = 0 } = flow;
+  const growth = 1 + repeats * (1 - retryDrop);
   const { accessDelay } = flow.values;
   return {
     ...flow,
     servedRate: (flow.servedRate * growth) / stretch,
-    retryDrop: flow.retryDrop / growth,
+    retryDrop: retryDrop / growth,
     values: {
       ...flow.values,
       accessDelay: typeof accessDelay === 'number' ? (accessDelay * stretch) / (1 + repeats) : accessDelay,

@@ -23,7 +23,7 @@ export function isStarved({ services }: QueueState): boolean {
 }
 
 /** The services of one flow, with weights that sum to 1. */
-export function servicesOfFlow({ services, contender }: QueueState, flow: number): Service[] {
+function servicesOfFlow({ services, contender }: QueueState, flow: number): Service[] {
   const share = contender.flowShares[flow];
   // A flow that offers nothing has no services of its own to weigh.
   if (share === 0) return services;
@@ -59,20 +59,21 @@ export function flowResultOf(state: QueueState, index: number, servedRate: numbe
 
 /** `servedRates` are the frames a second that each queue serves at one station. */
 export function airtimeOf({ cell, slots, queues }: Channel, servedRates: readonly number[]): Airtime {
-  const perSecond = (value: (service: Service, loneAttempts: number) => number): number =>
+  const perSecond = (value: (service: Service, collision: number) => number): number =>
     sum(
       queues.map(({ contender, services, view }, i) => {
         const serviceRate = (contender.group.count * servedRates[i]) / meanDepartures(services);
-        return serviceRate * meanOver(services, (each) => value(each, each.backoff.attempts * (1 - view.collision)));
+        return serviceRate * meanOver(services, (each) => value(each, view.collision));
       }),
     );
   const payload = perSecond(({ delivered, access }) => delivered * access.payloadTime);
-  const successes = perSecond(({ access }, lone) => lone * (1 - access.error) * access.successTime);
-  const errors = perSecond(({ access }, lone) => lone * access.error * access.errorTime);
-  // The lone transmissions tie the slots to time. When there are none, the slots alone give the shares.
+  const successes = perSecond(({ delivered, access }) => (delivered / access.frames) * access.successTime);
+  const errors = perSecond(
+    ({ backoff, access }, collision) => backoff.attempts * (1 - collision) * access.error * access.errorTime,
+  );
+  // The attempts tie the slots to time.
   const slot = slots.ofCell();
-  const jammed = queues.every(isStarved) && errors === 0;
-  const slotRate = jammed ? 1 / slot.collisionTime : slot.lone > 0 ? perSecond((_, lone) => lone) / slot.lone : 0;
+  const slotRate = slot.attempts > 0 ? perSecond(({ backoff }) => backoff.attempts) / slot.attempts : 0;
   const allEmpty = Math.exp(sum(queues.map(({ contender, busy }) => contender.group.count * Math.log1p(-busy))));
   return {
     airtimePayload: payload,

@@ -1,5 +1,5 @@
 // How long slots last. A slot is empty, carries one transmission, or carries a collision as long as its longest frame.
-import { sum } from '../../numerics/matrices.js';
+import { dot, sum } from '../../numerics/matrices.js';
 import { loneTime } from './access.js';
 import type { Cell } from './cell.js';
 import { zoneShares, type Contention } from './contention.js';
@@ -20,8 +20,8 @@ export interface ChannelView {
 /** The mean slot of the whole cell. */
 export interface CellSlot {
   empty: number;
-  /** The probability of exactly one transmission. */
-  lone: number;
+  /** The mean number of attempts. */
+  attempts: number;
   /** The mean time a slot spent in collisions. */
   collisionTime: number;
 }
@@ -36,7 +36,7 @@ interface Stations {
   loneTime: number;
 }
 
-interface Slot extends CellSlot {
+interface Slot extends Omit<CellSlot, 'attempts'> {
   logEmpty: number;
   time: number;
   /** The probability that someone sends, and no collision of theirs lasts more than each of the `lengths`. */
@@ -76,8 +76,15 @@ export class Slots {
     const slots = this.stations.map((stations) => this.slotOf(stations));
     const logEmpty = slots.map((slot) => slot.logEmpty);
     const shares = zoneShares(logEmpty, 0);
-    const mean = (field: keyof CellSlot): number => sum(slots.map((slot, zone) => shares[zone] * slot[field]));
-    return { empty: mean('empty'), lone: mean('lone'), collisionTime: mean('collisionTime') };
+    const mean = (value: (slot: Slot) => number): number => dot(shares, slots.map(value));
+    const attempts = this.cell.contenders.map(
+      ({ group, offset }, i) => group.count * this.queues[i].attempt * sum(shares.slice(offset)),
+    );
+    return {
+      empty: mean(({ empty }) => empty),
+      attempts: sum(attempts),
+      collisionTime: mean(({ collisionTime }) => collisionTime),
+    };
   }
 
   seenBy(queue: number): ChannelView {
@@ -144,7 +151,7 @@ export class Slots {
     });
     const collisionTime = Math.max(0, this.meanLength(busyUpTo.map((busy, level) => busy - loneUpTo[level])));
     const time = empty * (this.cell.slot + total((each) => each.loneTime)) + collisionTime;
-    return { logEmpty, empty, lone: loneUpTo[loneUpTo.length - 1], collisionTime, time, busyUpTo };
+    return { logEmpty, empty, collisionTime, time, busyUpTo };
   }
 
   /** Σ length × probability, from a distribution function over the `lengths` that need not reach 1. */
