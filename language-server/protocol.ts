@@ -37,7 +37,7 @@ export interface ParameterInfo {
   value: number;
   /** As written, such as `Mbps`; empty for a plain number. */
   unit: string;
-  /** The studies that sweep or maximize it, and so ignore its value. */
+  /** The studies that sweep or maximize it. An override pins a sweep to that one value. */
   variedBy: string[];
   /** Where its expression stands, when that is in this file. Lines and characters count from 0. */
   range?: { start: { line: number; character: number }; end: { line: number; character: number } };

@@ -17,6 +17,8 @@ export interface Row {
   /** The half-width of the 95% interval, on simulated rows. */
   ci95?: number;
   note?: string;
+  /** The runs that were made, when `precision` chose their number. */
+  runs?: number;
 }
 
 /** Units are SI: `s`, `bit/s`, `bit`, `J`, `W`, `1/s` and the like, or empty for a plain number. */
@@ -81,6 +83,7 @@ export interface Notice {
 export interface ExpectationResult {
   /** As written, without the keyword. */
   text: string;
+  metric: string;
   line: number;
   passed: boolean;
   /** The first failure, with the value found. */

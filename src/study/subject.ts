@@ -87,3 +87,7 @@ export interface Subject {
   type: string;
   data: unknown;
 }
+
+export function metricsOf<S>(type: SubjectType<S>, subject: S): Metric<S>[] {
+  return [...(type.ownMetrics?.(subject) ?? []), ...type.metrics];
+}

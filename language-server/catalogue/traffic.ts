@@ -1,0 +1,198 @@
+import { sum, sumOfRows } from '../../src/engine/numerics/matrices.js';
+import { unreachablePair } from '../../src/engine/numerics/stationary.js';
+import {
+  balanced,
+  batchRate,
+  bmapFromMmpp,
+  bmapFromOnOff,
+  bmapFromPoisson,
+  geometricBatches,
+  phaseProbabilities,
+  withBatches,
+  type Bmap,
+} from '../../src/engine/traffic/bmap.js';
+import { meanFrameRate, type MarkovSource, type Source } from '../../src/engine/traffic/source.js';
+import { formatNumber } from '../../src/study/units.js';
+import { fail } from '../compile/problem.js';
+import { formatCount } from '../limits.js';
+import { RATE, TIME } from './dimensions.js';
+import {
+  defineKind,
+  optional,
+  required,
+  type BuildContext,
+  type Category,
+  type Facts,
+  type PropertyType,
+} from './kind.js';
+import { checkRowSums, generator, perSecond, squareMatrix, type WrittenGenerator } from './matrix-types.js';
+import { built, either, integer, list, mapped, number, probability, quantity } from './property-types.js';
+
+const MAX_PHASES = 500;
+const MAX_BATCH = 10_000;
+/** Phases² × largest batch: the numbers that a BMAP holds. */
+const MAX_ENTRIES = 2_000_000;
+
+function describe(source: Source): Facts {
+  if (source.kind === 'saturated') return [['Rate', 'always has a frame to send']];
+  const rate: Facts = [['Rate', `${formatNumber(meanFrameRate(source))} frames/s`]];
+  if (source.kind !== 'bmap') return rate;
+  return [
+    ...rate,
+    ['Batch rate', `${formatNumber(batchRate(source.D))} /s`],
+    [
+      'Phase probabilities',
+      phaseProbabilities(source.D)
+        .map((p) => formatNumber(p, 3))
+        .join(', '),
+    ],
+  ];
+}
+
+export const TRAFFIC: Category<Source> = { name: 'traffic', describe };
+
+const BATCH: Category<number[]> = { name: 'batch distribution' };
+
+const geometric = defineKind({
+  name: 'geometric',
+  category: BATCH,
+  meaning: 'Batches of 1 to `max` frames, each size `ratio` times as likely as the one before',
+  properties: {
+    ratio: required(number({ above: 0 }), 'The probability of k + 1 frames over that of k'),
+    max: required(integer({ min: 1, max: MAX_BATCH }), 'The largest batch'),
+  },
+  build: ({ ratio, max }) => geometricBatches(ratio, max),
+});
+
+const batchList = mapped(
+  list(probability, { max: MAX_BATCH, label: 'a list of the probabilities of 1, 2, … frames' }),
+  (sizes, { node }) => {
+    const total = sum(sizes);
+    if (Math.abs(total - 1) > 1e-6)
+      fail(node, 'probabilities', `These probabilities sum to ${formatNumber(total, 7)}, not to 1.`);
+    return sizes.map((size) => size / total);
+  },
+);
+
+const batch = optional(
+  either(batchList, (value) => value.type === 'list', built(BATCH)),
+  'Turns every single arrival into a batch',
+  'single frames',
+);
+
+function markovSource(
+  D: Bmap,
+  sizes: number[] | undefined,
+  loadScales: MarkovSource['loadScales'],
+  context: BuildContext<'batch'>,
+): Source {
+  const entries = D[0].length ** 2 * (D.length - 1) * (sizes?.length ?? 1);
+  if (entries > MAX_ENTRIES || (D.length - 1) * (sizes?.length ?? 1) > MAX_BATCH) {
+    const limits = `${formatCount(MAX_BATCH)} frames a batch, and ${formatCount(MAX_ENTRIES)} for phases² × largest batch`;
+    context.fail('batch', `This traffic is too large: the limits are ${limits}.`, { code: 'limit' });
+  }
+  return { kind: 'bmap', D: sizes ? withBatches(D, () => sizes) : D, loadScales };
+}
+
+function checkLively<N extends string>(D: Bmap, context: BuildContext<N>, phases: N, arrivals: N): void {
+  const pair = unreachablePair(sumOfRows(D));
+  if (pair)
+    context.fail(phases, `The phases are reducible: phase ${pair[0] + 1} never leads to phase ${pair[1] + 1}.`, {
+      code: 'reducible',
+    });
+  if (batchRate(D) === 0) context.fail(arrivals, 'This traffic never has an arrival.');
+}
+
+const poisson = defineKind({
+  name: 'poisson',
+  category: TRAFFIC,
+  meaning: 'Arrivals at a constant rate, without memory',
+  properties: { rate: required(quantity(RATE), 'Arrivals a second'), batch },
+  build: (values, context) => markovSource(bmapFromPoisson(values.rate), values.batch, 'arrivals', context),
+});
+
+const mmpp = defineKind({
+  name: 'mmpp',
+  category: TRAFFIC,
+  meaning: 'Poisson arrivals whose rate follows the phase of a Markov chain',
+  properties: {
+    switching: required(generator(MAX_PHASES), 'The generator of the phases'),
+    rates: required(list(perSecond, { label: 'a list of rates per second' }), 'The arrival rate in each phase'),
+    batch,
+  },
+  build({ switching, rates, batch: sizes }, context) {
+    const phases = switching.rates.length;
+    if (rates.length !== phases) {
+      context.fail('rates', `\`switching\` has ${phases} phases, but \`rates\` has ${rates.length}.`, {
+        code: 'shape',
+      });
+    }
+    checkRowSums(switching, context, ['switching']);
+    const D = bmapFromMmpp(switching.rates, rates);
+    checkLively(D, context, 'switching', 'rates');
+    return markovSource(D, sizes, 'arrivals', context);
+  },
+});
+
+const onOff = defineKind({
+  name: 'onOff',
+  category: TRAFFIC,
+  meaning: 'Poisson arrivals during exponential on periods, and none in between',
+  properties: {
+    rate: required(quantity(RATE), 'Arrivals a second while on'),
+    on: required(quantity(TIME), 'The mean on period'),
+    off: required(quantity(TIME), 'The mean off period'),
+    batch,
+  },
+  build: ({ rate, on, off, batch: sizes }, context) =>
+    markovSource(bmapFromOnOff(rate, on, off), sizes, 'arrivals', context),
+});
+
+const bmapMatrices: PropertyType<{ D0: WrittenGenerator; arrivals: Bmap }> = {
+  label: 'a list of square matrices [D0, D1, …] of rates per second, where `_` balances a row',
+  isList: true,
+  read(value, reader) {
+    if (value.type !== 'list') return reader.reject(value, bmapMatrices);
+    if (value.items.length < 2) fail(value.node, 'shape', 'A BMAP needs at least two matrices, D0 and D1.');
+    const D0 = generator(MAX_PHASES).read(value.items[0], { ...reader, what: 'D0' });
+    const phases = D0.rates.length;
+    const arrivals = value.items.slice(1).map((item, k) => {
+      const Dk = squareMatrix(perSecond, MAX_PHASES).read(item, { ...reader, what: `D${k + 1}` });
+      return Dk.length === phases
+        ? Dk
+        : fail(item.node, 'shape', `D0 is ${phases} × ${phases}, but D${k + 1} is ${Dk.length} × ${Dk.length}.`);
+    });
+    return { D0, arrivals };
+  },
+};
+
+const bmap = defineKind({
+  name: 'bmap',
+  category: TRAFFIC,
+  meaning: 'A batch Markovian arrival process',
+  properties: { D: required(bmapMatrices, 'Dk holds the transitions that bring k frames'), batch },
+  build({ D: { D0, arrivals }, batch: sizes }, context) {
+    checkRowSums(D0, context, ['D', 0], (row) => sum(arrivals.map((Dk) => sum(Dk[row]))));
+    const D = balanced([D0.rates, ...arrivals]);
+    checkLively(D, context, 'D', 'D');
+    return markovSource(D, sizes, 'time', context);
+  },
+});
+
+const cbr = defineKind({
+  name: 'cbr',
+  category: TRAFFIC,
+  meaning: 'One frame every interval',
+  properties: { interval: required(quantity(TIME), 'The time between frames') },
+  build: ({ interval }): Source => ({ kind: 'cbr', interval }),
+});
+
+const saturated = defineKind({
+  name: 'saturated',
+  category: TRAFFIC,
+  meaning: 'Always has a frame to send',
+  properties: {},
+  build: (): Source => ({ kind: 'saturated' }),
+});
+
+export const trafficKinds = [poisson, mmpp, onOff, bmap, cbr, saturated, geometric];

@@ -1,0 +1,109 @@
+import type { AstNode, LangiumDocument } from 'langium';
+import type { Point, Study } from '../../src/study/study.js';
+import { Pending, type DeferredWork } from '../compile/environment.js';
+import { Evaluator, type EvaluationContext } from '../compile/evaluator.js';
+import { fail, placeOf, ScenarioError, type Problem } from '../compile/problem.js';
+import { compileStudy } from '../compile/study/index.js';
+import type * as ast from '../generated/ast.js';
+import type { ScenarioEnvironment } from '../workspace/scenario-environment.js';
+import { DECLARATION_CHECKS } from './declaration-checks.js';
+import { findingFromProblem, type Finding } from './finding.js';
+import { importsMustBeSound } from './import-checks.js';
+import { STUDY_CHECKS } from './study-checks.js';
+import { syntaxFindings } from './syntax-checks.js';
+
+/** Everything that checking a file has learnt. */
+export interface Analysis {
+  findings: Finding[];
+  /** Those that compiled. */
+  studies: Map<ast.Study, Study>;
+  /** Slow work that must be done before the analysis is complete. */
+  pending: DeferredWork[];
+  evaluator: Evaluator;
+}
+
+export interface AnalysisOptions {
+  overrides?: EvaluationContext['overrides'];
+  /** Whether to build every point of a sweep, and not only enough to keep up with typing. */
+  everyPoint?: boolean;
+}
+
+const SAMPLED_POINTS = 12;
+
+export function hasErrors({ findings }: Pick<Analysis, 'findings'>): boolean {
+  return findings.some(({ severity }) => severity === 'error');
+}
+
+export function analyse(
+  document: LangiumDocument<ast.Scenario>,
+  environment: ScenarioEnvironment,
+  options: AnalysisOptions = {},
+): Analysis {
+  const scenario = document.parseResult.value;
+  const findings = new Map<string, Finding>();
+  const pending = new Map<string, DeferredWork>();
+  const studies = new Map<ast.Study, Study>();
+  let current: AstNode = scenario;
+
+  // One mistake is met again by each user of a declaration and at each point of a sweep, and is reported once.
+  const report = (problem: Problem): void => {
+    const finding = findingFromProblem(problem, placeOf(current, 'name').range);
+    const key = `${finding.uri} ${problem.at.offset} ${problem.code}`;
+    if (!findings.has(key)) findings.set(key, finding);
+  };
+  const evaluator = new Evaluator({ environment, scenario, overrides: options.overrides ?? new Map(), report });
+  const check = (node: AstNode, work: () => Problem[] | undefined): void => {
+    current = node;
+    try {
+      work()?.forEach(report);
+    } catch (error) {
+      if (error instanceof ScenarioError) return error.problems.forEach(report);
+      if (!(error instanceof Pending)) throw error;
+      const { work: slow } = error;
+      if (!pending.has(slow.key))
+        report({ severity: 'info', code: 'pending', message: `${slow.label}…`, at: placeOf(node, 'name') });
+      pending.set(slow.key, slow);
+    }
+  };
+  const result = (): Analysis => ({
+    findings: [...findings.values()].sort(byPlace),
+    studies,
+    pending: [...pending.values()],
+    evaluator,
+  });
+
+  const syntax = syntaxFindings(document);
+  if (syntax.length > 0) return { ...result(), findings: syntax.toSorted(byPlace) };
+  for (const node of scenario.imports) check(node, () => void importsMustBeSound(node, environment.imports));
+  if (findings.size > 0) return result();
+
+  for (const node of scenario.declarations)
+    for (const rule of DECLARATION_CHECKS) check(node, () => rule(node, evaluator));
+  for (const node of scenario.studies) {
+    check(node, () => {
+      if (scenario.studies.find(({ name }) => name === node.name) !== node) {
+        fail(placeOf(node, 'name'), 'duplicate', `There is already a study \`${node.name}\`.`);
+      }
+      const study = compileStudy(node, evaluator);
+      const points = samplePoints(study);
+      const problems = STUDY_CHECKS.flatMap((rule) => rule({ node, study, points }));
+      if (problems.some(({ severity }) => severity === 'error')) return problems;
+      if (options.everyPoint && study.size > points.length) for (let i = 0; i < study.size; i++) study.point(i);
+      studies.set(node, study);
+      return problems;
+    });
+  }
+  return result();
+}
+
+/** Evenly spread, both ends included. */
+function samplePoints(study: Study): Point[] {
+  const count = Math.min(study.size, SAMPLED_POINTS);
+  return Array.from({ length: count }, (_, i) =>
+    study.point(Math.round((i * (study.size - 1)) / Math.max(1, count - 1))),
+  );
+}
+
+function byPlace(a: Finding, b: Finding): number {
+  return a.range.start.line - b.range.start.line || a.range.start.character - b.range.start.character;
+}

@@ -1,0 +1,206 @@
+import { AstUtils, type AstNode } from 'langium';
+import { PLAIN } from '../catalogue/dimensions.js';
+import { withoutRoundOff } from '../catalogue/functions.js';
+import { kindsOf, WORDS } from '../catalogue/index.js';
+import type { Category, PropertyType, Reader } from '../catalogue/kind.js';
+import { UNIT_MISTAKES, unitNamed, UNITS } from '../catalogue/units.js';
+import type * as ast from '../generated/ast.js';
+import { LIMITS } from '../limits.js';
+import { buildDeclaration, buildValue } from './build.js';
+import { Pending, type Environment } from './environment.js';
+import { applyBinary, applyFunction, applyUnary, listOf } from './operators.js';
+import { fail, failUnknown, mapAll, placeOf, ScenarioError, type Problem } from './problem.js';
+import { describeValue, type Quantity, type Value, type Word } from './value.js';
+
+export interface EvaluationContext {
+  environment: Environment;
+  /** The file being checked or run. */
+  scenario: ast.Scenario;
+  /** Expressions from outside the file, such as `--set`, in place of the declared ones. */
+  overrides: ReadonlyMap<ast.Param, ast.Expression>;
+  /** Receives what is worth saying but does not stop the evaluation. */
+  report(problem: Problem): void;
+}
+
+type Remembered = { value: unknown } | { error: ScenarioError | Pending };
+type Bindings = ReadonlyMap<ast.Param, Value>;
+
+/** Evaluates expressions and declarations on demand, each declaration once. */
+export class Evaluator {
+  private readonly own = new Map<AstNode, Remembered>();
+  private readonly underway = new Set<AstNode>();
+  /** Whether what is being computed has read a bound parameter. */
+  private varies = false;
+  private depth = 0;
+
+  constructor(
+    readonly context: EvaluationContext,
+    private readonly bindings: Bindings = new Map(),
+    /** What depends on no bound parameter, and so holds for a whole sweep. */
+    private readonly constants = new Map<AstNode, Remembered>(),
+  ) {}
+
+  /** Makes the evaluators of one sweep. Every call must bind the same parameters. */
+  variations(): (bindings: Bindings) => Evaluator {
+    const constants = new Map<AstNode, Remembered>();
+    return (bindings) => new Evaluator(this.context, bindings, constants);
+  }
+
+  /** An override belongs to no document, and sees the names of the file being run. */
+  scenarioOf(node: AstNode): ast.Scenario {
+    const root = AstUtils.findRootNode(node);
+    return root.$document ? (root as ast.Scenario) : this.context.scenario;
+  }
+
+  lookup(from: AstNode, name: string): ast.Declaration | undefined {
+    return this.context.environment.lookup(this.scenarioOf(from), name);
+  }
+
+  valueOf(declaration: ast.Declaration): Value {
+    const bound = declaration.$type === 'Param' && this.bindings.get(declaration);
+    if (bound) {
+      this.varies = true;
+      return bound;
+    }
+    return this.once(declaration, () =>
+      declaration.$type === 'Param'
+        ? this.evaluate(this.context.overrides.get(declaration) ?? declaration.value)
+        : buildDeclaration(declaration, this),
+    );
+  }
+
+  /** Computes what `node` stands for only once, and refuses a definition in terms of itself. */
+  once<T>(node: AstNode, compute: () => T): T {
+    let known = this.constants.get(node);
+    if (!known && (known = this.own.get(node))) this.varies = true;
+    known ??= this.remember(node, compute);
+    if ('error' in known) throw known.error;
+    return known.value as T;
+  }
+
+  private remember(node: AstNode, compute: () => unknown): Remembered {
+    if (this.underway.has(node)) {
+      const subject = 'name' in node ? `\`${String(node.name)}\`` : 'This';
+      fail(placeOf(node, 'name'), 'cycle', `${subject} is defined in terms of itself.`);
+    }
+    const outerVaries = this.varies;
+    this.varies = false;
+    this.underway.add(node);
+    let known: Remembered;
+    try {
+      known = { value: this.deeper(node, compute) };
+    } catch (error) {
+      if (!(error instanceof ScenarioError || error instanceof Pending)) throw error;
+      known = { error };
+    } finally {
+      this.underway.delete(node);
+    }
+    (this.varies ? this.own : this.constants).set(node, known);
+    this.varies ||= outerVaries;
+    return known;
+  }
+
+  private deeper<T>(node: AstNode, compute: () => T): T {
+    if (this.depth >= LIMITS.evaluationDepth) {
+      fail(node, 'limit', `Definitions may wait on one another at most ${LIMITS.evaluationDepth} steps deep.`);
+    }
+    this.depth++;
+    try {
+      return compute();
+    } finally {
+      this.depth--;
+    }
+  }
+
+  evaluate(node: ast.Expression): Value {
+    switch (node.$type) {
+      case 'NumberLiteral':
+        return literalValue(node);
+      case 'TextLiteral':
+        return { type: 'text', text: node.value, node };
+      case 'Construct':
+        return { type: 'recipe', construct: node, node };
+      case 'Reference':
+        return this.reference(node);
+      case 'Parenthesized':
+        return this.deeper(node, () => ({ ...this.evaluate(node.inner), node }));
+      case 'List':
+        return this.deeper(node, () => this.list(node));
+      case 'Unary':
+        return applyUnary(node, this.operand(node.operand));
+      case 'Call':
+        return applyFunction(
+          node,
+          node.operands.map((operand) => this.operand(operand)),
+        );
+      case 'Binary':
+        return applyBinary(node, this.operand(node.left), this.operand(node.right, node.operator === '/'));
+    }
+  }
+
+  private reference(node: ast.Reference): Value {
+    const name = node.target.$refText;
+    if (name === '_') return { type: 'balance', node };
+    if (name === 'infinite') return { type: 'number', value: Infinity, dimension: PLAIN, node };
+    const declaration = this.lookup(node, name);
+    return declaration ? { ...this.valueOf(declaration), node } : { type: 'word', name, written: node, node };
+  }
+
+  private list(node: ast.List): Value {
+    const rows = mapAll(node.rows, (row) => mapAll(row.items, (item) => this.evaluate(item)));
+    return listOf(rows.length > 1 ? rows.map((row, i) => listOf(row, node.rows[i])) : (rows[0] ?? []), node);
+  }
+
+  /** Under a fraction bar a unit may stand alone, as in `40 / s`. */
+  private operand(node: ast.Expression, isDivisor = false): Value {
+    const value = this.deeper(node, () => this.evaluate(node));
+    if (value.type !== 'word') return value;
+    const unit = isDivisor && unitNamed(value.name);
+    return unit ? { type: 'number', value: unit.size, dimension: unit.dimension, node } : this.failUndeclared(value);
+  }
+
+  /** Reads a value as `type`. `what` names it in messages. */
+  read<T>(type: PropertyType<T>, value: Value, what: string): T {
+    const reader: Reader = {
+      what,
+      build: <U>(from: Value, category: Category<U>) => buildValue(from, category, this, reader),
+      reject: (rejected, wanted) => {
+        if (rejected.type === 'word' && !WORDS.has(rejected.name)) this.failUndeclared(rejected, wanted);
+        const code = rejected.type === 'number' && wanted.dimension ? 'unit' : 'type';
+        return fail(rejected.node, code, `${what} needs ${wanted.label}, but this is ${describeValue(rejected)}.`);
+      },
+    };
+    return type.read(value, reader);
+  }
+
+  failUndeclared({ name, written }: Word, wanted?: Omit<PropertyType<unknown>, 'read'>): never {
+    const declared = this.context.environment.visible(this.scenarioOf(written)).map((each) => each.name);
+    const kinds = wanted?.category ? kindsOf(wanted.category.name).map((kind) => kind.name) : [];
+    const candidates = [...(wanted ? [...(wanted.choices ?? []), ...kinds] : WORDS), ...declared, 'infinite'];
+    const expected = wanted?.choices?.length ? ` Expected ${wanted.label}.` : '';
+    const advice =
+      UNITS.has(name) || UNIT_MISTAKES.has(name)
+        ? ' A unit goes right after a number, as in `n * 1 ms` or `40 /s`.'
+        : expected;
+    return failUnknown(placeOf(written), name, `\`${name}\` is not declared.${advice}`, candidates, false);
+  }
+}
+
+function literalValue(node: ast.NumberLiteral): Quantity {
+  const unit =
+    node.unit === undefined ? { size: 1, dimension: PLAIN } : (unitNamed(node.unit) ?? failUnit(node, node.unit));
+  const value = unit.size === 1 ? node.value : withoutRoundOff(node.value * unit.size);
+  if (!Number.isFinite(value)) fail(node, 'range', 'This number is too large.');
+  return { type: 'number', value, dimension: unit.dimension, node, literal: node };
+}
+
+function failUnit(node: ast.NumberLiteral, name: string): never {
+  const at = placeOf(node, 'unit');
+  const meant = UNIT_MISTAKES.get(name);
+  const message = `\`${name}\` is not a unit.`;
+  if (meant)
+    fail(at, 'unknown-name', `${message} Did you mean \`${meant}\`?`, [
+      { title: `Change to ${meant}`, at, text: meant },
+    ]);
+  return failUnknown(at, name, message, [...UNITS.keys()]);
+}

@@ -1,0 +1,22 @@
+/** Past these, input is refused at once. They lie well above real use. */
+export const LIMITS = {
+  fileBytes: 2_000_000,
+  /** Brackets of all kinds inside one another. */
+  nesting: 50,
+  /** Operators in one expression. */
+  operators: 300,
+  /** Expressions and declarations that wait on one another. */
+  evaluationDepth: 600,
+  /** Numbers in one list or matrix. */
+  listEntries: 1_000_000,
+  sweepPoints: 50_000,
+  runs: 10_000,
+  eventsPerRun: 1e10,
+  eventsPerStudy: 1e13,
+} as const;
+
+export function formatCount(count: number): string {
+  return count < 1e9
+    ? Math.round(count).toLocaleString('en-US')
+    : count.toExponential(1).replace('.0', '').replace('+', '');
+}

@@ -1,0 +1,96 @@
+import { AstUtils, UriUtils, type LangiumCoreServices, type LangiumDocument } from 'langium';
+import { ModelError } from '../src/engine/model-error.js';
+import type { Executor } from '../src/study/executor.js';
+import type { Results } from '../src/study/results.js';
+import { analyse, hasErrors, type Analysis } from './checks/analysis.js';
+import { didYouMean } from './compile/spelling.js';
+import type { Expression, Param, Scenario } from './generated/ast.js';
+import type { ScenarioEnvironment } from './workspace/scenario-environment.js';
+
+export interface Workspace {
+  language: LangiumCoreServices;
+  environment: ScenarioEnvironment;
+}
+
+export interface Preparation {
+  /** Source text by parameter name. */
+  overrides?: Record<string, string>;
+  /** For reading traces and fitting them. */
+  executor: Executor;
+  signal?: AbortSignal;
+  onProgress?: (label: string, fraction: number) => void;
+}
+
+/** A scenario ready to run, unless its findings hold an error. */
+export interface Prepared extends Analysis {
+  scenario: NonNullable<Results['scenario']>;
+}
+
+/** Checks a parsed file in full: with its overrides, at every point of its sweeps, and with all slow work done. */
+export async function prepare(
+  document: LangiumDocument<Scenario>,
+  workspace: Workspace,
+  preparation: Preparation,
+): Promise<Prepared> {
+  const { overrides: texts = {}, executor, signal, onProgress } = preparation;
+  const { environment } = workspace;
+  const root = document.parseResult.value;
+  const scenario = describeScenario(document, environment, texts);
+  if (Object.keys(texts).length > 0) {
+    // A name cannot be looked up in a file that does not parse.
+    const plain = analyse(document, environment);
+    if (plain.findings.some(({ code }) => code === 'syntax' || code === 'import')) return { ...plain, scenario };
+  }
+  const overrides = new Map(Object.entries(texts).map(([name, text]) => parseOverride(name, text, root, workspace)));
+  for (;;) {
+    const analysis = analyse(document, environment, { overrides, everyPoint: true });
+    if (analysis.pending.length === 0 || hasErrors(analysis)) {
+      return { ...analysis, findings: analysis.findings.filter(({ code }) => code !== 'pending'), scenario };
+    }
+    for (const work of analysis.pending) {
+      await environment.deferrals.settle(work, executor, signal, (fraction) => onProgress?.(work.label, fraction));
+    }
+    // An edit meanwhile has replaced the tree that the overrides belong to.
+    if (document.parseResult.value !== root) return prepare(document, workspace, preparation);
+  }
+}
+
+function parseOverride(
+  name: string,
+  text: string,
+  root: Scenario,
+  { language, environment }: Workspace,
+): [Param, Expression] {
+  const param = environment.lookup(root, name);
+  if (param?.$type !== 'Param') {
+    const params = environment.visible(root).filter(({ $type }) => $type === 'Param');
+    throw new ModelError(
+      `There is no \`param ${name}\` to set.${didYouMean(
+        name,
+        params.map((each) => each.name),
+      )}`,
+    );
+  }
+  const { value, lexerErrors, parserErrors } = language.parser.LangiumParser.parse<Scenario>(`param ${name} = ${text}`);
+  const isOneValue = value.declarations.length === 1 && value.imports.length + value.studies.length === 0;
+  const error = [...lexerErrors, ...parserErrors].at(0)?.message ?? (isOneValue ? undefined : 'It must be one value.');
+  if (error) throw new ModelError(`Cannot set \`${name}\` to \`${text}\`. ${error}`);
+  return [param, (value.declarations[0] as Param).value];
+}
+
+/** Line endings are left out of it, so that one scenario has one description. */
+function describeScenario(
+  document: LangiumDocument<Scenario>,
+  { imports }: ScenarioEnvironment,
+  overrides: Record<string, string>,
+): Prepared['scenario'] {
+  const textOf = ({ textDocument }: LangiumDocument): string => textDocument.getText().replace(/\r\n?/g, '\n');
+  const imported = [...imports.closure(document.parseResult.value)].slice(1).map((each) => AstUtils.getDocument(each));
+  const folder = UriUtils.dirname(document.uri);
+  return {
+    file: UriUtils.basename(document.uri),
+    text: textOf(document),
+    imports: Object.fromEntries(imported.map((each) => [UriUtils.relative(folder, each.uri), textOf(each)])),
+    overrides,
+  };
+}

@@ -1,0 +1,101 @@
+import { DefaultLexer, type LexerResult, type TokenizeOptions } from 'langium';
+import { isTimeUnit } from '../catalogue/units.js';
+import { formatCount, LIMITS } from '../limits.js';
+
+export type Token = LexerResult['tokens'][number];
+
+/** What PDFs and word processors put in place of plain characters. Each stands for one, so positions stay true. */
+const LOOKALIKES: [RegExp, string][] = [
+  [/[\u2010-\u2015\u2212\uFE63\uFF0D]/g, '-'],
+  [/[\u00A0\u00AD\u2000-\u200D\u2028\u2029\u202F\u205F\u2060\u3000\uFEFF]/g, ' '],
+  [/[\u00B7\u00D7\u2217\u22C5]/g, '*'],
+  [/[\u201C\u201D\u201E]/g, '"'],
+  [/\u223C/g, '~'],
+  [/\u03BC/g, '\u00B5'],
+];
+
+/** File names in quotes keep their characters. */
+export function withPlainCharacters(text: string): string {
+  return text.replace(/"[^"\r\n]*"|[^\0-\x7F]+/g, (piece) =>
+    piece.startsWith('"') ? piece : LOOKALIKES.reduce((plain, [pattern, by]) => plain.replace(pattern, by), piece),
+  );
+}
+
+/** Adds units, lookalike characters and the limits that keep the parser's time and stack bounded. */
+export class WlanLexer extends DefaultLexer {
+  override tokenize(text: string, options?: TokenizeOptions): LexerResult {
+    if (text.length > LIMITS.fileBytes) return refusal(fileTooLarge());
+    if (text.includes('\0')) return refusal('This is not a text file.');
+    const result = super.tokenize(withPlainCharacters(text), options);
+    // Recovery is slow, and after this many errors the text is not a scenario.
+    if (result.errors.length > 100) return { tokens: [], hidden: [], errors: result.errors.slice(0, 1) };
+    return excess(result.tokens) ?? { ...result, tokens: this.withUnits(result.tokens) };
+  }
+
+  /** After a number and on its line, `ms`, `Mb/s` and `/s` become one UNIT. */
+  private withUnits(tokens: Token[]): Token[] {
+    const result: Token[] = [];
+    for (let i = 0; i < tokens.length; i++) {
+      const first = tokens[i];
+      const length =
+        isType(tokens[i - 1], 'NUMBER') && tokens[i - 1].endLine === first.startLine ? unitLength(tokens, i) : 0;
+      if (length === 0) {
+        result.push(first);
+        continue;
+      }
+      const pieces = tokens.slice(i, i + length);
+      const { endOffset, endColumn } = tokens[(i += length - 1)];
+      const tokenType = this.tokenTypes.UNIT;
+      const image = pieces.map((piece) => piece.image).join('');
+      result.push({ ...first, image, endOffset, endColumn, tokenType, tokenTypeIdx: tokenType.tokenTypeIdx ?? 0 });
+    }
+    return result;
+  }
+}
+
+export function fileTooLarge(): string {
+  return `A scenario may be at most ${formatCount(LIMITS.fileBytes / 1e6)} MB.`;
+}
+
+export function isType(token: Token | undefined, ...names: string[]): boolean {
+  return token !== undefined && names.includes(token.tokenType.name);
+}
+
+function touches(left: Token, right: Token): boolean {
+  return left.startOffset + left.image.length === right.startOffset;
+}
+
+function unitLength(tokens: Token[], i: number): number {
+  const isPerTime = (at: number): boolean =>
+    isType(tokens[at], '/') &&
+    isType(tokens[at + 1], 'ID') &&
+    touches(tokens[at], tokens[at + 1]) &&
+    isTimeUnit(tokens[at + 1].image) &&
+    !isType(tokens[at + 2], '(');
+  if (isPerTime(i)) return 2;
+  if (!isType(tokens[i], 'ID') || tokens[i].image === '_' || isType(tokens[i + 1], '=')) return 0;
+  return isPerTime(i + 1) && touches(tokens[i], tokens[i + 1]) ? 3 : 1;
+}
+
+const OPERATORS = ['+', '-', '*', '/', '^', '!', '&&', '||'];
+
+function excess(tokens: Token[]): LexerResult | undefined {
+  // For each open bracket, the operators that were pending outside it.
+  const outer: number[] = [];
+  let operators = 0;
+  for (const token of tokens) {
+    if (isType(token, '(', '[', '{')) outer.push(operators);
+    else if (isType(token, ')', ']', '}')) operators = outer.pop() ?? 0;
+    else if (isType(token, ',', ';', '=', ':', 'sweep', 'expect')) operators = outer.at(-1) ?? 0;
+    else if (isType(token, ...OPERATORS)) operators++;
+    if (outer.length > LIMITS.nesting) return refusal(`Brackets may nest at most ${LIMITS.nesting} deep.`, token);
+    if (operators > LIMITS.operators)
+      return refusal(`An expression may have at most ${LIMITS.operators} operators.`, token);
+  }
+  return undefined;
+}
+
+function refusal(message: string, at?: Token): LexerResult {
+  const place = { offset: at?.startOffset ?? 0, line: at?.startLine ?? 1, column: at?.startColumn ?? 1, length: 1 };
+  return { tokens: [], hidden: [], errors: [{ ...place, message }] };
+}

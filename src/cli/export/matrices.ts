@@ -1,0 +1,3 @@
+import type { ExportTarget } from './target.js';
+
+export const matrixTargets: ExportTarget[] = [];

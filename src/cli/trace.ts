@@ -1,0 +1,3 @@
+import { Command } from 'commander';
+
+export const traceCommand = new Command('trace');

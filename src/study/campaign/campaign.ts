@@ -1,0 +1,81 @@
+import { fingerprint } from '../fingerprint.js';
+import { streamFromCells, type ResultsHead, type ResultStream } from '../output/result-stream.js';
+import type { Cell } from '../run/cell.js';
+import { cellIndices, cellsInOrder, evaluateCell, type RunContext } from '../run/run-cells.js';
+import type { Study } from '../study.js';
+import { LOG_ENDING, logLine, logOpening, type Campaign, type CellLog } from './cell-log.js';
+import { shardOf, type Shard } from './shard.js';
+
+export interface Progress {
+  /** Cells from an earlier run count at once. */
+  onCell?(): void;
+  journal?: CellLog;
+}
+
+/** A run of some studies from the command line: whole or one shard, fresh or resumed. */
+export class CampaignRun {
+  readonly campaign: Campaign;
+
+  constructor(
+    head: ResultsHead,
+    private readonly studies: Study[],
+    private readonly shard?: Shard,
+  ) {
+    // The subjects stand for the content of any trace; the file's name is left out, as copies may be renamed.
+    const subjects = studies.map((study) => [
+      study.header.name,
+      study.point(0).subject,
+      study.point(study.size - 1).subject,
+    ]);
+    const identity = fingerprint([{ ...head, scenario: { ...head.scenario, file: '' } }, subjects]);
+    this.campaign = {
+      fingerprint: identity,
+      shard,
+      head,
+      studies: studies.map(({ header, size }) => ({ header, points: size })),
+    };
+  }
+
+  get cellCount(): number {
+    return this.studies.reduce((total, _, number) => total + [...this.indices(number)].length, 0);
+  }
+
+  results(context: RunContext, progress: Progress): ResultStream {
+    const studies = this.studies.map(({ header }, number) =>
+      streamFromCells(header, this.cells(number, context, progress)),
+    );
+    return { head: this.campaign.head, studies };
+  }
+
+  /** The text of a shard's file. */
+  async *log(context: RunContext, progress: Progress): AsyncGenerator<string> {
+    yield logOpening(this.campaign);
+    let written = 0;
+    for (const number of this.studies.keys()) {
+      for await (const cell of this.cells(number, context, progress)) yield logLine(number, cell, written++ === 0);
+    }
+    yield LOG_ENDING;
+  }
+
+  private indices(number: number): Iterable<number> {
+    const { shard } = this;
+    const study = this.studies[number];
+    return cellIndices(
+      study,
+      (index) => !shard || shardOf(number, Math.floor(index / study.methods.length), shard.count) === shard.index,
+    );
+  }
+
+  private cells(number: number, outer: RunContext, { journal, onCell }: Progress): AsyncGenerator<Cell> {
+    return cellsInOrder(this.indices(number), outer, async (index, context) => {
+      let cell = journal?.read(number, index);
+      if (!cell) {
+        cell = await evaluateCell(this.studies[number], index, context);
+        // A failure may be the machine's, such as a worker out of memory, so a resumed run tries it again.
+        if (cell.remarks.every(({ severity }) => severity !== 'error')) journal?.append(number, cell);
+      }
+      onCell?.();
+      return cell;
+    });
+  }
+}

@@ -1,0 +1,21 @@
+import { existsSync } from 'node:fs';
+import { ModelError } from '../../engine/model-error.js';
+import { CellLog, type Campaign } from './cell-log.js';
+import { differenceBetween } from './merge.js';
+
+export function journalPath(out: string): string {
+  return `${out}.partial`;
+}
+
+/** The journal of finished cells beside a run's output: the one that is there if the run resumes, else a new one. */
+export async function openJournal(out: string, campaign: Campaign, resume: boolean): Promise<CellLog> {
+  const path = journalPath(out);
+  const journal = resume && existsSync(path) ? await CellLog.open(path) : undefined;
+  if (!journal) return CellLog.create(path, campaign);
+  const isOtherShard = journal.campaign.shard?.index !== campaign.shard?.index;
+  const difference =
+    differenceBetween(journal.campaign, campaign) ?? (isOtherShard ? 'it is of another shard' : undefined);
+  if (difference) throw new ModelError(`Cannot resume from ${path}: ${difference}. Leave out --resume to start again.`);
+  journal.repair();
+  return journal;
+}

@@ -1,0 +1,69 @@
+import type { ExpectationResult, Figure, Notice, StudyResult } from '../results.js';
+import { paramAxes, type StudyHeader } from '../study.js';
+import { formatParams } from '../units.js';
+import type { Cell } from './cell.js';
+
+/** Messages that carry a value differ at every point; a campaign must not keep them all. */
+const MAX_NOTICES = 50;
+
+export type StudySummary = Omit<StudyResult, 'rows'>;
+
+/** Everything in a study's result but its rows, gathered from cells that come in order. */
+export class Summary {
+  private readonly notices = new Map<string, Notice>();
+  private readonly residuals = new Map<string, number>();
+  private readonly figures: Figure[] = [];
+  private readonly verdicts: (true | string | null)[];
+
+  constructor(private readonly header: StudyHeader) {
+    this.verdicts = header.expectations.map(() => null);
+  }
+
+  add({ method, params, remarks, residual, figure, verdicts }: Cell): void {
+    for (const { severity, message } of remarks) {
+      const isNew = !this.notices.has(`${method}\n${message}`);
+      const text = isNew && this.notices.size >= MAX_NOTICES ? `More messages of severity ${severity}.` : message;
+      const notice = this.notices.get(`${method}\n${text}`) ?? { severity, method, message: text, params, points: 0 };
+      this.notices.set(`${method}\n${text}`, { ...notice, points: notice.points + 1 });
+    }
+    if (residual !== undefined) this.residuals.set(method, Math.max(residual, this.residuals.get(method) ?? 0));
+    if (figure && !this.figures.some(({ kind }) => kind === figure.kind)) this.figures.push(figure);
+    verdicts.forEach((verdict, i) => {
+      if (verdict === null || typeof this.verdicts[i] === 'string') return;
+      const place = formatParams(params, paramAxes(this.header));
+      this.verdicts[i] = verdict === true || `${verdict}${place && ` at ${place}`}`;
+    });
+  }
+
+  /** Only when every cell is in does an expectation that no method could judge count as failed. */
+  result(complete: boolean): StudySummary {
+    const { header } = this;
+    return {
+      ...header,
+      methods: header.methods.map((method) => ({ ...method, residual: this.residuals.get(method.name) })),
+      figures: this.figures,
+      notices: [...this.notices.values()],
+      expectations: header.expectations.flatMap((expectation, i): ExpectationResult[] => {
+        const verdict = this.verdicts[i];
+        if (verdict === null && !complete) return [];
+        if (verdict === true) return [{ ...expectation, passed: true }];
+        return [{ ...expectation, passed: false, message: verdict ?? 'no method of the study gives this metric' }];
+      }),
+    };
+  }
+}
+
+/** A study's result from the cells known so far, in any order. */
+export function resultFromCells(header: StudyHeader, cells: readonly Cell[], complete: boolean): StudyResult {
+  const ordered = cells.toSorted((a, b) => a.index - b.index);
+  const summary = new Summary(header);
+  for (const cell of ordered) summary.add(cell);
+  return { ...summary.result(complete), rows: ordered.flatMap((cell) => cell.rows) };
+}
+
+/** A notice with the method and the points that it concerns. */
+export function describeNotice({ method, message, params, points }: Notice, study: StudySummary): string {
+  const place = formatParams(params, paramAxes(study));
+  const more = points > 1 ? ` and ${points - 1} more ${points === 2 ? 'point' : 'points'}` : '';
+  return `${method}${place && ` at ${place}`}${more}: ${message}`;
+}

@@ -1,0 +1,3 @@
+import type { SubjectType } from '../subject.js';
+
+export const chainSubjects: SubjectType<unknown>[] = [];

@@ -1,0 +1,23 @@
+import { memoryTime } from '../../../engine/traffic/memory-time.js';
+import type { Flow, Network } from '../../../engine/wifi/network.js';
+import type { SubjectType } from '../../subject.js';
+import { NETWORK_CHARTS, NETWORK_METRICS } from './metrics.js';
+import { publishedCharts, publishedMetrics, publishedModels } from './published-models.js';
+import { refinedModels } from './refined.js';
+import { simulations } from './simulation.js';
+
+function flowsOf(network: Network): Flow[] {
+  return network.groups.flatMap((group) => group.queues.flatMap((queue) => queue.flows));
+}
+
+export const networkSubject: SubjectType<Network> = {
+  name: 'network',
+  methods: [...refinedModels, ...publishedModels, ...simulations],
+  defaultMethods: [['refined', 'meanField', 'bianchi'], ['simulation']],
+  metrics: [...NETWORK_METRICS, ...publishedMetrics],
+  charts: [...NETWORK_CHARTS, ...publishedCharts],
+  defaultPlots: ['throughput', 'delay', 'loss'],
+  parts: (network) => flowsOf(network).map((flow) => flow.name),
+  defaultDuration: () => 200,
+  slowestTime: (network) => Math.max(...flowsOf(network).map((flow) => memoryTime(flow.source))),
+};
