@@ -26,6 +26,10 @@ export class LexerMessages extends DefaultLexerErrorMessageProvider {
 export const DECLARATION_KEYWORDS = ['import', 'param', 'phy', 'traffic', 'network', 'system', 'ctmc', 'dtmc', 'study'];
 export const STUDY_KEYWORDS = ['sweep', 'simulate', 'plot', 'expect', 'maximize'];
 
+export const CHAIN_KEYWORDS = ['state', 'when', 'measure'];
+
+const DECIMALS = 'A number has a decimal point and no commas, as in 1500.5.';
+
 const EXPECTED_IN_RULE: Record<string, string | undefined> = {
   Name: 'a name',
   Sweep: '`from` or `in`',
@@ -58,12 +62,13 @@ export class ParserMessages extends LangiumParserErrorMessageProvider {
   }): string {
     const { expected, actual, previous } = options;
     const rule = plain(options.ruleName);
-    if (expected.name === '}' && isType(actual, 'NUMBER') && isType(previous, ',')) {
-      return `Expected \`name = value\`, but found ${found(actual)}. Decimals take a point, as in 0.5.`;
-    }
+    if (isType(previous, ',') && isType(actual, 'NUMBER'))
+      return `Expected a name, but found ${found(actual)}. ${DECIMALS}`;
+    if (expected.name === 'EOF') return this.buildNotAllInputParsedMessage({ firstRedundant: actual });
     const alternative = expected.name === '}' ? EXPECTED_IN_RULE[rule] : expected.name === ']' ? '`,`' : undefined;
     const wanted = EXPECTED_TOKEN[expected.name] ?? `\`${expected.name}\``;
-    const hint = rule === 'Study' ? didYouMean(actual.image, STUDY_KEYWORDS) : '';
+    const suspect = rule === 'Study' ? actual : expected.name === '=' ? previous : undefined;
+    const hint = suspect ? didYouMean(suspect.image, [...STUDY_KEYWORDS, ...CHAIN_KEYWORDS]) : '';
     return `Expected ${alternative ? `${alternative} or ` : ''}${wanted}, but found ${found(actual)}.${hint}`;
   }
 
@@ -72,7 +77,7 @@ export class ParserMessages extends LangiumParserErrorMessageProvider {
   }
 
   override buildNotAllInputParsedMessage({ firstRedundant }: { firstRedundant: Token }): string {
-    const hint = didYouMean(firstRedundant.image, DECLARATION_KEYWORDS);
+    const hint = isType(firstRedundant, ',') ? ` ${DECIMALS}` : didYouMean(firstRedundant.image, DECLARATION_KEYWORDS);
     return `Expected a declaration, such as \`param\`, \`traffic\`, \`network\` or \`study\`, but found ${found(firstRedundant)}.${hint}`;
   }
 }

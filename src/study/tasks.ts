@@ -32,6 +32,6 @@ export async function perform<N extends TaskName>(
   input: TaskInput<N>,
   report: (fraction: number) => void,
 ): Promise<TaskOutput<N>> {
-  const run = TASKS[task] as (input: TaskInput<N>, report: (fraction: number) => void) => TaskOutput<N>;
-  return run(input, report);
+  const run = TASKS[task] as (input: unknown, report: (fraction: number) => void) => unknown;
+  return (await run(input, report)) as TaskOutput<N>;
 }

@@ -26,13 +26,13 @@ export class WorkerPool implements Executor {
       signal?.throwIfAborted();
       const running = this.pool.exec('perform', [task, input], { on: onProgress });
       const cancel = (): void => {
-        setTimeout(() => running.pending && running.cancel(), GRACE_MILLISECONDS).unref();
+        setTimeout(() => void (running.pending && running.cancel()), GRACE_MILLISECONDS).unref();
         reject(signal?.reason);
       };
       signal?.addEventListener('abort', cancel, { once: true });
-      running
+      Promise.resolve(running)
         .then(resolve, (error: Error) => reject(explained(error)))
-        .always(() => signal?.removeEventListener('abort', cancel));
+        .finally(() => signal?.removeEventListener('abort', cancel));
     });
   }
 
