@@ -1,0 +1,36 @@
+import type { Axis } from '../results.js';
+import { extent } from './collections.js';
+import { displayUnit } from './format.js';
+import type { ChartAxis } from './model.js';
+
+/** Values closer together than this factor read better on a linear axis. */
+const LOGARITHMIC_SPREAD = 20;
+const MOST_DECADES = 16;
+
+export interface ScaledAxis {
+  axis: ChartAxis;
+  /** From SI units to the axis's. */
+  scale(value: number): number;
+}
+
+/** `floor` cuts a logarithmic axis off where smaller values are of no interest. */
+export function numericAxis({ name, unit, logarithmic = false }: Axis, values: number[], floor = 0): ScaledAxis {
+  const shown = displayUnit(unit, extent(values.map(Math.abs))[1]);
+  // Rounding removes the residue of the division, which would show in exported coordinates.
+  const scale = (value: number): number => Number((value / shown.factor).toPrecision(12));
+  const axis: ChartAxis = { name, unit: shown.name, logarithmic: false };
+  if (values.every((value) => Number.isInteger(scale(value)))) axis.integer = true;
+
+  const [least, greatest] = extent(values.filter((value) => value > 0));
+  if (greatest > 0 && values.every((value) => value >= 0)) {
+    const top = Math.ceil(Math.log10(scale(greatest)));
+    const bottom = Math.max(Math.floor(Math.log10(scale(Math.max(least, floor)))), top - MOST_DECADES);
+    axis.logRange = [Number(`1e${Math.min(bottom, top - 1)}`), Number(`1e${top}`)];
+    axis.logarithmic = logarithmic && greatest / least >= LOGARITHMIC_SPREAD;
+  }
+  return { axis, scale };
+}
+
+export function categoryAxis(name: string, categories: string[]): ChartAxis {
+  return { name, unit: '', logarithmic: false, categories };
+}

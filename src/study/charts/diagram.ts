@@ -1,0 +1,88 @@
+import { formatNumber } from './format.js';
+import type { Diagram } from '../results.js';
+import type { Graph, Position } from './model.js';
+import { COLOURS } from './styles.js';
+
+const CHARACTER_WIDTH = 6.4;
+const LINE_HEIGHT = 14;
+const LOOP_REACH = 48;
+const MARGIN = 8;
+const LONGEST_ROW = 6;
+/** How far, in radians, an edge leaves the straight line, which keeps the two directions apart. */
+const BEND = 0.35;
+
+type Edge = Graph['edges'][number];
+
+/** A short birth–death chain is laid out in a row, and any other chain in a ring. */
+export function diagramGraph({ states, transitions }: Diagram, variant: string): Graph {
+  const texts = states.map(({ label, probability }) => [...label.split(', '), `π = ${formatNumber(probability, 3)}`]);
+  const radius = Math.max(26, ...texts.map(radiusAround));
+  const inRow = states.length <= LONGEST_ROW && transitions.every(({ from, to }) => Math.abs(from - to) <= 1);
+  const spacing = 2 * radius + Math.max(50, ...transitions.map(({ label }) => label.length * CHARACTER_WIDTH + 16));
+  const outward = (index: number): number => -Math.PI / 2 + (inRow ? 0 : (2 * Math.PI * index) / states.length);
+  const centres = states.map((_, index): Position =>
+    inRow ? [index * spacing, 0] : step([0, 0], outward(index), spacing / 2 / Math.sin(Math.PI / states.length)),
+  );
+  const edges = transitions.map(({ from, to, label }) =>
+    from === to ? loop(centres[from], outward(from), radius, label) : arc(centres[from], centres[to], radius, label),
+  );
+  const likeliest = Math.max(...states.map((state) => state.probability)) || 1;
+  const nodes = centres.map((at, i) => ({ at, lines: texts[i], shade: (0.4 * states[i].probability) / likeliest }));
+  return fitted({ kind: 'graph', title: 'diagram', variant, radius, colour: COLOURS.blue, nodes, edges });
+}
+
+function radiusAround(lines: string[]): number {
+  const width = Math.max(...lines.map((line) => line.length)) * CHARACTER_WIDTH;
+  return Math.ceil(Math.hypot(width, lines.length * LINE_HEIGHT) / 2) + 2;
+}
+
+function step([x, y]: Position, angle: number, length: number): Position {
+  return [x + length * Math.cos(angle), y + length * Math.sin(angle)];
+}
+
+function arc(from: Position, to: Position, radius: number, label: string): Edge {
+  const direction = Math.atan2(to[1] - from[1], to[0] - from[0]);
+  const reach = (Math.hypot(to[0] - from[0], to[1] - from[1]) - 2 * radius) / 3;
+  const [leaving, entering] = [direction - BEND, direction + Math.PI + BEND];
+  const [start, end] = [step(from, leaving, radius), step(to, entering, radius)];
+  return edge([start, step(start, leaving, reach), step(end, entering, reach), end], direction - Math.PI / 2, label);
+}
+
+function loop(centre: Position, outward: number, radius: number, label: string): Edge {
+  const [leaving, entering] = [outward - 0.4, outward + 0.4];
+  const [start, end] = [step(centre, leaving, radius), step(centre, entering, radius)];
+  return edge([start, step(start, leaving, LOOP_REACH), step(end, entering, LOOP_REACH), end], outward, label);
+}
+
+/** `side` is the direction from the middle of the curve to its label. */
+function edge(curve: Edge['curve'], side: number, label: string): Edge {
+  const [a, b, c, tip] = curve;
+  const middle: Position = [(a[0] + 3 * b[0] + 3 * c[0] + tip[0]) / 8, (a[1] + 3 * b[1] + 3 * c[1] + tip[1]) / 8];
+  const back = Math.atan2(c[1] - tip[1], c[0] - tip[0]);
+  const clearance = 9 + (Math.abs(Math.cos(side)) * label.length * CHARACTER_WIDTH) / 2;
+  const head = [tip, step(tip, back - 0.4, 8), step(tip, back + 0.4, 8)];
+  return { curve, head, label, labelAt: step(middle, side, clearance) };
+}
+
+/** Moves the drawing so that it just fills a box at the origin. */
+function fitted(graph: Omit<Graph, 'width' | 'height'>): Graph {
+  const boxes = [
+    ...graph.nodes.map(({ at }) => ({ at, half: [graph.radius, graph.radius] })),
+    ...graph.edges.map(({ labelAt, label }) => ({ at: labelAt, half: [(label.length * CHARACTER_WIDTH) / 2, 8] })),
+  ];
+  const low = [0, 1].map((k) => Math.min(...boxes.map(({ at, half }) => at[k] - half[k])) - MARGIN);
+  const high = [0, 1].map((k) => Math.max(...boxes.map(({ at, half }) => at[k] + half[k])) + MARGIN);
+  const move = ([x, y]: Position): Position => [x - low[0], y - low[1]];
+  return {
+    ...graph,
+    width: Math.ceil(high[0] - low[0]),
+    height: Math.ceil(high[1] - low[1]),
+    nodes: graph.nodes.map((node) => ({ ...node, at: move(node.at) })),
+    edges: graph.edges.map(({ curve: [a, b, c, d], head, label, labelAt }) => ({
+      curve: [move(a), move(b), move(c), move(d)],
+      head: head.map(move),
+      label,
+      labelAt: move(labelAt),
+    })),
+  };
+}

@@ -1,0 +1,76 @@
+import type { MethodInfo, Notice, Results, Row, StudyResult } from '../results.js';
+import { distinct } from './collections.js';
+import { figuresOf, plottedCharts } from './figures.js';
+import { counted, formatNumber, formatParams, formatPercent, formatQuantity, joined } from './format.js';
+import { studyData } from './layers.js';
+import type { MethodView, ResultsView, StudyView } from './model.js';
+import type { Overlay } from './overlay/file.js';
+import { placeOverlay } from './overlay/placement.js';
+import { errorsTable, valuesTable } from './tables.js';
+
+export interface ViewOptions {
+  /** Earlier results, drawn faded behind those of the same study. */
+  pinned?: Results;
+  overlays?: Overlay[];
+  /** Metrics to draw besides the plotted ones, by study. */
+  added?: Record<string, string[]>;
+}
+
+export function viewOf(results: Results, { pinned, overlays = [], added = {} }: ViewOptions = {}): ResultsView {
+  const placements = overlays.map((overlay) => placeOverlay(overlay, results.studies));
+  const addedTo = new Map(Object.entries(added));
+  return {
+    title: results.scenario?.file.split(/[\\/]/).at(-1) ?? results.studies.map(({ name }) => name).join(', '),
+    version: results.version,
+    overrides: results.scenario?.overrides ?? {},
+    source: results.scenario?.text,
+    studies: results.studies.map((study) =>
+      studyView(
+        study,
+        placements.flatMap(({ rows }) => rows.get(study) ?? []),
+        pinned?.studies.find(({ name }) => name === study.name),
+        addedTo.get(study.name) ?? [],
+      ),
+    ),
+    overlays: placements.map(({ view }) => view),
+  };
+}
+
+function studyView(study: StudyResult, overlaid: Row[], pinned: StudyResult | undefined, added: string[]): StudyView {
+  const data = studyData(study, overlaid, pinned);
+  const shown = distinct([...plottedCharts(study).flatMap(({ metrics }) => metrics), ...added]);
+  const measured = new Set(study.rows.map(({ metric }) => metric));
+  const figures = figuresOf(data, added);
+  return {
+    name: study.name,
+    of: study.of,
+    line: study.line,
+    figures,
+    otherMetrics: [...measured].filter((name) => !figures.some((figure) => figure.name === name)),
+    errors: errorsTable(data, shown),
+    values: valuesTable(data, shown),
+    methods: study.methods.map((method) => methodView(study, method)),
+    notices: study.notices.map((notice) => ({ severity: notice.severity, text: noticeText(study, notice) })),
+    expectations: study.expectations,
+  };
+}
+
+function methodView({ simulation }: StudyResult, { name, simulated, assumptions, residual }: MethodInfo): MethodView {
+  if (!simulated || !simulation) {
+    return { name, assumptions, detail: residual === undefined ? '' : `residual ${formatNumber(residual, 2)}` };
+  }
+  const { runs, duration, warmup, precision, seed } = simulation;
+  const detail = joined(
+    counted(runs, 'run') + (duration === undefined ? '' : ` of ${formatQuantity(duration, 's')}`),
+    warmup === undefined ? '' : `warm-up ${formatQuantity(warmup, 's')}`,
+    precision === undefined ? '' : `precision ${formatPercent(precision)}`,
+    `seed ${seed}`,
+  );
+  return { name, assumptions, detail };
+}
+
+function noticeText({ sweeps }: StudyResult, { method, message, params, points }: Notice): string {
+  const first = formatParams(params, sweeps);
+  const others = points > 1 ? ` and ${counted(points - 1, 'more point')}` : '';
+  return `${method}: ${message}${first ? ` (at ${first}${others})` : ''}`;
+}
