@@ -1,0 +1,42 @@
+import type { ParameterInfo } from '../language-server/protocol.js';
+import type { Chart, ResultsView } from '../src/study/charts/model.js';
+
+// What passes between the panel and its host, as types only.
+
+export type RunStatus =
+  | { kind: 'running'; done: number; total: number }
+  | { kind: 'done' }
+  | { kind: 'cancelled' }
+  /** The file has errors, or the run failed; what is shown is from before. */
+  | { kind: 'stale'; errors: { line?: number; message: string }[] };
+
+export interface PanelState {
+  /** Names the panel to its host after a reload. */
+  id: string;
+  view?: ResultsView;
+  status: RunStatus;
+  /** It follows a scenario file, as opposed to showing saved results. */
+  live: boolean;
+  /** Only one of the file's studies is run. */
+  partial: boolean;
+  parameters: ParameterInfo[];
+  /** The values of the sliders that have been moved, in their parameters' units. */
+  overrides: Record<string, number>;
+  pinned: boolean;
+}
+
+export type PanelRequest =
+  | { type: 'ready' }
+  | { type: 'run' }
+  | { type: 'runAll' }
+  | { type: 'cancel' }
+  /** Without a value, back to the file's. */
+  | { type: 'override'; name: string; value?: number }
+  | { type: 'writeBack' }
+  | { type: 'pin'; pinned: boolean }
+  | { type: 'reveal'; line: number }
+  | { type: 'addChart'; study: string; metric: string }
+  | { type: 'addOverlay'; target?: { study: string; metric: string } }
+  | { type: 'removeOverlay'; index: number }
+  /** With a chart, just that one, as the user has adjusted it. */
+  | { type: 'export'; figure?: { study: string; name: string; chart: Chart } };

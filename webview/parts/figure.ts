@@ -1,0 +1,101 @@
+import { html, nothing, type TemplateResult } from 'lit-html';
+import type { Chart, ChartAxis, FigureView, Plot } from '../../src/study/charts/model.js';
+import { inEditor, prefer, preferences, send, type FigurePreferences } from '../host.js';
+import { valueText } from '../plot/describe.js';
+import type { Extents } from '../plot/plot-element.js';
+import '../plot/plot-element.js';
+import { button, prose, valueOf } from './controls.js';
+import { graphImage } from './graph.js';
+import { legend } from './legend.js';
+
+type Change = (changes: FigurePreferences) => void;
+
+export function figureCard(study: string, figure: FigureView, live: boolean): TemplateResult {
+  const key = `${study}/${figure.name}`;
+  const chosen = preferences.figures[key] ?? {};
+  const change: Change = (changes) => prefer(preferences.figures, key, { ...chosen, ...changes });
+  const whole = figure.charts.find(({ variant }) => variant === chosen.variant) ?? figure.charts[0];
+  const chart = whole.kind === 'graph' ? whole : adjusted(whole, chosen);
+  const single = whole.kind === 'bars' && whole.series.flatMap(({ points }) => points).length === 1;
+
+  const body = (): TemplateResult => {
+    if (whole.kind === 'graph') return graphImage(whole);
+    if (single) return singleValue(whole);
+    return html`${plotArea(adjusted(whole, chosen), change, live)}${legend(whole, chosen, change)}`;
+  };
+  return html`<figure class=${single ? 'single' : chart.kind} aria-label=${figure.name}>
+    <figcaption>
+      <h3 title=${figure.meaning}>${figure.name}</h3>
+      ${variantPicker(figure, whole, change)}
+      <div class="actions">
+        ${chart.kind === 'graph' || single ? nothing : axisButtons(chart, chosen, change)}
+        ${inEditor ? fileButtons(study, figure, chart) : nothing}
+      </div>
+    </figcaption>
+    ${body()}
+  </figure>`;
+}
+
+/** The plot as the user has set it, which is also what is exported. */
+function adjusted(plot: Plot, { logarithmic = {}, hidden = [], zoom }: FigurePreferences): Plot {
+  const axis = (name: 'x' | 'y'): ChartAxis => ({
+    ...plot[name],
+    logarithmic: plot[name].logRange !== undefined && (logarithmic[name] ?? plot[name].logarithmic),
+  });
+  const scaled = { ...plot, x: axis('x'), y: axis('y') };
+  if (zoom?.units === unitsOf(scaled)) [scaled.x.range, scaled.y.range] = [zoom.x, zoom.y];
+  return {
+    ...scaled,
+    series: plot.series.filter(({ keys }) => !keys.some((label) => hidden.includes(label))),
+    legend: plot.legend.filter(({ label }) => !hidden.includes(label)),
+  };
+}
+
+/** A zoom holds only while the axes mean the same. */
+function unitsOf({ x, y }: Plot): string {
+  return [x, y].flatMap(({ name, unit, logarithmic }) => [name, unit, logarithmic]).join();
+}
+
+function plotArea(plot: Plot, change: Change, live: boolean): TemplateResult {
+  const onZoom = ({ detail }: CustomEvent<Extents | null>): void =>
+    change({ zoom: detail ? { ...detail, units: unitsOf(plot) } : undefined });
+  const onChoose = ({ detail: line }: CustomEvent<number>): void => {
+    if (live) send({ type: 'reveal', line });
+  };
+  return html`<wlan-plot .plot=${plot} @zoom=${onZoom} @choose=${onChoose}></wlan-plot>`;
+}
+
+function singleValue({ series: [{ label, points }], y }: Plot): TemplateResult {
+  return html`<p class="value">${valueText(points[0], y)}</p>
+    <p class="muted">${label}${points[0].note ? prose(`: ${points[0].note}`) : nothing}</p>`;
+}
+
+function variantPicker({ charts, name }: FigureView, shown: Chart, change: Change): TemplateResult {
+  if (charts.length === 1) return html`<span class="muted variant">${shown.variant}</span>`;
+  const onChange = (event: Event): void => change({ variant: valueOf(event), zoom: undefined });
+  return html`<select aria-label="Which chart of ${name}" @change=${onChange}>
+    ${charts.map(({ variant }) => html`<option value=${variant} .selected=${variant === shown.variant}>${variant}</option>`)}
+  </select>`;
+}
+
+function axisButtons(plot: Plot, { logarithmic }: FigurePreferences, change: Change): unknown[] {
+  const toggle = (name: 'x' | 'y'): unknown => {
+    const axis = plot[name];
+    const onClick = (): void => change({ logarithmic: { ...logarithmic, [name]: !axis.logarithmic } });
+    // An x axis is seldom worth it, unless it spans decades.
+    const [low, high] = axis.logRange ?? [1, 0];
+    if (high / low < (name === 'x' && !axis.logarithmic ? 1000 : 1)) return nothing;
+    return button({ text: `log ${name}`, title: `Logarithmic ${name} axis`, pressed: axis.logarithmic, onClick });
+  };
+  const reset = button({ icon: 'reset', title: 'Reset the zoom', onClick: () => change({ zoom: undefined }) });
+  return [plot.x.range ? reset : nothing, toggle('x'), toggle('y')];
+}
+
+function fileButtons(study: string, { name, metric }: FigureView, chart: Chart): unknown[] {
+  const save = (): void => send({ type: 'export', figure: { study, name, chart } });
+  const overlay = (): void => send({ type: 'addOverlay', target: { study, metric: metric ?? name } });
+  return [
+    metric ? button({ icon: 'overlay', title: `Lay a CSV file over ${name}`, onClick: overlay }) : nothing,
+    button({ icon: 'export', title: `Export ${name}`, onClick: save }),
+  ];
+}
