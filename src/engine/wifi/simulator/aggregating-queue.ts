@@ -59,7 +59,7 @@ export class AggregatingQueue extends StationQueue {
     const enough = plan.saturated ? receivers * limits.maxMpdus * mostPerMpdu : Infinity;
     super(parts, Math.min(plan.queue.buffer, enough));
     this.links = Array.from({ length: receivers }, () => new Link());
-    this.link = this.links[0];
+    this.link = this.links[receivers - 1];
     this.control = airtimesOf(plan.group.phy, 0);
     this.blockAck = blockAckAirtime(plan.group.phy, limits);
     this.exchange = new Exchange(plan.group.phy);

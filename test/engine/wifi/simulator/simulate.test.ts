@@ -1,0 +1,148 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { sum } from '../../../../src/engine/numerics/matrices.js';
+import { simulateNetwork, simulateWithTimeline } from '../../../../src/engine/wifi/simulator/simulate.js';
+import { B11, bursts, cbr, flow, group, N65, network, poisson, queue, US, valuesOf } from './networks.js';
+
+const SETTINGS = { duration: 20, warmup: 1, seed: 1, run: 0 };
+const busyCell = (changes = {}) => network([group(B11, flow('a', poisson(90)), { count: 5, ...changes })]);
+
+const sources = fc.oneof(
+  fc.integer({ min: 0, max: 1500 }).map(poisson),
+  fc.integer({ min: 1, max: 50 }).map((ms) => cbr(ms / 1000)),
+  fc.integer({ min: 1, max: 40 }).map((frames) => bursts(frames, 0.02)),
+);
+
+const queues = fc.record({
+  sources: fc.oneof(
+    fc.constant([{ kind: 'saturated' }]),
+    fc.array(sources, { minLength: 1, maxLength: 2 }),
+    sources.map((s) => [s]),
+  ),
+  copies: fc.integer({ min: 1, max: 3 }),
+  buffer: fc.integer({ min: 1, max: 80 }),
+  cwMin: fc.constantFrom(0, 3, 15),
+  aifs: fc.constantFrom(25 * US, 34 * US, 79 * US),
+  txopLimit: fc.constantFrom(0, 0, 300 * US, 3000 * US),
+});
+
+const groups = fc.record({
+  count: fc.integer({ min: 1, max: 3 }),
+  accessPoint: fc.boolean(),
+  errors: fc.constantFrom(undefined, { per: 'frame', probability: 0.3 }, { per: 'bit', probability: 1e-4 }),
+  aggregation: fc.option(
+    fc.record({
+      maxMpdus: fc.constantFrom(1, 4, 64),
+      maxAmpduBits: fc.constant(5e5),
+      maxAmsduBits: fc.constantFrom(0, 3e4),
+    }),
+    { nil: undefined, freq: 2 },
+  ),
+  queues: fc.array(queues, { minLength: 1, maxLength: 3 }),
+});
+
+const cells = fc
+  .tuple(
+    fc.array(groups, { minLength: 1, maxLength: 3 }),
+    fc.record({
+      maxAttempts: fc.constantFrom(1, 7, Infinity),
+      collisionWait: fc.constantFrom('difs', 'eifs'),
+      rtsThresholdBits: fc.constantFrom(Infinity, 5000),
+    }),
+  )
+  .map(([described, changes]) => {
+    const payloads = [800, 12_000].map((bits) => ({ bits, probability: 0.5 }));
+    const queueOf = (name, { sources, copies, ...settings }) => {
+      const flows = sources.map((source, f) => ({ name: `${name}f${f}`, count: copies, source, payloads }));
+      return queue(N65, flows, { ...settings, category: 'video' });
+    };
+    return network(
+      described.map((own, g) => ({
+        ...own,
+        name: `g${g}`,
+        phy: N65,
+        queues: own.queues.map((settings, q) => queueOf(`g${g}q${q}`, settings)),
+      })),
+      changes,
+    );
+  });
+
+test('in any cell, values are finite or explained, and time and energy add up', () => {
+  fc.assert(
+    fc.property(cells, (cell) => {
+      const { measurements, timeline } = simulateWithTimeline(cell, { ...SETTINGS, duration: 0.5, warmup: 0.1 });
+      const unexplained = ({ value, note }) => (value === null ? !note : !(value >= 0 && value < Infinity));
+      expect(measurements.filter(unexplained)).toEqual([]);
+      const total = (...metrics) =>
+        sum(measurements.filter((m) => m.subject === 'total' && metrics.includes(m.metric)).map((m) => m.value ?? 0));
+      const parts = (prefix, names) => total(...names.split(' ').map((name) => prefix + name));
+      expect(parts('airtime', 'Payload Headers Backoff Collisions Idle')).toBeCloseTo(1, 9);
+      expect(parts('energy', 'Success Collision Backoff Empty')).toBeCloseTo(total('energy'), 9);
+      expect(parts('energy', 'Transmit Receive Overhear Idle')).toBeCloseTo(total('energy'), 9);
+
+      const frames = timeline.spans.filter(({ activity }) => activity !== 'backoff');
+      frames.slice(1).forEach(({ start, activity }, i) => {
+        if (activity !== 'collision' || frames[i].activity !== 'collision')
+          expect(start).toBeGreaterThan(frames[i].end);
+      });
+    }),
+    { numRuns: 150 },
+  );
+});
+
+test("frames are conserved, and Little's law holds", () => {
+  const { a } = valuesOf(busyCell({ count: 10, buffer: 5 }), 500, 1);
+  expect(a.overflow).toBeGreaterThan(0.05);
+  expect(a.throughput / (a.offered * (1 - a.loss))).toBeCloseTo(1, 3);
+  expect(a.queueLength / ((a.throughput / 8000) * a.delay)).toBeCloseTo(1, 1);
+});
+
+test('a seed and a run decide the result, and the timeline does not change it', () => {
+  const measurements = simulateNetwork(busyCell(), SETTINGS);
+  expect(simulateWithTimeline(busyCell(), SETTINGS).measurements).toEqual(measurements);
+  expect(simulateNetwork(busyCell(), { ...SETTINGS, run: 1 })).not.toEqual(measurements);
+  expect(simulateNetwork(busyCell(), { ...SETTINGS, seed: 2 })).not.toEqual(measurements);
+});
+
+test('arrivals stay the same when the backoff changes', () => {
+  // The runs differ by the one transmission that ends them; independent arrivals would differ by 1%.
+  const [narrow, wide] = [15, 255].map((cwMin) => valuesOf(busyCell({ cwMin }), 20).a.offered);
+  expect(narrow / wide).toBeCloseTo(1, 3);
+});
+
+test('the tail of the delay passes through its percentiles, and carries its trials', () => {
+  const { delayP50, delayP99 } = valuesOf(busyCell(), 20, 1).a;
+  const tail = simulateNetwork(busyCell(), SETTINGS, { delayTail: [0, delayP50, delayP99, 100] }).filter(
+    ({ subject, metric }) => subject === 'a' && metric === 'delayTail',
+  );
+  expect(tail.map(({ value }) => value)).toEqual([1, expect.closeTo(0.5, 9), expect.closeTo(0.01, 9), 0]);
+  expect(tail[3]).toMatchObject({ at: 100, trials: expect.closeTo(5 * 90 * 20, -3) });
+});
+
+test('the timeline draws an exchange with its airtimes', () => {
+  const cell = network([group(B11, flow('a'), { cwMin: 0, cwMax: 0 })], { rtsThresholdBits: 0 });
+  const { lanes, spans } = simulateWithTimeline(cell, SETTINGS).timeline;
+  expect(lanes).toEqual(['a']);
+  expect(spans.slice(0, 5).map(({ activity, start, end }) => [activity, start / US, end / US])).toEqual(
+    [
+      ['rts', 0, 352],
+      ['cts', 362, 666],
+      ['data', 676, 1622],
+      ['ack', 1632, 1835],
+      ['rts', 1885, 2237],
+    ].map(([activity, ...times]) => [activity, ...times.map((time) => expect.closeTo(time, 3))]),
+  );
+});
+
+test('a silent cell is idle, and its delays are null with a note', () => {
+  const { measurements, timeline } = simulateWithTimeline(network([group(B11, flow('a', poisson(0)))]), SETTINGS);
+  expect(measurements).toContainEqual({ subject: 'total', metric: 'airtimeIdle', value: 1 });
+  expect(measurements).toContainEqual({ subject: 'a', metric: 'delay', value: null, note: 'No frame was delivered.' });
+  expect(timeline.spans).toEqual([]);
+});
+
+test('what it cannot play is refused by name', () => {
+  const shared = { name: 'ap', count: 1, phy: B11, queues: [queue(B11, [flow('files'), flow('calls', cbr(0.02))])] };
+  expect(() => simulateNetwork(network([shared]), SETTINGS)).toThrow('`files` would leave `calls` no room');
+  expect(() => simulateNetwork(busyCell({ count: 1e6 }), SETTINGS)).toThrow('up to 100,000 sources');
+});
