@@ -13,7 +13,9 @@ export interface Access {
   collisionTime: number;
   /** The length of an access that a channel error ends. */
   errorTime: number;
-  /** The probability of such an error. */
+  /** The part of `successTime` after the last ACK that ends a TXOP. */
+  releaseTime: number;
+  /** The probability that a channel error ends it. */
   error: number;
   /** The probability that an error takes one given frame. In an A-MPDU it exceeds `error`. */
   frameError: number;
@@ -93,6 +95,7 @@ export function accessOf(sender: Sender, payloadBits: number, take: number): Acc
     successTime: burstTime + release.time + aifs,
     collisionTime: (reserves ? rts : data) + propagation + sender.collisionWait,
     errorTime: time + aifs,
+    releaseTime: release.time,
     error,
     frameError,
     framesAtStake: frames,

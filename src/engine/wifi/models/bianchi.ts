@@ -4,7 +4,7 @@ import { sum } from '../../numerics/matrices.js';
 import type { Network } from '../network.js';
 import { airtimesOf } from '../phy/airtime.js';
 import { cellOf } from './cell.js';
-import { airtimeMeasurements, airtimeOf, flowResultOf, type Airtime } from './channel-results.js';
+import { airtimeMeasurements, airtimeOf, flowResultsOf, splitAmongFlows, type Airtime } from './channel-results.js';
 import { saturatedOccupancy, solveChannel, type Channel } from './channel.js';
 import { flowMeasurements, type FlowResult } from './flow-results.js';
 import { meanDepartures, meanOver, meanTime } from './service.js';
@@ -37,9 +37,7 @@ function servedRatesOf({ queues }: Channel): number[] {
 function saturationOf(channel: Channel): Saturation {
   const rates = servedRatesOf(channel);
   return {
-    flows: channel.queues.map((state, i) =>
-      state.contender.flowShares.map((share, flow) => flowResultOf(state, flow, share * rates[i])),
-    ),
+    flows: flowResultsOf(channel, splitAmongFlows(channel, rates)),
     airtime: airtimeOf(channel, rates),
   };
 }

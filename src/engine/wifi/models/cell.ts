@@ -34,16 +34,18 @@ export interface Contender {
   accesses(take: number): Weighted[];
 }
 
+/** Groups of no stations are left out. */
 export function cellOf(network: Network, eifsTime = eifs(network.phy)): Cell {
-  const aifs = Math.min(...network.groups.flatMap(({ queues }) => queues.map((queue) => queue.aifs)));
+  const groups = network.groups.filter(({ count }) => count > 0);
+  const aifs = Math.min(...groups.flatMap(({ queues }) => queues.map((queue) => queue.aifs)));
   const collisionWait = aifs + (network.collisionWait === 'eifs' ? eifsTime - network.phy.difs : 0);
-  const contenders = network.groups.flatMap((group, groupIndex) =>
+  const contenders = groups.flatMap((group, groupIndex) =>
     group.queues.map((queue) => contenderOf({ network, group, queue, aifs, collisionWait }, groupIndex)),
   );
   return {
     slot: network.phy.slot,
     contenders,
-    groups: network.groups.map((group) => ({
+    groups: groups.map((group) => ({
       count: group.count,
       members: contenders.flatMap((contender, i) => (contender.group === group ? [i] : [])),
     })),
@@ -56,7 +58,7 @@ export function meanPayloadBits({ payloads }: Flow): number {
 }
 
 export function flowsOf({ groups }: Network): Flow[] {
-  return groups.flatMap(({ queues }) => queues.flatMap(({ flows }) => flows));
+  return groups.flatMap(({ count, queues }) => (count > 0 ? queues.flatMap(({ flows }) => flows) : []));
 }
 
 function contenderOf(sender: Sender, groupIndex: number): Contender {

@@ -5,8 +5,8 @@ import { sum } from '../../numerics/matrices.js';
 import type { Network } from '../network.js';
 import { attemptRate } from './backoff.js';
 import { cellOf, meanPayloadBits } from './cell.js';
-import { flowResultOf } from './channel-results.js';
-import type { QueueState } from './channel.js';
+import { flowResultsOf, splitAmongFlows } from './channel-results.js';
+import type { Channel, QueueState } from './channel.js';
 import { failureProbability, type Occupancy } from './contention.js';
 import { effectiveBandwidth, effectiveCapacity, type OnOffServer } from './effective-bandwidth.js';
 import { solveEquilibrium } from './equilibrium.js';
@@ -16,7 +16,6 @@ import {
   NOTHING_DELIVERED,
   SATURATED,
   weightedByFrames,
-  type FlowResult,
   type Missing,
 } from './flow-results.js';
 import { meanOver, meanTime } from './service.js';
@@ -37,8 +36,10 @@ const TOO_LARGE: Missing = { note: 'The effective bandwidth is too large to repr
 
 /** Each access must carry one frame, and no flow may be a trace. */
 export function solveEffectiveCapacity(network: Network, curves: CurveRequests = {}): Solution {
-  const { stations, residual } = solveStations(network);
-  const entries = stations.flatMap((station) => flowResultsOf(station).map((flow) => ({ station, flow })));
+  const { channel, stations, residual } = solveStations(network);
+  const servedRates = stations.map(({ utilization, state }) => utilization / meanTime(state.services));
+  const byQueue = flowResultsOf(channel, splitAmongFlows(channel, servedRates));
+  const entries = stations.flatMap((station, i) => byQueue[i].map((flow) => ({ station, flow })));
   const flows = entries.map(({ flow }) => flow);
   const tails = (curves.delayTail ?? []).flatMap((at) =>
     weightedByFrames(
@@ -67,9 +68,9 @@ export function qosExponents(network: Network): number[] {
   return solveStations(network).stations.flatMap(({ decay }) => ('perBit' in decay ? [decay.perBit] : []));
 }
 
-function solveStations(network: Network): { stations: Station[]; residual: number } {
+function solveStations(network: Network): { channel: Channel; stations: Station[]; residual: number } {
   const { channel, residual } = solveEquilibrium(cellOf(network), ({ queues }) => queues.map(unsaturatedChain), 'idle');
-  return { stations: channel.queues.map(stationOf), residual };
+  return { channel, stations: channel.queues.map(stationOf), residual };
 }
 
 function utilizationOf({ contender, services }: QueueState): number {
@@ -126,11 +127,6 @@ function crossing(ratio: (u: number) => number, guess: number): number {
     else high = middle;
   }
   return low;
-}
-
-function flowResultsOf({ state, utilization }: Station): FlowResult[] {
-  const servedRate = utilization / meanTime(state.services);
-  return state.contender.flowShares.map((share, index) => flowResultOf(state, index, share * servedRate));
 }
 
 /** Their (9). */

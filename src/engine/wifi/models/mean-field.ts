@@ -3,14 +3,14 @@ import { TOTAL, type Measurement } from '../../measurement.js';
 import { relativeDistance } from '../../numerics/fixed-point.js';
 import type { Network } from '../network.js';
 import { cellOf } from './cell.js';
-import { airtimeMeasurements, airtimeOf, flowResultOf, isStarved } from './channel-results.js';
+import { airtimeMeasurements, airtimeOf, flowResultsOf, isStarved } from './channel-results.js';
 import type { Channel, QueueState } from './channel.js';
 import { energyOf } from './energy.js';
 import { solveEquilibrium, type Equilibrium, type Start } from './equilibrium.js';
-import { feedOf, flowsInBuffer, type Feed } from './feed.js';
-import { flowMeasurements, NOTHING_DELIVERED, SATURATED, type FlowResult, type Missing } from './flow-results.js';
+import { feedOf, flowsInBuffer, type Feed, type FlowInBuffer } from './feed.js';
+import { flowMeasurements, NOTHING_DELIVERED, SATURATED, type FlowResult } from './flow-results.js';
 import { solveBuffer, serviceTimeOf, type StationBuffer } from './mean-field-buffer.js';
-import { accessDelayOf, meanTime } from './service.js';
+import { accessDelayOf, meanLeadOf, meanTime } from './service.js';
 import type { Solution, Variant } from './solution.js';
 
 export interface MeanFieldOptions {
@@ -54,9 +54,18 @@ function measurementsOf(
   feeds: (Feed | undefined)[],
   variant: Variant,
 ): Measurement[] {
-  const flows = channel.queues.flatMap((state, i) => {
+  const inBuffer = buffers.map(({ solution }, i) => solution && feeds[i] && flowsInBuffer(feeds[i], solution));
+  const ratesByFlow = channel.queues.map(({ contender }, i) =>
+    contender.flowShares.map((share, flow) => inBuffer[i]?.[flow].acceptedRate ?? share * buffers[i].servedRate),
+  );
+  const flows = flowResultsOf(channel, ratesByFlow).flatMap((results, i) => {
+    const state = channel.queues[i];
     const energy = state.contender.group.queues.length === 1 ? energyValues(network, state, buffers[i], variant) : {};
-    return flowResults(state, buffers[i], feeds[i]).map((flow) => ({ ...flow, values: { ...flow.values, ...energy } }));
+    return results.map((result, flow) => {
+      const arrivals = inBuffer[i]?.[flow];
+      const queueing = arrivals ? queueValues(state, buffers[i], arrivals, result) : SATURATED_QUEUE;
+      return { ...result, overflow: arrivals?.overflow, values: { ...result.values, ...queueing, ...energy } };
+    });
   });
   const servedRates = buffers.map(({ servedRate }) => servedRate);
   return [...flowMeasurements(flows), ...airtimeMeasurements(airtimeOf(channel, servedRates))];
@@ -79,34 +88,24 @@ function energyValues(
   return Object.fromEntries(Object.keys(energy).map((metric) => [metric, NOTHING_DELIVERED]));
 }
 
-function flowResults(
-  state: QueueState,
+const SATURATED_QUEUE = { queueDelay: SATURATED, queueLength: SATURATED };
+
+function queueValues(
+  { services }: QueueState,
   { servedRate, serviceTime, solution }: StationBuffer,
-  feed?: Feed,
-): FlowResult[] {
-  if (!solution || !feed) {
-    return state.contender.flowShares.map((share, index) => {
-      const flow = flowResultOf(state, index, share * servedRate);
-      return { ...flow, values: { ...flow.values, queueDelay: SATURATED, queueLength: SATURATED } };
-    });
-  }
-  // Little's law gives the time in the buffer of all frames, dropped ones too. A TXOP's frames share its service time.
-  const headTime = (serviceTime * accessDelayOf(state.services)) / serviceTimeOf(state.services, 'original');
-  const meanWait = Math.max(0, solution.queueLength / servedRate - headTime);
-  return flowsInBuffer(feed, solution).map(({ acceptedRate, overflow, relativeWait }, index) => {
-    const flow = flowResultOf(state, index, acceptedRate);
-    const { accessDelay } = flow.values;
-    const wait = meanWait * relativeWait;
-    const ifDelivered = (value: (access: number) => number): number | Missing =>
-      typeof accessDelay === 'number' && acceptedRate > 0 ? value(accessDelay) : NOTHING_DELIVERED;
-    const values = {
-      delay: ifDelivered((access) => wait + access),
-      queueDelay: ifDelivered(() => wait),
-      ...flow.values,
-      queueLength: acceptedRate > 0 ? acceptedRate * (wait + headTime) : 0,
-    };
-    return { ...flow, overflow, values };
-  });
+  { acceptedRate, relativeWait }: FlowInBuffer,
+  { values: { accessDelay } }: FlowResult,
+): FlowResult['values'] {
+  if (!solution || acceptedRate === 0)
+    return { delay: NOTHING_DELIVERED, queueDelay: NOTHING_DELIVERED, queueLength: 0 };
+  // Little's law gives the stay of all frames, dropped ones too. The frames of a TXOP share its service time.
+  const headTime = (serviceTime * accessDelayOf(services)) / serviceTimeOf(services, 'original');
+  const wait = relativeWait * Math.max(0, solution.queueLength / servedRate - headTime);
+  const queueLength = acceptedRate * (wait + headTime);
+  if (typeof accessDelay !== 'number') return { delay: accessDelay, queueDelay: accessDelay, queueLength };
+  const lead = meanLeadOf(services);
+  const delay = wait + accessDelay - lead;
+  return { delay, accessDelay: Math.min(accessDelay, delay), queueDelay: Math.max(0, wait - lead), queueLength };
 }
 
 function droppedFrameWarnings({ queues }: Channel): string[] {

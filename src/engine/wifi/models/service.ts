@@ -59,3 +59,11 @@ export function accessDelayOf(services: readonly Service[]): number {
   const time = meanOver(services, (each) => (each.delivered * each.timeIfDelivered) / each.access.exchanges);
   return time / meanOver(services, ({ delivered }) => delivered);
 }
+
+/** How long before the end of its TXOP the mean frame has its ACK. The frames are taken as spread evenly over it. */
+export function meanLeadOf(services: readonly Service[]): number {
+  const lead = meanOver(services, ({ delivered, access: { successTime, releaseTime, exchanges } }) => {
+    return delivered * (releaseTime + ((successTime - releaseTime) * (1 - 1 / exchanges)) / 2);
+  });
+  return lead / meanOver(services, ({ delivered }) => delivered);
+}

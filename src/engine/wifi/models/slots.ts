@@ -20,8 +20,8 @@ export interface ChannelView {
 /** The mean slot of the whole cell. */
 export interface CellSlot {
   empty: number;
-  /** The mean number of attempts. */
-  attempts: number;
+  /** The probability that each queue attempts. */
+  attempts: number[];
   /** The mean time a slot spent in collisions. */
   collisionTime: number;
 }
@@ -77,12 +77,10 @@ export class Slots {
     const logEmpty = slots.map((slot) => slot.logEmpty);
     const shares = zoneShares(logEmpty, 0);
     const mean = (value: (slot: Slot) => number): number => dot(shares, slots.map(value));
-    const attempts = this.cell.contenders.map(
-      ({ group, offset }, i) => group.count * this.queues[i].attempt * sum(shares.slice(offset)),
-    );
+    const attempts = this.cell.contenders.map(({ offset }, i) => this.queues[i].attempt * sum(shares.slice(offset)));
     return {
       empty: mean(({ empty }) => empty),
-      attempts: sum(attempts),
+      attempts,
       collisionTime: mean(({ collisionTime }) => collisionTime),
     };
   }

@@ -36,7 +36,7 @@ export function solveSdar(network: Network): Solution {
   const { servedRate, overflow, attemptRate, values } = measuresOf(system, lengths, states);
   const flows = flowsOf(network).map((flow, i) => ({
     name: flow.name,
-    stations: network.groups[i].count,
+    stations: cell.groups[i].count,
     meanPayloadBits: meanPayloadBits(flow),
     ...{ offeredRate: frameRate, servedRate, attemptRate, overflow, values },
   }));

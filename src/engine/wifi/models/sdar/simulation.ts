@@ -1,0 +1,125 @@
+// Panda and Kumar's model-based simulation, section VI: real queues, with their attempt law in place of the backoff.
+import type { CurveRequests, Measurement, RunSettings } from '../../../measurement.js';
+import { drawGeometric } from '../../../numerics/discrete-draws.js';
+import { Random } from '../../../numerics/random.js';
+import { Tournament } from '../../../numerics/tournament.js';
+import type { Network } from '../../network.js';
+import type { Cell, GroupTallies } from '../../simulator/cell.js';
+import { Feed, QueuePlan } from '../../simulator/feed.js';
+import { measurementsOf } from '../../simulator/measurements.js';
+import { ChannelTally, FlowTally, RadioTally } from '../../simulator/tallies.js';
+import { cellOf } from '../cell.js';
+import { slotLaws, type SlotLaw } from './channel-slots.js';
+import { SlottedQueue } from './slotted-queue.js';
+
+/** The model has no radios, no retry limit and no backoff to tell from idle time. */
+const NOT_MODELLED = /^(energy|airtime|retryDrop)/;
+
+/** Each station must have one queue that sends one frame at a time, and all must share one backoff rule. */
+export function simulateSdar(network: Network, settings: RunSettings, curves: CurveRequests = {}): Measurement[] {
+  const cell = new SlottedCell(network, settings);
+  cell.measure(settings.warmup);
+  cell.measure(settings.duration);
+  return measurementsOf(cell as unknown as Cell, network, curves.delayTail ?? []).filter(
+    ({ metric }) => !NOT_MODELLED.test(metric),
+  );
+}
+
+class SlottedCell {
+  tally = new ChannelTally();
+  readonly groups: GroupTallies[] = [];
+  private readonly queues: SlottedQueue[] = [];
+  /** Those with frames, in no order. */
+  private readonly busy: SlottedQueue[] = [];
+  /** The next arrival at each empty queue. */
+  private readonly wakeups: Tournament;
+  private readonly laws: SlotLaw[];
+  private readonly slot: number;
+  private readonly random: Random;
+  /** Always a boundary of channel slots. */
+  private now = 0;
+
+  constructor(network: Network, { seed, run }: RunSettings) {
+    const { slot, contenders } = cellOf(network);
+    for (const { group, groupIndex, queue, accesses } of contenders) {
+      const plan = new QueuePlan(network, group, queue);
+      const byKind = accesses(1).map(({ access }) => access);
+      this.groups.push({ group, radio: new RadioTally(), plans: [plan] });
+      for (let member = 0; member < group.count; member++) {
+        this.queues.push(
+          new SlottedQueue(this.queues.length, plan, new Feed(plan, [seed, run, groupIndex, member]), byKind),
+        );
+      }
+    }
+    this.wakeups = new Tournament(this.queues.length);
+    for (const queue of this.queues) this.wakeups.set(queue.id, queue.nextArrival);
+    this.laws = slotLaws(contenders[0].rule, this.queues.length);
+    this.slot = slot;
+    this.random = new Random(seed, run);
+  }
+
+  /** Runs on for `duration`. The tallies cover just that. */
+  measure(duration: number): void {
+    const start = this.now;
+    this.tally = new ChannelTally();
+    for (const { plans } of this.groups) for (const { tally } of plans[0].flows) Object.assign(tally, new FlowTally());
+    while (this.now < start + duration) this.step(start + duration);
+    for (const queue of this.busy) queue.admit(this.now);
+    this.tally.elapsed = this.now - start;
+  }
+
+  /** Skips the idle slots before the next transmission, unless a station joins in during them and so changes the law. */
+  private step(end: number): void {
+    const { wakeups, slot, random } = this;
+    while (wakeups.earliestTime <= this.now) this.wake(this.queues[wakeups.earliest]);
+    const law = this.laws[this.busy.length];
+    const idleSlots = drawGeometric(random, law.success + law.collision) - 1;
+    const slotsToChange = Math.max(1, Math.ceil((Math.min(wakeups.earliestTime, end) - this.now) / slot));
+    const idleTime = Math.min(idleSlots, slotsToChange) * slot;
+    this.now += idleTime;
+    this.tally.idle += idleTime;
+    if (slotsToChange <= idleSlots) return;
+    this.tally.accesses++;
+    const senders = this.drawSenders(law);
+    if (senders === 1) this.succeed();
+    else this.collide(senders);
+  }
+
+  private wake(queue: SlottedQueue): void {
+    this.wakeups.set(queue.id, Infinity);
+    queue.admit(this.now);
+    this.busy.push(queue);
+  }
+
+  /** Draws how many send, given that some do, and moves as many queues, chosen at random, to the end of `busy`. */
+  private drawSenders({ attempt, success, collision }: SlotLaw): number {
+    const { busy, random } = this;
+    let senders = 1;
+    let term = success;
+    for (let rest = random.uniform() * (success + collision) - term; rest > 0 && senders < busy.length; rest -= term) {
+      term *= (attempt * (busy.length - senders)) / ((1 - attempt) * ++senders);
+    }
+    for (let last = busy.length - 1; last >= busy.length - senders; last--) {
+      const chosen = random.below(last + 1);
+      [busy[chosen], busy[last]] = [busy[last], busy[chosen]];
+    }
+    return senders;
+  }
+
+  private succeed(): void {
+    const queue = this.busy[this.busy.length - 1];
+    this.now += this.slot + queue.attempt(false).successTime;
+    queue.deliver(this.now);
+    if (!queue.isEmpty) return;
+    this.busy.pop();
+    this.wakeups.set(queue.id, queue.nextArrival);
+  }
+
+  private collide(senders: number): void {
+    let longest = 0;
+    for (let i = this.busy.length - senders; i < this.busy.length; i++) {
+      longest = Math.max(longest, this.busy[i].attempt(true).collisionTime);
+    }
+    this.now += this.slot + longest;
+  }
+}
