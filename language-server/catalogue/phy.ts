@@ -1,33 +1,10 @@
-import { airtimesOf } from '../../src/engine/wifi/phy/airtime.js';
-import type { Phy } from '../../src/engine/wifi/phy/phy.js';
 import { dot11a, dot11b, dot11g, DSSS_RATES, OFDM_RATES, type Rates } from '../../src/engine/wifi/phy/standards.js';
-import { formatQuantity } from '../../src/study/units.js';
-import { fail } from '../compile/problem.js';
+import type { Phy } from '../../src/engine/wifi/phy/phy.js';
 import { BIT_RATE, SIZE, TIME } from './dimensions.js';
-import {
-  defaulted,
-  defineKind,
-  optional,
-  required,
-  type BuildContext,
-  type Category,
-  type Facts,
-  type Kind,
-} from './kind.js';
-import { integer, mapped, quantity } from './property-types.js';
-
-function describe(phy: Phy): Facts {
-  const time = (seconds: number): string => formatQuantity(seconds, 's');
-  const { ack, rts, cts } = airtimesOf(phy, 0);
-  return [
-    ...[100, 500, 1500].map((bytes): Facts[number] => [`Airtime of ${bytes} B`, time(airtimesOf(phy, 8 * bytes).data)]),
-    ['ACK, RTS, CTS', [ack, rts, cts].map(time).join(', ')],
-    ['Slot, SIFS, DIFS', [phy.slot, phy.sifs, phy.difs].map(time).join(', ')],
-    ['CW', `${phy.cwMin} to ${phy.cwMax}`],
-  ];
-}
-
-export const PHY: Category<Phy> = { name: 'phy', describe };
+import { defaulted, defineKind, optional, required, type BuildContext, type Kind, type Property } from './kind.js';
+import { PHY, rateAmong, rateProblem, type PhyDesign } from './phy-design.js';
+import { mcsKinds } from './phy-mcs.js';
+import { choice, integer, quantity } from './property-types.js';
 
 export const contentionWindow = integer({ min: 0, max: 65_535 });
 
@@ -46,25 +23,66 @@ export function checkWindows(cw: { cwMin: number; cwMax: number }, context: Buil
   }
 }
 
-function standard(name: string, meaning: string, rates: number[], build: (rates: Rates) => Phy): Kind {
-  const label = `one of ${rates.map((rate) => rate / 1e6).join(', ')} Mbps`;
-  const check = mapped(quantity(BIT_RATE), (value, { node }) =>
-    rates.includes(value)
-      ? value
-      : fail(node, 'range', `\`${name}\` has no rate of ${formatQuantity(value, 'bit/s')}: use ${label}.`),
-  );
-  const rate = { ...check, label, show: (value: number) => `${value / 1e6} Mbps` };
+/** A PHY whose groups may each have a `dataRate` of their own. */
+function byDataRate(
+  phy: Phy,
+  kind: string,
+  atRate: (dataRate: number, group: BuildContext<'dataRate'>) => Phy,
+): PhyDesign {
+  return {
+    phy,
+    forGroup({ dataRate }, group) {
+      for (const name of ['mcs', 'streams'] as const) {
+        if (group.has(name)) group.fail(name, `\`${kind}\` has no \`${name}\`. Give the group a \`dataRate\`.`);
+      }
+      return dataRate === undefined ? phy : atRate(dataRate, group);
+    },
+  };
+}
+
+function rateProperties(
+  kind: string,
+  rates: number[],
+): { dataRate: Property<number>; ackRate: Property<number | undefined>; controlRate: Property<number> } {
+  const rate = rateAmong(kind, rates);
+  return {
+    dataRate: defaulted(rate, rates[rates.length - 1], 'The rate of data frames'),
+    ackRate: optional(rate, 'The rate of ACKs', "the highest mandatory rate up to the sender's `dataRate`"),
+    controlRate: defaulted(rate, rates[0], 'The rate of RTS, CTS and CF-End'),
+  };
+}
+
+const dsss = defineKind({
+  name: 'dot11b',
+  category: PHY,
+  meaning: '802.11b: DSSS at 2.4 GHz',
+  properties: {
+    ...rateProperties('dot11b', DSSS_RATES),
+    preamble: defaulted(choice('long', 'short'), 'long', '192 µs or 96 µs. Frames at 1 Mbps always have the long one'),
+  },
+  build({ preamble, ...rates }, context): PhyDesign {
+    if (preamble === 'short' && rates.dataRate === DSSS_RATES[0])
+      context.fail('preamble', '802.11b has no short preamble at 1 Mbps.');
+    return byListedRate('dot11b', DSSS_RATES, rates, (chosen) => dot11b(chosen, preamble));
+  },
+});
+
+function ofdm(name: string, meaning: string, build: (rates: Rates) => Phy): Kind {
   return defineKind({
     name,
     category: PHY,
     meaning,
-    properties: {
-      dataRate: defaulted(rate, rates[rates.length - 1], 'The rate of data frames'),
-      ackRate: optional(rate, 'The rate of ACKs', 'the highest mandatory rate up to `dataRate`'),
-      controlRate: defaulted(rate, rates[0], 'The rate of RTS and CTS'),
-    },
-    build,
+    properties: rateProperties(name, OFDM_RATES),
+    build: (rates) => byListedRate(name, OFDM_RATES, rates, build),
   });
+}
+
+function byListedRate(kind: string, allowed: number[], rates: Rates, build: (rates: Rates) => Phy): PhyDesign {
+  return byDataRate(build(rates), kind, (dataRate, group) =>
+    allowed.includes(dataRate)
+      ? build({ ...rates, dataRate })
+      : group.fail('dataRate', rateProblem(kind, allowed, dataRate), { code: 'range' }),
+  );
 }
 
 const bits = quantity(SIZE, { min: 0 });
@@ -89,10 +107,10 @@ const timings = defineKind({
     cwMin: defaulted(contentionWindow, 31, 'The first backoff is drawn from 0 to this'),
     cwMax: defaulted(contentionWindow, 1023, 'The largest contention window'),
   },
-  build({ phyHeader, macHeader, ack, rts, cts, ...values }, context): Phy {
+  build({ phyHeader, macHeader, ack, rts, cts, ...values }, context): PhyDesign {
     checkWindows(values, context);
     const controlRate = values.controlRate ?? values.dataRate;
-    return {
+    const phy: Phy = {
       ...values,
       modulation: { kind: 'unrounded', header: phyHeader },
       controlRate,
@@ -103,12 +121,14 @@ const timings = defineKind({
       rtsBits: rts,
       ctsBits: cts,
     };
+    return byDataRate(phy, 'timings', (dataRate) => ({ ...phy, dataRate }));
   },
 });
 
 export const phyKinds = [
-  standard('dot11b', '802.11b: DSSS at 2.4 GHz', DSSS_RATES, dot11b),
-  standard('dot11a', '802.11a: OFDM at 5 GHz', OFDM_RATES, dot11a),
-  standard('dot11g', '802.11g: OFDM at 2.4 GHz, with the short slot', OFDM_RATES, dot11g),
+  dsss,
+  ofdm('dot11a', '802.11a: OFDM at 5 GHz', dot11a),
+  ofdm('dot11g', '802.11g: OFDM at 2.4 GHz, with the short slot', dot11g),
+  ...mcsKinds,
   timings,
 ];

@@ -14,6 +14,9 @@ export const AGGREGATION_LIMITS: Record<McsChoice['standard'], Aggregation> = {
   ax: { maxMpdus: 256, maxAmpduBits: 6_500_631 * 8, maxAmsduBits: 11_398 * 8 },
 };
 
+/** Clause 10.12: an MPDU in an 802.11n A-MPDU has at most 4095 B. */
+export const MAX_AMSDU_BITS_IN_HT_AMPDU = 4065 * 8;
+
 const NO_AGGREGATION: Aggregation = { maxMpdus: 1, maxAmpduBits: Infinity, maxAmsduBits: 0 };
 
 /** Clause 9.3.2.2.2: two addresses and a length open each subframe of an A-MSDU. */

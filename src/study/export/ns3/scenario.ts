@@ -1,35 +1,48 @@
 import { stringify } from 'csv-stringify/sync';
 import type { Flow, Network, StationGroup, TransmitQueue } from '../../../engine/wifi/network.js';
+import { paramColumn } from '../../output/csv.js';
 import type { ParamValue } from '../../results.js';
 import { basicRates, channelFields, dataMode, legacyMode } from './modes.js';
-import type { Ns3Point, Ns3Study } from './program.js';
+import type { Ns3Point } from './program.js';
 import { SourceTable } from './sources.js';
 import { block, list, literal, struct } from './syntax.js';
 
 const CATEGORIES = { voice: 'AC_VO', video: 'AC_VI', bestEffort: 'AC_BE', background: 'AC_BK' };
+/** In the order of `PrintRows`. */
+const PRINTED_COLUMNS = ['method', 'subject', 'metric', 'value', 'unit', 'ci95', 'at', 'runs', 'note'];
 const LARGEST_UNSIGNED = 2 ** 32 - 1;
 
 const cells = (values: ParamValue[]): string => literal(stringify([values], { eof: false }));
 const bytes = (bits: number): number => Math.min(Math.floor(bits / 8), LARGEST_UNSIGNED);
 
-/** The study as C++ tables of the types in `cpp/model.ts`. */
-export function scenarioCode(study: Ns3Study): string {
+/** The points as C++ tables of the types in `cpp/model.ts`. */
+export function scenarioCode(points: Ns3Point[]): string {
   const sources = new SourceTable();
-  const swept = Object.keys(study.points[0].params);
-  const pointCode = ({ params, duration, warmup, network }: Ns3Point): string =>
+  const swept = [...new Set(points.flatMap(({ params }) => Object.keys(params)))];
+  const pointCode = ({
+    study,
+    params,
+    simulation: { duration, warmup, runs, seed },
+    probes,
+    network,
+  }: Ns3Point): string =>
     struct({
-      cells: cells([study.name, ...swept.map((name) => params[name])]),
+      cells: cells([study, ...swept.map((name) => (Object.hasOwn(params, name) ? params[name] : ''))]),
       duration,
       warmup,
+      runs,
+      seed,
+      tails: list(
+        probes.filter(({ metric }) => metric === 'delayTail').map(({ label, at }) => list([cells([label]), at])),
+      ),
       network: networkCode(network, sources),
     });
-  const points = block(study.points.map(pointCode));
+  const table = block(points.map(pointCode));
   return [
     '// ---- The scenario ----',
-    `const char* const CSV_HEADER = ${cells(['study', ...swept, 'method', 'subject', 'metric', 'value', 'unit', 'ci95'])};`,
-    `const unsigned RUNS = ${study.runs}, SEED = ${study.seed >>> 0};`,
+    `const char* const CSV_HEADER = ${cells(['study', ...swept.map(paramColumn), ...PRINTED_COLUMNS])};`,
     ...sources.declarations,
-    `const std::vector<Point> POINTS = ${points};`,
+    `const std::vector<Point> POINTS = ${table};`,
   ].join('\n\n');
 }
 

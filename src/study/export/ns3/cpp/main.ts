@@ -12,7 +12,7 @@ void LogTransmission(uint32_t node, WifiPhyBand band, WifiConstPsduMap psdus, Wi
 }
 
 // A group's stations send to receivers that never contend.
-void AddStations(std::deque<Station>& stations, const Network& network, const Group& group, Tallies& tallies,
+void AddStations(std::deque<Station>& stations, const Network& network, const Group& group, Air& air, Tallies& tallies,
                  const std::function<Ptr<WifiNetDevice>()>& makeDevice)
 {
     unsigned copies = 0;
@@ -28,35 +28,37 @@ void AddStations(std::deque<Station>& stations, const Network& network, const Gr
             receiver->GetPhy()->SetPostReceptionErrorModel(CreateObject<Noise>(group, receivers.back()));
     }
     for (unsigned i = 0; i < group.count; ++i)
-        stations.emplace_back(network, group, makeDevice(), receivers, tallies);
+        stations.emplace_back(network, group, makeDevice(), receivers, air, tallies);
 }
 
 std::vector<Measurement> MeasureNetwork(const Point& point, Tallies& tallies)
 {
     std::vector<Measurement> measurements;
     Tally total;
-    bool anySaturated = false, anyAggregates = false;
+    bool anySaturated = false, allAggregate = true;
     for (auto& group : point.network.groups)
         for (auto& queue : group.queues)
             for (auto& flow : queue.flows)
             {
                 bool saturated = flow.source->kind == Source::SATURATED, aggregates = group.maxAmpdu || group.maxAmsdu;
-                Measure(measurements, flow.subject, tallies[&flow], group.count * point.duration, saturated, aggregates);
+                Measure(measurements, flow.subject, tallies[&flow], group.count * point.duration, saturated, aggregates,
+                        point.tails);
                 total.Add(tallies[&flow]);
                 anySaturated |= saturated;
-                anyAggregates |= aggregates;
+                allAggregate &= aggregates;
             }
-    Measure(measurements, "total", total, point.duration, anySaturated, anyAggregates);
+    Measure(measurements, "total", total, point.duration, anySaturated, allAggregate, point.tails);
     return measurements;
 }
 
 std::vector<Measurement> Run(const Point& point, bool log)
 {
+    Air air;
     Tallies tallies;
     std::deque<Station> stations;
     auto channel = MakeChannel();
     for (auto& group : point.network.groups)
-        AddStations(stations, point.network, group, tallies, [&] {
+        AddStations(stations, point.network, group, air, tallies, [&] {
             auto device = MakeDevice(point.network, group, channel);
             auto phy = device->GetPhy();
             if (log)
@@ -84,13 +86,13 @@ int main(int argc, char** argv)
 {
     std::vector<Point> points = POINTS;
     double duration = 0, warmup = -1;
-    unsigned runs = RUNS, seed = SEED, only = 0;
+    unsigned runs = 0, seed = 0, only = 0;
     bool log = false;
     CommandLine options;
     options.AddValue("duration", "measured seconds of each run; 0 for the study's", duration);
     options.AddValue("warmup", "seconds before the measured ones; -1 for the study's", warmup);
-    options.AddValue("runs", "independent runs of each point", runs);
-    options.AddValue("seed", "chooses the random numbers", seed);
+    options.AddValue("runs", "independent runs of each point; 0 for the study's", runs);
+    options.AddValue("seed", "chooses the random numbers; 0 for the study's", seed);
     options.AddValue("point", "run this point alone, counting from 1; 0 for all", only);
     options.AddValue("log", "list every transmission on standard error", log);
 
@@ -99,9 +101,9 @@ int main(int argc, char** argv)
     Config::SetDefault("ns3::QosTxop::UseExplicitBarAfterMissedBlockAck", BooleanValue(false));
     Config::SetDefault("ns3::QosTxop::AddBaResponseTimeout", TimeValue(Seconds(1)));
     options.Parse(argc, argv);
-    if (runs < 1 || duration < 0 || only > points.size())
+    if (duration < 0 || only > points.size())
     {
-        std::fprintf(stderr, "--runs must be 1 or more, --duration 0 or more, and --point at most %zu.\n", points.size());
+        std::fprintf(stderr, "--duration must be 0 or more, and --point at most %zu.\n", points.size());
         return 2;
     }
     if (only)
@@ -113,9 +115,9 @@ int main(int argc, char** argv)
         point.duration = duration > 0 ? duration : point.duration;
         point.warmup = warmup >= 0 ? warmup : point.warmup;
         std::vector<std::vector<Measurement>> results;
-        for (unsigned run = 0; run < runs; ++run)
+        for (unsigned run = 0; run < (runs ? runs : point.runs); ++run)
         {
-            RngSeedManager::SetRun((uint64_t(seed) << 16) + run);
+            RngSeedManager::SetRun((uint64_t(seed ? seed : point.seed) << 17) + run);
             results.push_back(Run(point, log));
         }
         PrintRows(point, results);

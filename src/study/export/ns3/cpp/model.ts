@@ -13,6 +13,7 @@ export const MODEL = String.raw`
 #include <functional>
 #include <map>
 #include <numeric>
+#include <optional>
 #include <sstream>
 #include <utility>
 
@@ -71,10 +72,14 @@ struct Network
     std::vector<Group> groups;
 };
 
+using Tails = std::vector<std::pair<std::string, double>>; // the name of a delayTail as a CSV cell, and its delay
+
 struct Point
 {
     std::string cells; // the CSV cells that open each of its rows
     double duration, warmup;
+    unsigned runs, seed;
+    Tails tails;
     Network network;
 };
 `;

@@ -42,15 +42,36 @@ uint8_t TidOf(AcIndex category)
 
 using Tallies = std::map<const Flow*, Tally>;
 
+// Tells a collision from the other causes of a failure.
+class Air
+{
+  public:
+    // Sets the flag now or later, if the frame overlaps another.
+    void Carry(Time airtime, bool* overlapped)
+    {
+        if (Simulator::Now() >= m_busyUntil)
+            m_flags.clear();
+        m_flags.push_back(overlapped);
+        for (bool* flag : m_flags)
+            *flag = m_flags.size() > 1;
+        m_busyUntil = Max(m_busyUntil, Simulator::Now() + airtime);
+    }
+
+  private:
+    Time m_busyUntil;
+    std::vector<bool*> m_flags;
+};
+
 class Station
 {
   public:
     // The receivers are taken in turn by the copies of the flows.
     Station(const Network& network, const Group& group, Ptr<WifiNetDevice> device,
-            const std::vector<Mac48Address>& receivers, Tallies& tallies)
+            const std::vector<Mac48Address>& receivers, Air& air, Tallies& tallies)
         : m_network(network),
           m_group(group),
-          m_device(device)
+          m_device(device),
+          m_air(air)
     {
         for (auto& queue : group.queues)
         {
@@ -59,6 +80,7 @@ class Station
                 for (unsigned i = 0; i < flow.copies; ++i)
                     m_copies.push_back({flow, m_buffers.back(), receivers[m_copies.size() % receivers.size()], tallies[&flow]});
         }
+        device->GetPhy()->TraceConnectWithoutContext("PhyTxPsduBegin", MakeCallback(&Station::Sending, this));
         auto mac = device->GetMac();
         mac->TraceConnectWithoutContext("AckedMpdu", MakeCallback(&Station::Acked, this));
         mac->TraceConnectWithoutContext("NAckedMpdu", MakeCallback(&Station::MissingFromBlockAck, this));
@@ -104,7 +126,7 @@ class Station
     {
         const TransmitQueue& queue;
         unsigned frames = 0;
-        Time lastDeparture = {}, departureBefore = {}, lastSuccess = {};
+        Time lastDeparture = {}, lastSuccess = {};
     };
 
     struct Copy
@@ -120,6 +142,7 @@ class Station
         Copy* copy;
         unsigned bytes, failures;
         Time arrival;
+        std::optional<Time> headSince = {};
     };
 
     // ns-3 always agrees on 64 MPDUs or more.
@@ -167,6 +190,24 @@ class Station
         }
     }
 
+    void Sending(WifiConstPsduMap psdus, WifiTxVector vector, double)
+    {
+        m_lastSent = Simulator::Now();
+        m_air.Carry(WifiPhy::CalculateTxDuration(psdus, vector, m_network.band), &m_overlapped);
+        Tally* leader = nullptr;
+        for (auto& mpdu : *psdus.begin()->second)
+            for (uint64_t id : FramesIn(mpdu->GetPacket()))
+            {
+                Frame& frame = m_frames.at(id);
+                if (!frame.headSince)
+                    frame.headSince = Max(frame.arrival, frame.copy->buffer.lastDeparture);
+                leader = leader ? leader : &frame.copy->tally;
+                leader->framesSent++;
+            }
+        if (leader)
+            leader->transmissions++;
+    }
+
     // One count for RTS and data alike, kept by the first frame of the transmission. Returns whether to try again.
     bool Failed(Ptr<const Packet> packet)
     {
@@ -174,7 +215,9 @@ class Station
         if (ids.empty())
             return true;
         Frame& frame = m_frames.at(ids[0]);
-        frame.copy->tally.failures++;
+        bool internalCollision = m_lastSent == Simulator::Now();
+        frame.copy->tally.attempts += !internalCollision;
+        frame.copy->tally.collisions += !internalCollision && m_overlapped;
         return ++frame.failures < m_network.maxAttempts;
     }
 
@@ -191,9 +234,9 @@ class Station
         {
             Frame frame = Depart(id);
             auto& [flow, buffer, receiver, tally] = *frame.copy;
-            tally.successes += std::exchange(buffer.lastSuccess, now) != now;
+            tally.attempts += std::exchange(buffer.lastSuccess, now) != now;
             tally.deliveredBits += 8 * frame.bytes;
-            tally.accessTime += (now - Max(frame.arrival, buffer.departureBefore)).GetSeconds();
+            tally.accessTime += (now - *frame.headSince).GetSeconds();
             tally.delays.push_back((now - frame.arrival).GetSeconds());
         }
     }
@@ -211,8 +254,7 @@ class Station
         m_frames.erase(id);
         Copy* copy = frame.copy;
         copy->buffer.frames--;
-        if (copy->buffer.lastDeparture != Simulator::Now())
-            copy->buffer.departureBefore = std::exchange(copy->buffer.lastDeparture, Simulator::Now());
+        copy->buffer.lastDeparture = Simulator::Now();
         if (copy->flow.source->kind == Source::SATURATED)
             Simulator::ScheduleNow([this, copy] { Offer(*copy, 1); });
         return frame;
@@ -221,6 +263,9 @@ class Station
     const Network& m_network;
     const Group& m_group;
     Ptr<WifiNetDevice> m_device;
+    Air& m_air;
+    Time m_lastSent;
+    bool m_overlapped = false;
     std::deque<Buffer> m_buffers;
     std::deque<Copy> m_copies;
     std::deque<Arrivals> m_arrivals;

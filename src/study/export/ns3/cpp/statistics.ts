@@ -5,13 +5,14 @@ export const STATISTICS = String.raw`
 struct Tally
 {
     double offered = 0, offeredBits = 0, overflows = 0, deliveredBits = 0, retryDrops = 0;
-    double successes = 0, failures = 0, accessTime = 0;
+    double attempts = 0, collisions = 0, transmissions = 0, framesSent = 0, accessTime = 0;
     std::vector<double> delays;
 
     void Add(const Tally& other)
     {
         for (auto count : {&Tally::offered, &Tally::offeredBits, &Tally::overflows, &Tally::deliveredBits,
-                           &Tally::retryDrops, &Tally::successes, &Tally::failures, &Tally::accessTime})
+                           &Tally::retryDrops, &Tally::attempts, &Tally::collisions, &Tally::transmissions,
+                           &Tally::framesSent, &Tally::accessTime})
             this->*count += other.*count;
         delays.insert(delays.end(), other.delays.begin(), other.delays.end());
     }
@@ -21,22 +22,22 @@ struct Measurement
 {
     std::string subject, metric, unit;
     double value; // not finite when the run saw nothing to measure
+    std::optional<double> at = {};
 };
 
 // Rates are divided by stationSeconds. A saturated flow has no arrivals, and so none of their metrics.
 void Measure(std::vector<Measurement>& out, const std::string& subject, Tally tally, double stationSeconds,
-             bool saturated, bool aggregates)
+             bool saturated, bool aggregates, const Tails& tails)
 {
     auto add = [&](const char* metric, const char* unit, double value) { out.push_back({subject, metric, unit, value}); };
     double delivered = tally.delays.size();
-    double retryDrop = tally.retryDrops / (delivered + tally.retryDrops);
     add("throughput", "bit/s", tally.deliveredBits / stationSeconds);
     add("accessDelay", "s", tally.accessTime / delivered);
-    add("retryDrop", "", retryDrop);
-    add("collision", "", tally.failures / (tally.failures + tally.successes));
+    add("retryDrop", "", tally.retryDrops / (delivered + tally.retryDrops));
+    add("collision", "", tally.collisions / tally.attempts);
     if (aggregates)
-        add("aggregateSize", "", delivered / tally.successes);
-    add("loss", "", saturated ? retryDrop : (tally.overflows + tally.retryDrops) / tally.offered);
+        add("aggregateSize", "", tally.framesSent / tally.transmissions);
+    add("loss", "", (tally.overflows + tally.retryDrops) / tally.offered);
     if (saturated)
         return;
     std::sort(tally.delays.begin(), tally.delays.end());
@@ -49,6 +50,11 @@ void Measure(std::vector<Measurement>& out, const std::string& subject, Tally ta
     add("delayP50", "s", quantile(0.5));
     add("delayP95", "s", quantile(0.95));
     add("delayP99", "s", quantile(0.99));
+    for (auto& [metric, at] : tails)
+    {
+        double later = tally.delays.end() - std::upper_bound(tally.delays.begin(), tally.delays.end(), at);
+        out.push_back({subject, metric, "", later / delivered, at});
+    }
 }
 
 // The 97.5% point of Student's t: a table, then two terms of its expansion about the normal point.
@@ -77,7 +83,10 @@ void PrintRows(const Point& point, const std::vector<std::vector<Measurement>>& 
         std::printf(",%s,", row.unit.c_str());
         if (n > 1)
             std::printf("%.4g", StudentT(n - 1) * std::sqrt(squares / (n - 1) / n));
-        std::printf("\n");
+        std::printf(",");
+        if (row.at)
+            std::printf("%.12g", *row.at);
+        std::printf(",%zu,%s\n", values.size(), n > 0 ? "" : "No run had a frame to measure it by.");
     }
     std::fflush(stdout);
 }

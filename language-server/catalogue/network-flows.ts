@@ -1,0 +1,100 @@
+import { sum } from '../../src/engine/numerics/matrices.js';
+import { withFrameRate, type Source } from '../../src/engine/traffic/source.js';
+import type { Flow } from '../../src/engine/wifi/network.js';
+import { BIT_RATE, SIZE } from './dimensions.js';
+import { defaulted, defineKind, optional, required, type BuildContext, type Category } from './kind.js';
+import { QUEUE_PROPERTIES, type QueueScope } from './network-queues.js';
+import { built, either, integer, list, mapped, probability, quantity } from './property-types.js';
+import { TRAFFIC } from './traffic.js';
+
+type Payloads = Flow['payloads'];
+
+const PAYLOAD_MIX: Category<Payloads> = { name: 'mix of sizes' };
+const MOST_SIZES = 100;
+/** Shares such as 0.333 are scaled to sum to 1. */
+const SHARE_ROUNDING = 0.005;
+
+const payloadSize = quantity(SIZE, { min: 1, max: 8e6 });
+
+export const mix = defineKind({
+  name: 'mix',
+  category: PAYLOAD_MIX,
+  meaning: 'A `payload` that each frame draws on its own',
+  properties: {
+    sizes: required(list(payloadSize, { max: MOST_SIZES }), 'The payloads'),
+    shares: optional(
+      list(probability, { max: MOST_SIZES }),
+      'The share of the frames that has each size',
+      'equal shares',
+    ),
+  },
+  build({ sizes, shares = sizes.map(() => 1 / sizes.length) }, context): Payloads {
+    if (shares.length !== sizes.length)
+      context.fail(
+        'shares',
+        `\`shares\` needs one entry for each of the ${sizes.length} sizes, but has ${shares.length}.`,
+        { code: 'shape' },
+      );
+    const total = sum(shares);
+    if (Math.abs(total - 1) > SHARE_ROUNDING)
+      context.fail('shares', `\`shares\` must sum to 1, but sum to ${Number(total.toPrecision(6))}.`);
+    return sizes.map((bits, i) => ({ bits, probability: shares[i] / total })).filter((size) => size.probability > 0);
+  },
+});
+
+export const payloadType = either(
+  mapped(payloadSize, (bits): Payloads => [{ bits, probability: 1 }]),
+  (value) => value.type !== 'recipe',
+  built(PAYLOAD_MIX),
+);
+
+/** A `flow`, or a group that is its own only flow. */
+export interface FlowDesign extends QueueScope {
+  count: number;
+  traffic: Source;
+  load?: number;
+  payload?: Payloads;
+  context: BuildContext<string>;
+}
+
+export const FLOW: Category<FlowDesign> = { name: 'flow' };
+
+export const flow = defineKind({
+  name: 'flow',
+  category: FLOW,
+  meaning: 'One of several streams of a station; its subject is `group.flow`. Flows of one category share a queue',
+  properties: {
+    count: defaulted(
+      integer({ min: 1, max: 10_000 }),
+      1,
+      'Independent copies on each station. At an access point each goes to a receiver of its own',
+    ),
+    traffic: required(built(TRAFFIC), "Each copy's arrivals"),
+    load: optional(quantity(BIT_RATE), 'The mean offered payload rate of each copy', "the traffic's own rate"),
+    payload: optional(payloadType, 'The payload of each frame', "the group's"),
+    ...QUEUE_PROPERTIES,
+  },
+  build: ({ count, traffic, load, payload, ...settings }, context): FlowDesign => ({
+    count,
+    traffic,
+    load,
+    payload,
+    settings,
+    context,
+  }),
+});
+
+export function flowFrom(
+  { count, traffic, load, payload, context }: FlowDesign,
+  name: string,
+  inherited?: Payloads,
+): Flow {
+  const payloads =
+    payload ??
+    inherited ??
+    context.fail(undefined, `\`${context.name}\` needs \`payload\`.`, { code: 'missing-property' });
+  if (load === undefined) return { name, count, source: traffic, payloads };
+  if (traffic.kind === 'saturated') context.fail('load', 'A saturated station has no load to set.');
+  const meanBits = sum(payloads.map((size) => size.bits * size.probability));
+  return { name, count, source: withFrameRate(traffic, load / meanBits), payloads };
+}
