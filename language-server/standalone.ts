@@ -5,6 +5,7 @@ import { causeOf } from '../src/study/files/errors.js';
 import type { Scenario } from './generated/ast.js';
 import { WlanGeneratedModule, WlanGeneratedSharedModule } from './generated/module.js';
 import { prepare, type Preparation, type Prepared, type Workspace } from './prepare.js';
+import { layOut } from './syntax/layout.js';
 import { SharedSyntaxModule, SyntaxModule } from './syntax/module.js';
 import { ScenarioFileSystem } from './workspace/file-system.js';
 import { ScenarioEnvironment } from './workspace/scenario-environment.js';
@@ -34,6 +35,11 @@ export class Standalone {
     LangiumDocuments.deleteDocument(uri);
     LangiumDocuments.addDocument(document);
     return document;
+  }
+
+  /** The text laid out afresh, or nothing if it has syntax errors. */
+  format(document: LangiumDocument<Scenario>): string | undefined {
+    return layOut(document, this.workspace.language.parser.Lexer);
   }
 
   async prepare(document: LangiumDocument<Scenario>, preparation: Preparation): Promise<Prepared> {

@@ -99,6 +99,8 @@ export interface BuildContext<N extends string = string> {
   has(property: N): boolean;
   fail(place: Place<N>, message: string, options?: ReportOptions): never;
   report(severity: Exclude<Severity, 'error'>, place: Place<N>, message: string, options?: ReportOptions): void;
+  /** Shows a computed value beside what is written, as an inlay hint. */
+  annotate(place: Place<N>, text: string): void;
   /** The built members `kind name { … }` of the category, in the order written. */
   members<T>(category: Category<T>): T[];
   /** Resolves a path against the scenario's folder. It fails if the file is missing, or may not be read. */

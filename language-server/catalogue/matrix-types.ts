@@ -74,6 +74,7 @@ export function checkRowSums<N extends string>(
 ): void {
   diagonal.forEach((written, i) => {
     const leaving = sum(rates[i]) + otherRates(i);
+    if (written === undefined) context.annotate([...matrix, i, i], formatNumber(0 - leaving));
     if (written === undefined || Math.abs(written + leaving) <= ROW_SUM_TOLERANCE * leaving) return;
     const found = `Row ${i + 1} sums to ${formatNumber(written + leaving)}, not to 0`;
     context.fail(

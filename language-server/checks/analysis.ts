@@ -1,4 +1,4 @@
-import type { AstNode, LangiumDocument } from 'langium';
+import type { AstNode, CstNode, LangiumDocument } from 'langium';
 import type { Point, Study } from '../../src/study/study.js';
 import { Pending, type DeferredWork } from '../compile/environment.js';
 import { Evaluator, type EvaluationContext } from '../compile/evaluator.js';
@@ -19,6 +19,8 @@ export interface Analysis {
   studies: Map<ast.Study, Study>;
   /** Slow work that must be done before the analysis is complete. */
   pending: DeferredWork[];
+  /** Computed values to show beside the text, such as that of each `_`. */
+  annotations: Map<CstNode, string>;
   evaluator: Evaluator;
 }
 
@@ -43,6 +45,7 @@ export function analyse(
   const findings = new Map<string, Finding>();
   const pending = new Map<string, DeferredWork>();
   const studies = new Map<ast.Study, Study>();
+  const annotations = new Map<CstNode, string>();
   let current: AstNode = scenario;
 
   // One mistake is met again by each user of a declaration and at each point of a sweep, and is reported once.
@@ -51,7 +54,9 @@ export function analyse(
     const key = `${finding.uri} ${problem.at.offset} ${problem.code}`;
     if (!findings.has(key)) findings.set(key, finding);
   };
-  const evaluator = new Evaluator({ environment, scenario, overrides: options.overrides ?? new Map(), report });
+  // Declarations are evaluated before sweeps, so the first value is that of the declared parameters.
+  const annotate = (at: CstNode, text: string): void => void (annotations.has(at) || annotations.set(at, text));
+  const evaluator = new Evaluator({ environment, scenario, overrides: options.overrides ?? new Map(), report, annotate });
   const check = (node: AstNode, work: () => Problem[] | undefined): void => {
     current = node;
     try {
@@ -69,6 +74,7 @@ export function analyse(
     findings: [...findings.values()].sort(byPlace),
     studies,
     pending: [...pending.values()],
+    annotations,
     evaluator,
   });
 

@@ -1,4 +1,7 @@
 import { AstUtils } from 'langium';
+import { loadFactor } from '../../src/engine/wifi/models/capacity.js';
+import type { Network } from '../../src/engine/wifi/network.js';
+import { formatNumber } from '../../src/study/units.js';
 import { KINDS, WORDS } from '../catalogue/index.js';
 import { built } from '../catalogue/property-types.js';
 import type { Evaluator } from '../compile/evaluator.js';
@@ -46,4 +49,13 @@ function unitsShouldNotHideNames(declaration: ast.Declaration, evaluator: Evalua
   });
 }
 
-export const DECLARATION_CHECKS = [namesMustBeFree, declarationsMustEvaluate, unitsShouldNotHideNames];
+function loadShouldFitTheCell(declaration: ast.Declaration, evaluator: Evaluator): Problem[] {
+  const value = declaration.$type === 'Network' && evaluator.valueOf(declaration);
+  const factor = value && value.type === 'built' ? loadFactor(value.data as Network) : undefined;
+  if (factor === undefined || factor <= 1) return [];
+  const share = Number.isFinite(factor) ? ` (${formatNumber(100 * factor, 3)}% of it)` : '';
+  const message = `The offered load exceeds this cell's capacity${share}, so buffers fill and frames are lost.`;
+  return [{ severity: 'info', code: 'overload', message, at: placeOf(declaration, 'name') }];
+}
+
+export const DECLARATION_CHECKS = [namesMustBeFree, declarationsMustEvaluate, unitsShouldNotHideNames, loadShouldFitTheCell];

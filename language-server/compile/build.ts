@@ -111,7 +111,7 @@ export function buildBlock(kind: Kind, block: Block, evaluator: Evaluator): unkn
       throw error instanceof ModelError ? new ScenarioError([problem('error', place, error.message)]) : error;
     }
   };
-  const { environment, report } = evaluator.context;
+  const { environment, report, annotate } = evaluator.context;
   const context: BuildContext = {
     name: block.name,
     has: (name) => written.has(name),
@@ -119,6 +119,7 @@ export function buildBlock(kind: Kind, block: Block, evaluator: Evaluator): unkn
       throw new ScenarioError([problem('error', place, message, options)]);
     },
     report: (...details) => report(problem(...details)),
+    annotate: (place, text) => annotate?.(locate(place), text),
     members: <T>({ name }: Category<T>) =>
       members.filter(({ category }) => category === name).map(({ data }) => data as T),
     file: (place, path) => locating(place, () => environment.file(evaluator.scenarioOf(block.head.astNode), path)),

@@ -1,4 +1,4 @@
-import { AstUtils, type AstNode } from 'langium';
+import { AstUtils, type AstNode, type CstNode } from 'langium';
 import { PLAIN } from '../catalogue/dimensions.js';
 import { withoutRoundOff } from '../catalogue/functions.js';
 import { kindsOf, WORDS } from '../catalogue/index.js';
@@ -20,6 +20,7 @@ export interface EvaluationContext {
   overrides: ReadonlyMap<ast.Param, ast.Expression>;
   /** Receives what is worth saying but does not stop the evaluation. */
   report(problem: Problem): void;
+  annotate?(at: CstNode, text: string): void;
 }
 
 type Remembered = { value: unknown } | { error: ScenarioError | Pending };

@@ -27,7 +27,7 @@ class OneLanguageRegistry extends DefaultServiceRegistry {
   }
 
   override hasServices(uri: URI): boolean {
-    return uri.path.endsWith('.wlan');
+    return uri.path.endsWith('.wlan') || this.textDocuments?.get(uri) !== undefined;
   }
 }
 

@@ -6,7 +6,9 @@ import { checkCommand } from './check.js';
 import { Exit, EXIT } from './exit.js';
 import { exportCommand } from './export/index.js';
 import { fitCommand } from './fit.js';
+import { formatCommand } from './format.js';
 import { generateCommand } from './generate.js';
+import { lspCommand } from './lsp.js';
 import { mergeCommand } from './merge.js';
 import { say } from './progress.js';
 import { reportCommand } from './report.js';
@@ -22,6 +24,8 @@ const COMMANDS = [
   traceCommand,
   fitCommand,
   generateCommand,
+  formatCommand,
+  lspCommand,
 ];
 
 function exitStatusOf(error: unknown): number {

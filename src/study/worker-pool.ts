@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import { setTimeout as sleep } from 'node:timers/promises';
 import workerpool from 'workerpool';
 import { ModelError } from '../engine/model-error.js';
 import type { Executor, TaskOptions } from './executor.js';
@@ -34,6 +35,12 @@ export class WorkerPool implements Executor {
         .then(resolve, (error: Error) => reject(explained(error)))
         .finally(() => signal?.removeEventListener('abort', cancel));
     });
+  }
+
+  /** Closes once the tasks that it was given have ended. */
+  async retire(): Promise<void> {
+    while (this.pool.stats().pendingTasks + this.pool.stats().activeTasks > 0) await sleep(GRACE_MILLISECONDS);
+    await this.close();
   }
 
   async close(): Promise<void> {

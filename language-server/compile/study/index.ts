@@ -138,12 +138,12 @@ function studiedDeclaration(node: ast.Study, evaluator: Evaluator): ast.Declarat
 }
 
 /** A `param` may hold what is studied, so that a sweep can run over several traffics or systems. */
-export function asSubject(value: Value, study: ast.Study, evaluator: Evaluator): Subject {
+export function asSubject(value: Value, user: AstNode, evaluator: Evaluator): Subject {
   const kind = value.type === 'recipe' ? KINDS.find(({ name }) => name === value.construct.kind) : undefined;
   const category = value.type === 'built' ? value.category : kind?.category.name;
   if (category !== 'system' && category !== 'network' && category !== 'traffic') {
     const message = `A study is of a network, a system, a chain or a traffic, but this is ${describeValue(value)}.`;
-    return fail(placeOf(study, 'subject'), 'type', message);
+    return fail(placeOf(user, 'subject'), 'type', message);
   }
   const data = evaluator.read(built({ name: category }), value, 'A study');
   return category === 'system'

@@ -53,7 +53,7 @@ function defaultMethods(study: ast.Study, type: SubjectType<unknown>, samples: u
   return fail(placeOf(study, 'name'), 'method', `No default method applies here.${objections.join('')}`);
 }
 
-function defaultOptions({ options = {} }: Method<unknown>): Record<string, string> {
+export function defaultOptions({ options = {} }: Method<unknown>): Record<string, string> {
   return Object.fromEntries(Object.entries(options).map(([name, { choices }]) => [name, choices[0]]));
 }
 

@@ -1,0 +1,126 @@
+import { setMaxListeners } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { LangiumDocument } from 'langium';
+import type { Diagnostic } from 'vscode-languageserver';
+import type { Network } from '../../src/engine/wifi/network.js';
+import type { StudyResult } from '../../src/study/results.js';
+import type { Cell } from '../../src/study/run/cell.js';
+import { isSimulatedCell } from '../../src/study/run/run-cells.js';
+import { studyCells } from '../../src/study/run/run-study.js';
+import { resultFromCells } from '../../src/study/run/summary.js';
+import type { Study } from '../../src/study/study.js';
+import type { Analysis } from '../checks/analysis.js';
+import { toDiagnostic } from '../checks/diagnostic.js';
+import { findingFromProblem } from '../checks/finding.js';
+import { problemsInResult } from '../checks/result-checks.js';
+import { syntaxFindings } from '../checks/syntax-checks.js';
+import { Pending } from '../compile/environment.js';
+import { ScenarioError, type Problem } from '../compile/problem.js';
+import type * as ast from '../generated/ast.js';
+import { predict, type Prediction } from './prediction.js';
+import type { Workers } from './workers.js';
+
+/** Studies that are larger or slower than this wait for Run. */
+const LIVE = { maxPoints: 200, maxMilliseconds: 5000 };
+/** Lets the diagnostics go out, and the next keystroke come in, before any solver starts. */
+const QUIET_MILLISECONDS = 40;
+
+/** One version of an open file, and what has been computed from it. An edit closes it, so nothing stale is shown. */
+export class OpenScenario {
+  readonly results = new Map<ast.Study, StudyResult>();
+  /** Settles when the live evaluation has ended. */
+  evaluated: Promise<void> = Promise.resolve();
+  private readonly version: number;
+  private readonly controller = new AbortController();
+  private readonly predictions = new Map<ast.Network, Promise<Prediction | undefined>>();
+  private readonly lateProblems: Problem[] = [];
+
+  constructor(
+    readonly document: LangiumDocument<ast.Scenario>,
+    readonly analysis: Analysis,
+    private readonly workers: Workers,
+    /** Called when there is more to show. */
+    private readonly changed: (scenario: OpenScenario) => void,
+  ) {
+    this.version = document.textDocument.version;
+    setMaxListeners(0, this.signal);
+  }
+
+  get signal(): AbortSignal {
+    return this.controller.signal;
+  }
+
+  /** False from the moment that a later edit has arrived. */
+  get isCurrent(): boolean {
+    return !this.signal.aborted && this.document.textDocument.version === this.version;
+  }
+
+  close(): void {
+    this.controller.abort();
+  }
+
+  diagnostics(): Diagnostic[] {
+    const { findings } = this.analysis;
+    const known = findings.map(({ message }) => message);
+    const late = [...this.lateProblems, ...[...this.results].flatMap(([node, result]) => problemsInResult(node, result, known))];
+    return [...findings, ...late.map((problem) => findingFromProblem(problem))].map((each) => toDiagnostic(each, this.document.uri));
+  }
+
+  predict(node: ast.Network): Promise<Prediction | undefined> {
+    const compute = async (): Promise<Prediction | undefined> => {
+      const value = syntaxFindings(this.document).length === 0 && this.analysis.evaluator.valueOf(node);
+      if (!value || value.type !== 'built') return undefined;
+      const prediction = await predict(value.data as Network, { executor: this.workers.analytic, signal: this.signal });
+      this.changed(this);
+      return prediction;
+    };
+    const known = this.predictions.get(node) ?? compute().catch(() => undefined);
+    this.predictions.set(node, known);
+    return known;
+  }
+
+  /** Takes the full results of a run, which add the simulations to the live ones. */
+  adopt(results: ReadonlyMap<ast.Study, StudyResult>): void {
+    for (const [node, result] of results) if (this.analysis.studies.has(node)) this.results.set(node, result);
+    this.changed(this);
+  }
+
+  /** Evaluates the analytic methods of each study. */
+  evaluate(): void {
+    const run = async (): Promise<void> => {
+      await sleep(QUIET_MILLISECONDS, undefined, { signal: this.signal });
+      for (const [node, study] of this.analysis.studies) {
+        const result = study.size <= LIVE.maxPoints ? await this.analyticResult(study) : undefined;
+        this.signal.throwIfAborted();
+        if (result && !this.results.has(node)) this.results.set(node, result);
+        this.changed(this);
+      }
+    };
+    this.evaluated = run().catch((error: unknown) => {
+      if (!this.signal.aborted) console.error(error);
+    });
+  }
+
+  private async analyticResult(study: Study): Promise<StudyResult | undefined> {
+    const budget = new AbortController();
+    const { signal } = budget;
+    const stop = (): void => budget.abort();
+    const timer = setTimeout(stop, LIVE.maxMilliseconds);
+    this.signal.addEventListener('abort', stop);
+    const cells: Cell[] = [];
+    try {
+      for await (const cell of studyCells(study, { executor: this.workers.live, signal }, (index) => !isSimulatedCell(study, index))) {
+        cells.push(cell);
+      }
+    } catch (error) {
+      // A point that the checks did not sample may still be wrong.
+      if (error instanceof ScenarioError) this.lateProblems.push(...error.problems.filter(({ at }) => at.root.astNode.$document === this.document));
+      else if (!signal.aborted && !(error instanceof Pending)) throw error;
+      return undefined;
+    } finally {
+      clearTimeout(timer);
+      this.signal.removeEventListener('abort', stop);
+    }
+    return cells.length > 0 ? resultFromCells(study.header, cells, !study.header.simulation) : undefined;
+  }
+}

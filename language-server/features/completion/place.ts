@@ -1,0 +1,80 @@
+import { kindsOf } from '../../catalogue/index.js';
+import type { Kind } from '../../catalogue/kind.js';
+import { simulateInTime } from '../../catalogue/simulate.js';
+import { isType, type Token } from '../../syntax/lexer.js';
+import { kindNamed, propertyNamed } from '../meaning.js';
+
+// Where the cursor is. It goes by tokens, as text that is being typed seldom parses.
+
+export interface Frame {
+  block: 'file' | 'kind' | 'study' | 'chain' | 'method';
+  kind?: Kind;
+  /** What a study is of, a method's name, or a chain's. */
+  name?: string;
+  /** The tokens of the declaration, property or statement that the cursor is in; none between two. */
+  statement: Token[];
+  /** The properties given so far. */
+  given: Set<string>;
+  /** Round and square brackets that are open. */
+  depth: number;
+}
+
+/** After one of these a statement goes on, whatever line breaks follow. */
+const NEEDS_MORE = ['=', '+', '-', '*', '/', '^', '!', '&&', '||', '==', '!=', '<', '<=', '>', '>=', '~', '->', ':', '..', '.'];
+/** Statements whose commas separate their own parts. */
+const HAS_COMMAS = ['plot', 'when'];
+
+function frame(block: Frame['block'], details: Partial<Frame> = {}): Frame {
+  return { block, statement: [], given: new Set(), depth: 0, ...details };
+}
+
+/** The name of the property that the statement gives. */
+export function propertyName({ block, statement }: Frame): string | undefined {
+  return block !== 'file' && isType(statement[1], '=') ? statement[0].image : undefined;
+}
+
+/** The category of what may be built at the cursor. */
+export function expectedCategory(current: Frame): string | undefined {
+  const [first] = current.statement;
+  if (current.block === 'file') return isType(first, 'phy', 'traffic', 'system') ? first.image : undefined;
+  return propertyNamed(current.kind, propertyName(current))?.type.category?.name;
+}
+
+function opened(outer: Frame): Frame {
+  const [first, second, , fourth] = outer.statement;
+  const last = outer.statement.at(-1)?.image ?? '';
+  if (outer.block === 'file' && isType(first, 'network')) return frame('kind', { kind: kindsOf('network')[0] });
+  if (outer.block === 'file' && isType(first, 'study')) return frame('study', { name: fourth?.image });
+  if (outer.block === 'file' && isType(first, 'ctmc', 'dtmc')) return frame('chain', { name: second?.image });
+  if (isType(first, 'simulate')) return frame('kind', { kind: simulateInTime });
+  if (outer.block === 'study' && propertyName(outer)) return frame('method', { name: last });
+  const member = outer.statement.length === 2 ? outer.kind?.members?.find(({ name }) => name === first.image) : undefined;
+  return frame('kind', { kind: member ?? kindNamed(last, expectedCategory(outer)) });
+}
+
+function endsBefore({ statement, depth }: Frame, line: number): boolean {
+  const last = statement.at(-1);
+  return last !== undefined && depth === 0 && (last.endLine ?? 0) < line && !isType(last, ...NEEDS_MORE, ',');
+}
+
+/** The blocks around a cursor on `line` that follows `tokens`, the innermost last. */
+export function framesAfter(tokens: readonly Token[], line: number): Frame[] {
+  const frames = [frame('file')];
+  for (const token of tokens) {
+    const current = frames[frames.length - 1];
+    if (isType(token, '{')) frames.push(opened(current));
+    else if (isType(token, '}')) {
+      if (frames.length > 1) frames.pop();
+      frames[frames.length - 1].statement.push(token);
+    } else if (isType(token, ',') && current.depth === 0 && !isType(current.statement[0], ...HAS_COMMAS)) current.statement = [];
+    else {
+      if (endsBefore(current, token.startLine ?? 0)) current.statement = [];
+      if (isType(token, '(', '[')) current.depth++;
+      if (isType(token, ')', ']')) current.depth = Math.max(0, current.depth - 1);
+      if (current.statement.push(token) === 2 && isType(token, '=')) current.given.add(current.statement[0].image);
+    }
+  }
+  const innermost = frames[frames.length - 1];
+  if (endsBefore(innermost, line)) innermost.statement = [];
+  return frames;
+}

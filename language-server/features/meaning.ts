@@ -1,0 +1,88 @@
+import { AstUtils, type AstNode } from 'langium';
+import { TOTAL } from '../../src/engine/measurement.js';
+import { metricsOf, type Method, type Metric, type SubjectType } from '../../src/study/subject.js';
+import { subjectTypeNamed, SUBJECT_TYPES } from '../../src/study/subjects/index.js';
+import { KINDS, kindsOf } from '../catalogue/index.js';
+import type { Kind, Property } from '../catalogue/kind.js';
+import { simulateInTime } from '../catalogue/simulate.js';
+import type { Evaluator } from '../compile/evaluator.js';
+import { asSubject } from '../compile/study/index.js';
+import * as ast from '../generated/ast.js';
+
+// What the catalogue says that a node means. It holds for trees with errors too, as no value is needed.
+
+/** Without a category to go by, as in a `param`, the first kind of that name. */
+export function kindNamed(name: string, category: string | undefined): Kind | undefined {
+  return (category ? kindsOf(category) : KINDS).find((kind) => kind.name === name);
+}
+
+export function propertyNamed(kind: Kind | undefined, name: string | undefined): Property<unknown> | undefined {
+  return kind && name !== undefined && Object.hasOwn(kind.properties, name) ? kind.properties[name] : undefined;
+}
+
+export function kindOf(block: AstNode): Kind | undefined {
+  if (ast.isNetwork(block)) return kindsOf('network')[0];
+  if (ast.isSimulate(block)) return simulateInTime;
+  if (ast.isMember(block)) return kindOf(block.$container.$container)?.members?.find(({ name }) => name === block.kind);
+  if (!ast.isConstruct(block) || isInMethods(block)) return undefined;
+  const property = AstUtils.getContainerOfType(block, ast.isProperty);
+  const category = property ? propertyOf(property)?.type.category?.name : AstUtils.getContainerOfType(block, ast.isDefinition)?.category;
+  return kindNamed(block.kind, category) ?? kindNamed(block.kind, undefined);
+}
+
+export function propertyOf({ $container: owner, name }: ast.Property): Property<unknown> | undefined {
+  return propertyNamed(kindOf(ast.isBody(owner) ? owner.$container : owner), name);
+}
+
+/** Whether it is a method, or an option of one. */
+export function isInMethods(node: AstNode): boolean {
+  return AstUtils.hasContainerOfType(node, (each) => ast.isProperty(each) && ast.isStudy(each.$container));
+}
+
+/** Whether the name is one of its property's choices, and so refers to no declaration. */
+export function isChoice(reference: ast.Reference): boolean {
+  const property = AstUtils.getContainerOfType(reference, ast.isProperty);
+  return (property && propertyOf(property)?.type.choices?.includes(reference.target.$refText)) ?? false;
+}
+
+/** The name of a network's or a member's rows. */
+export function subjectOf(node: ast.Network | ast.Member): string {
+  const outer = node.$container.$container;
+  if (ast.isNetwork(node)) return TOTAL;
+  return ast.isMember(outer) ? `${subjectOf(outer)}.${node.name}` : node.name;
+}
+
+export interface Studied {
+  methods: Method<unknown>[];
+  metrics: Metric<unknown>[];
+  charts: string[];
+  parts: string[];
+}
+
+/** What a study of the declaration may name. While that has errors, it is everything its sort could have. */
+export function studied(declaration: ast.Declaration | undefined, evaluator: Evaluator): Studied {
+  const offer = (types: SubjectType<unknown>[], data?: unknown): Studied => ({
+    methods: unique(types.flatMap(({ methods }) => methods)),
+    metrics: unique(types.flatMap((type) => (data ? metricsOf(type, data) : type.metrics))),
+    charts: types.flatMap(({ charts = [] }) => charts.map(({ title }) => title)),
+    parts: data ? (types[0].parts?.(data) ?? []) : ast.isNetwork(declaration) ? (declaration.body?.members ?? []).map(({ name }) => name) : [],
+  });
+  const subject = declaration && attempt(() => asSubject(evaluator.valueOf(declaration), declaration, evaluator));
+  if (subject) return offer([subjectTypeNamed(subject.type)], subject.data);
+  const sort = ast.isNetwork(declaration) ? 'network' : ast.isDefinition(declaration) ? declaration.category : undefined;
+  const known = SUBJECT_TYPES.filter(({ name }) => name === sort);
+  return offer(known.length > 0 ? known : SUBJECT_TYPES);
+}
+
+function unique<T extends { name: string }>(items: T[]): T[] {
+  return items.filter((item, i) => items.findIndex(({ name }) => name === item.name) === i);
+}
+
+/** Half-typed text fails to evaluate in any number of ways, and none of them is news to the user. */
+export function attempt<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch {
+    return undefined;
+  }
+}
