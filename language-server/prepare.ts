@@ -78,13 +78,12 @@ function parseOverride(
   return [param, (value.declarations[0] as Param).value];
 }
 
-/** Line endings are left out of it, so that one scenario has one description. */
 function describeScenario(
   document: LangiumDocument<Scenario>,
   { imports }: ScenarioEnvironment,
   overrides: Record<string, string>,
 ): Prepared['scenario'] {
-  const textOf = ({ textDocument }: LangiumDocument): string => textDocument.getText().replace(/\r\n?/g, '\n');
+  const textOf = ({ textDocument }: LangiumDocument): string => textDocument.getText();
   const imported = [...imports.closure(document.parseResult.value)].slice(1).map((each) => AstUtils.getDocument(each));
   const folder = UriUtils.dirname(document.uri);
   return {

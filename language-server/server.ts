@@ -1,6 +1,11 @@
 import { DocumentState, URI, type LangiumDocument } from 'langium';
 import { startLanguageServer } from 'langium/lsp';
-import { CodeLensRefreshRequest, type ClientCapabilities, type Connection, type InitializeParams } from 'vscode-languageserver';
+import {
+  CodeLensRefreshRequest,
+  type ClientCapabilities,
+  type Connection,
+  type InitializeParams,
+} from 'vscode-languageserver';
 import { ModelError } from '../src/engine/model-error.js';
 import { causeOf } from '../src/study/files/errors.js';
 import type { StudyResult } from '../src/study/results.js';
@@ -65,7 +70,10 @@ export class Server {
       throw new ModelError(`Cannot read the scenario: ${causeOf(error)}.`);
     });
     await this.environment.imports.load([document]);
-    return prepare(document as LangiumDocument<Scenario>, this.services, { ...preparation, executor: this.workers.simulation });
+    return prepare(document as LangiumDocument<Scenario>, this.services, {
+      ...preparation,
+      executor: this.workers.simulation,
+    });
   }
 
   /** Shows a run's results in the editor, unless the text has changed since. */
@@ -90,7 +98,9 @@ export class Server {
 
   private recheck(uris?: URI[]): void {
     const { lsp, workspace } = this.services.shared;
-    (lsp.DocumentUpdateHandler as WlanUpdateHandler).refresh(uris ?? workspace.TextDocuments.keys().map((uri) => URI.parse(uri)));
+    (lsp.DocumentUpdateHandler as WlanUpdateHandler).refresh(
+      uris ?? workspace.TextDocuments.keys().map((uri) => URI.parse(uri)),
+    );
     this.refreshInlineResults();
   }
 

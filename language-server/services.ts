@@ -1,6 +1,11 @@
 import { inject, type Module } from 'langium';
 import { createDefaultModule, createDefaultSharedModule } from 'langium/lsp';
-import type { LangiumServices, LangiumSharedServices, PartialLangiumServices, PartialLangiumSharedServices } from 'langium/lsp';
+import type {
+  LangiumServices,
+  LangiumSharedServices,
+  PartialLangiumServices,
+  PartialLangiumSharedServices,
+} from 'langium/lsp';
 import type { Connection } from 'vscode-languageserver';
 import { LiveResults, type Editor } from './evaluation/live-results.js';
 import type { Workers } from './evaluation/workers.js';
@@ -39,7 +44,12 @@ export function createServices(connection: Connection, workers: Workers, editor:
     },
   };
   const context = { connection, fileSystemProvider: () => new ScenarioFileSystem() };
-  const shared = inject(createDefaultSharedModule(context), WlanGeneratedSharedModule, SharedSyntaxModule, sharedModule);
+  const shared = inject(
+    createDefaultSharedModule(context),
+    WlanGeneratedSharedModule,
+    SharedSyntaxModule,
+    sharedModule,
+  );
   const environment: ScenarioEnvironment = new ScenarioEnvironment(shared);
   const { imports } = environment;
   const live = new LiveResults(environment, workers, editor);

@@ -56,7 +56,13 @@ export function analyse(
   };
   // Declarations are evaluated before sweeps, so the first value is that of the declared parameters.
   const annotate = (at: CstNode, text: string): void => void (annotations.has(at) || annotations.set(at, text));
-  const evaluator = new Evaluator({ environment, scenario, overrides: options.overrides ?? new Map(), report, annotate });
+  const evaluator = new Evaluator({
+    environment,
+    scenario,
+    overrides: options.overrides ?? new Map(),
+    report,
+    annotate,
+  });
   const check = (node: AstNode, work: () => Problem[] | undefined): void => {
     current = node;
     try {

@@ -58,4 +58,9 @@ function loadShouldFitTheCell(declaration: ast.Declaration, evaluator: Evaluator
   return [{ severity: 'info', code: 'overload', message, at: placeOf(declaration, 'name') }];
 }
 
-export const DECLARATION_CHECKS = [namesMustBeFree, declarationsMustEvaluate, unitsShouldNotHideNames, loadShouldFitTheCell];
+export const DECLARATION_CHECKS = [
+  namesMustBeFree,
+  declarationsMustEvaluate,
+  unitsShouldNotHideNames,
+  loadShouldFitTheCell,
+];

@@ -10,7 +10,10 @@ const SEVERITIES = {
 };
 
 /** A finding in an imported file is shown on what uses it in `shownIn`. */
-export function toDiagnostic({ uri, range, anchor = range, severity, code, message }: Finding, shownIn: URI): Diagnostic {
+export function toDiagnostic(
+  { uri, range, anchor = range, severity, code, message }: Finding,
+  shownIn: URI,
+): Diagnostic {
   const diagnostic = { range, severity: SEVERITIES[severity], code, source: 'wlan', message };
   if (!uri) return { ...diagnostic, range: anchor };
   if (UriUtils.equals(uri, shownIn)) return diagnostic;

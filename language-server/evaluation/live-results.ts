@@ -71,7 +71,8 @@ export class LiveResults implements DocumentValidator {
     this.news.clear();
     for (const scenario of current) {
       const diagnostics = scenario.diagnostics();
-      if (JSON.stringify(diagnostics) !== this.published.get(scenario)) this.editor.publish(scenario.document.uri, diagnostics);
+      if (JSON.stringify(diagnostics) !== this.published.get(scenario))
+        this.editor.publish(scenario.document.uri, diagnostics);
       this.published.set(scenario, JSON.stringify(diagnostics));
     }
     if (current.length > 0) this.editor.refresh();

@@ -62,8 +62,13 @@ export class OpenScenario {
   diagnostics(): Diagnostic[] {
     const { findings } = this.analysis;
     const known = findings.map(({ message }) => message);
-    const late = [...this.lateProblems, ...[...this.results].flatMap(([node, result]) => problemsInResult(node, result, known))];
-    return [...findings, ...late.map((problem) => findingFromProblem(problem))].map((each) => toDiagnostic(each, this.document.uri));
+    const late = [
+      ...this.lateProblems,
+      ...[...this.results].flatMap(([node, result]) => problemsInResult(node, result, known)),
+    ];
+    return [...findings, ...late.map((problem) => findingFromProblem(problem))].map((each) =>
+      toDiagnostic(each, this.document.uri),
+    );
   }
 
   predict(node: ast.Network): Promise<Prediction | undefined> {
@@ -109,12 +114,17 @@ export class OpenScenario {
     this.signal.addEventListener('abort', stop);
     const cells: Cell[] = [];
     try {
-      for await (const cell of studyCells(study, { executor: this.workers.live, signal }, (index) => !isSimulatedCell(study, index))) {
+      for await (const cell of studyCells(
+        study,
+        { executor: this.workers.live, signal },
+        (index) => !isSimulatedCell(study, index),
+      )) {
         cells.push(cell);
       }
     } catch (error) {
       // A point that the checks did not sample may still be wrong.
-      if (error instanceof ScenarioError) this.lateProblems.push(...error.problems.filter(({ at }) => at.root.astNode.$document === this.document));
+      if (error instanceof ScenarioError)
+        this.lateProblems.push(...error.problems.filter(({ at }) => at.root.astNode.$document === this.document));
       else if (!signal.aborted && !(error instanceof Pending)) throw error;
       return undefined;
     } finally {

@@ -15,7 +15,9 @@ export function parametersOf({ evaluator }: Prepared): ParameterInfo[] {
     const { si, usual } = aboutDimension(declared.dimension);
     const unit = declared.literal?.unit ?? usual[0] ?? '';
     if (si && !unit) return [];
-    const varies = scenario.studies.filter((study) => [...study.sweeps, ...study.searches].some((each) => each.param.$refText === param.name));
+    const varies = scenario.studies.filter((study) =>
+      [...study.sweeps, ...study.searches].some((each) => each.param.$refText === param.name),
+    );
     return [
       {
         name: param.name,

@@ -35,7 +35,11 @@ export function registerRunRequest(server: Server): void {
       return await run(server, params, signal);
     } catch (error) {
       if (signal.aborted) return { status: 'cancelled' };
-      if (error instanceof ScenarioError) return invalid(error.problems.map((problem) => findingFromProblem(problem)), params.uri);
+      if (error instanceof ScenarioError)
+        return invalid(
+          error.problems.map((problem) => findingFromProblem(problem)),
+          params.uri,
+        );
       if (error instanceof ModelError) return { status: 'invalid', errors: [{ line: 1, message: error.message }] };
       throw error;
     }
@@ -44,10 +48,17 @@ export function registerRunRequest(server: Server): void {
 
 function invalid(findings: Finding[], uri: string): RunResponse {
   const diagnostics = findings.map((finding) => toDiagnostic(finding, URI.parse(uri)));
-  return { status: 'invalid', errors: diagnostics.map(({ range, message }) => ({ line: range.start.line + 1, message })) };
+  return {
+    status: 'invalid',
+    errors: diagnostics.map(({ range, message }) => ({ line: range.start.line + 1, message })),
+  };
 }
 
-async function run(server: Server, { uri, study: wanted, overrides = {}, runId }: RunParams, signal: AbortSignal): Promise<RunResponse> {
+async function run(
+  server: Server,
+  { uri, study: wanted, overrides = {}, runId }: RunParams,
+  signal: AbortSignal,
+): Promise<RunResponse> {
   const prepared = await server.prepare(uri, { overrides, signal });
   const errors = prepared.findings.filter(({ severity }) => severity === 'error');
   if (errors.length > 0) return invalid(errors, uri);
@@ -58,7 +69,9 @@ async function run(server: Server, { uri, study: wanted, overrides = {}, runId }
   if (runs.length === 0) throw new ModelError(`The file has no study${wanted === undefined ? '' : ` \`${wanted}\``}.`);
   const total = runs.reduce((count, { study }) => count + cellCount(study), 0);
   if (total > MAX_CELLS) {
-    throw new ModelError(`This takes ${formatCount(total)} evaluations, and the panel shows at most ${formatCount(MAX_CELLS)}. Use \`wlan run\`.`);
+    throw new ModelError(
+      `This takes ${formatCount(total)} evaluations, and the panel shows at most ${formatCount(MAX_CELLS)}. Use \`wlan run\`.`,
+    );
   }
 
   const parameters = parametersOf(prepared);
@@ -81,7 +94,11 @@ async function run(server: Server, { uri, study: wanted, overrides = {}, runId }
     if (simulated && done < total) report();
     const executor = simulated ? server.workers.simulation : server.workers.analytic;
     for (const { study, cells } of runs) {
-      for await (const cell of studyCells(study, { executor, signal }, (index) => isSimulatedCell(study, index) === simulated)) {
+      for await (const cell of studyCells(
+        study,
+        { executor, signal },
+        (index) => isSimulatedCell(study, index) === simulated,
+      )) {
         cells.push(cell);
         rows += cell.rows.length;
         if (++done < total && performance.now() >= nextReport) report();
@@ -89,6 +106,7 @@ async function run(server: Server, { uri, study: wanted, overrides = {}, runId }
     }
   }
   const final = results();
-  if (Object.keys(overrides).length === 0) server.adopt(uri, new Map(runs.map(({ node }, i) => [node, final.studies[i]])));
+  if (Object.keys(overrides).length === 0)
+    server.adopt(uri, new Map(runs.map(({ node }, i) => [node, final.studies[i]])));
   return { status: 'done', results: final, parameters };
 }

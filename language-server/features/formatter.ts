@@ -24,7 +24,9 @@ export class WlanFormatter implements Formatter {
 
   formatDocumentRange(document: LangiumDocument, params: DocumentRangeFormattingParams): TextEdit[] {
     const { start, end } = params.range;
-    return this.formatDocument(document, params).filter(({ range }) => range.end.line >= start.line && range.end.line <= end.line);
+    return this.formatDocument(document, params).filter(
+      ({ range }) => range.end.line >= start.line && range.end.line <= end.line,
+    );
   }
 
   formatDocumentOnType(): TextEdit[] {
@@ -33,7 +35,9 @@ export class WlanFormatter implements Formatter {
 
   /** The offsets at which the text and each of its tokens start and end. Formatting keeps the tokens, and so their number. */
   private boundaries(text: string): number[] {
-    const ends = this.lexer.tokenize(text).tokens.flatMap(({ startOffset, endOffset = startOffset }) => [startOffset, endOffset + 1]);
+    const ends = this.lexer
+      .tokenize(text)
+      .tokens.flatMap(({ startOffset, endOffset = startOffset }) => [startOffset, endOffset + 1]);
     return [0, ...ends, text.length];
   }
 }

@@ -13,7 +13,16 @@ import type { LiveResults } from '../evaluation/live-results.js';
 import type { OpenScenario } from '../evaluation/open-scenario.js';
 import { within } from '../evaluation/within.js';
 import * as ast from '../generated/ast.js';
-import { aboutKind, aboutMethod, aboutMetric, aboutProperty, escaped, factList, paragraphs, sentence } from './markdown.js';
+import {
+  aboutKind,
+  aboutMethod,
+  aboutMetric,
+  aboutProperty,
+  escaped,
+  factList,
+  paragraphs,
+  sentence,
+} from './markdown.js';
 import { attempt, isInMethods, kindOf, propertyOf, studied, subjectOf, type Studied } from './meaning.js';
 import { headline, studyLine } from './summaries.js';
 
@@ -27,7 +36,8 @@ export class WlanHoverProvider implements HoverProvider {
 
   async getHoverContent(document: LangiumDocument, { position }: HoverParams): Promise<Hover | undefined> {
     const root = document.parseResult.value.$cstNode;
-    const leaf = root && CstUtils.findDeclarationNodeAtOffset(root, document.textDocument.offsetAt(position), /[\p{L}\w]/u);
+    const leaf =
+      root && CstUtils.findDeclarationNodeAtOffset(root, document.textDocument.offsetAt(position), /[\p{L}\w]/u);
     const scenario = this.live.of(document);
     if (!leaf || leaf.hidden || !scenario) return undefined;
     const value = await about(leaf.astNode, GrammarUtils.findAssignment(leaf)?.feature, leaf.text, scenario);
@@ -52,7 +62,9 @@ function about(node: AstNode, feature: string | undefined, text: string, scenari
   }
   if (ast.isNumberLiteral(node)) {
     const value = feature === 'unit' ? attempt(() => evaluator.evaluate(node)) : undefined;
-    return value?.type === 'number' ? `${sentence(aboutDimension(value.dimension).noun).slice(0, -1)}: ${value.value} ${aboutDimension(value.dimension).si}` : undefined;
+    return value?.type === 'number'
+      ? `${sentence(aboutDimension(value.dimension).noun).slice(0, -1)}: ${value.value} ${aboutDimension(value.dimension).si}`
+      : undefined;
   }
   if (ast.isMetricReference(node)) {
     const metric = studiedBy(node, scenario).metrics.find(({ name }) => name === node.target.$refText);
@@ -60,7 +72,9 @@ function about(node: AstNode, feature: string | undefined, text: string, scenari
   }
   if (feature === 'subject' || feature === 'param') return aboutDeclared(evaluator.lookup(node, text), scenario);
   if (ast.isCondition(node)) return aboutDeclared(node.parts.find((part) => part.$refText === text)?.ref, scenario);
-  return feature === 'name' || feature === 'category' || /^[a-z]+$/.test(text) ? aboutDeclared(node, scenario) : undefined;
+  return feature === 'name' || feature === 'category' || /^[a-z]+$/.test(text)
+    ? aboutDeclared(node, scenario)
+    : undefined;
 }
 
 function studiedBy(node: AstNode, { analysis: { evaluator } }: OpenScenario): Studied {
@@ -69,13 +83,17 @@ function studiedBy(node: AstNode, { analysis: { evaluator } }: OpenScenario): St
 }
 
 function aboutMethodNode(node: ast.Expression, scenario: OpenScenario): Text {
-  const method = studiedBy(node, scenario).methods.find(({ name }) => name === methodName(AstUtils.getContainerOfType(node, ast.isConstruct) ?? node));
+  const method = studiedBy(node, scenario).methods.find(
+    ({ name }) => name === methodName(AstUtils.getContainerOfType(node, ast.isConstruct) ?? node),
+  );
   return method && aboutMethod(method);
 }
 
 function aboutPropertyNode(node: ast.Property, scenario: OpenScenario): Text {
   if (ast.isStudy(node.$container)) {
-    return studiedBy(node, scenario).methods.map(({ name, meaning }) => `- \`${name}\`: ${meaning}`).join('\n');
+    return studiedBy(node, scenario)
+      .methods.map(({ name, meaning }) => `- \`${name}\`: ${meaning}`)
+      .join('\n');
   }
   if (isInMethods(node)) return aboutMethodNode(node.value, scenario);
   const property = propertyOf(node);
@@ -103,14 +121,15 @@ async function aboutDeclared(node: AstNode | undefined, scenario: OpenScenario):
   if (ast.isMember(node)) return paragraphs(title(node.kind, node.name), await aboutPrediction(node, scenario));
   if (ast.isStateVariable(node) || ast.isMeasure(node)) return escaped(placeOf(node).text);
   if (ast.isNetwork(node)) return paragraphs(title('network', node.name), await aboutPrediction(node, scenario));
-  if (!ast.isDeclaration(node)) return undefined;
+  if (!ast.isParam(node) && !ast.isDefinition(node) && !ast.isChain(node)) return undefined;
 
   const value = attempt(() => evaluator.valueOf(node));
   if (node.$type === 'Param') {
     const shown = value?.type === 'number' ? `= **${showQuantity(value)}**` : value && sentence(describeValue(value));
     return paragraphs(title('param', node.name), shown);
   }
-  const facts = value?.type === 'built' ? attempt(() => kindsOf(value.category)[0].category.describe?.(value.data)) : undefined;
+  const facts =
+    value?.type === 'built' ? attempt(() => kindsOf(value.category)[0].category.describe?.(value.data)) : undefined;
   return paragraphs(title(node.$type === 'Chain' ? node.time : node.category, node.name), facts && factList(facts));
 }
 
@@ -122,8 +141,12 @@ async function aboutPrediction(node: ast.Network | ast.Member, scenario: OpenSce
   const subjects = [...new Set(prediction.measurements.map(({ subject }) => subject))];
   const lists = subjects
     .filter((subject) => subject === own || subject.startsWith(`${own}.`))
-    .map((subject) => paragraphs(subject !== own && `**${escaped(subject)}**`, factList(headline(prediction, subject))));
-  const basis = lists.length > 0 && `Predicted by \`${prediction.method}\`, ${own === TOTAL ? 'for the whole cell' : 'per station'}:`;
+    .map((subject) =>
+      paragraphs(subject !== own && `**${escaped(subject)}**`, factList(headline(prediction, subject))),
+    );
+  const basis =
+    lists.length > 0 &&
+    `Predicted by \`${prediction.method}\`, ${own === TOTAL ? 'for the whole cell' : 'per station'}:`;
   return paragraphs(basis, ...lists, ...prediction.remarks);
 }
 
@@ -135,7 +158,9 @@ async function aboutStudy(node: ast.Study, scenario: OpenScenario): Promise<Text
   const line = result && studyLine(result);
   return paragraphs(
     title('study', node.name),
-    line ? escaped(line) : size !== undefined && `${size} ${size === 1 ? 'point' : 'points'}. Run it to see the results.`,
+    line
+      ? escaped(line)
+      : size !== undefined && `${size} ${size === 1 ? 'point' : 'points'}. Run it to see the results.`,
     svg && `![${escaped(node.name)}](data:image/svg+xml;base64,${Buffer.from(svg).toString('base64')})`,
   );
 }

@@ -31,8 +31,12 @@ export class WlanInlayHints implements InlayHintProvider {
     const annotations = [...scenario.analysis.annotations]
       .filter(([at]) => at.root === root.$cstNode?.root && overlaps(at.range, range))
       .map(([at, text]) => hint(at.range.end, `= ${text}`));
-    const networks = root.declarations.filter((each) => each.$type === 'Network').filter((each) => overlaps(placeOf(each).range, range));
-    const predictions = this.live.settings.liveResults ? await Promise.all(networks.map((each) => groupHints(each, scenario))) : [];
+    const networks = root.declarations
+      .filter((each) => each.$type === 'Network')
+      .filter((each) => overlaps(placeOf(each).range, range));
+    const predictions = this.live.settings.liveResults
+      ? await Promise.all(networks.map((each) => groupHints(each, scenario)))
+      : [];
     return [...annotations, ...predictions.flat()];
   }
 }

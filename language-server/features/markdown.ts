@@ -34,12 +34,16 @@ export function aboutProperty(property: Property<unknown>): string {
 }
 
 export function aboutKind({ meaning, properties }: Kind): string {
-  const lines = Object.entries(properties).map(([name, each]) => `- \`${name}\`${each.required ? '' : ' (optional)'}: ${each.meaning}`);
+  const lines = Object.entries(properties).map(
+    ([name, each]) => `- \`${name}\`${each.required ? '' : ' (optional)'}: ${each.meaning}`,
+  );
   return paragraphs(sentence(meaning), lines.join('\n'));
 }
 
 export function aboutMethod({ meaning, assumptions, options = {} }: Method<unknown>): string {
-  const lines = Object.entries(options).map(([name, option]) => `Option \`${name} = ${option.choices.join(' | ')}\`: ${option.meaning}`);
+  const lines = Object.entries(options).map(
+    ([name, option]) => `Option \`${name} = ${option.choices.join(' | ')}\`: ${option.meaning}`,
+  );
   return paragraphs(sentence(meaning), assumptions.map((each) => `- ${each}`).join('\n'), ...lines);
 }
 

@@ -26,7 +26,9 @@ export function kindOf(block: AstNode): Kind | undefined {
   if (ast.isMember(block)) return kindOf(block.$container.$container)?.members?.find(({ name }) => name === block.kind);
   if (!ast.isConstruct(block) || isInMethods(block)) return undefined;
   const property = AstUtils.getContainerOfType(block, ast.isProperty);
-  const category = property ? propertyOf(property)?.type.category?.name : AstUtils.getContainerOfType(block, ast.isDefinition)?.category;
+  const category = property
+    ? propertyOf(property)?.type.category?.name
+    : AstUtils.getContainerOfType(block, ast.isDefinition)?.category;
   return kindNamed(block.kind, category) ?? kindNamed(block.kind, undefined);
 }
 
@@ -65,11 +67,19 @@ export function studied(declaration: ast.Declaration | undefined, evaluator: Eva
     methods: unique(types.flatMap(({ methods }) => methods)),
     metrics: unique(types.flatMap((type) => (data ? metricsOf(type, data) : type.metrics))),
     charts: types.flatMap(({ charts = [] }) => charts.map(({ title }) => title)),
-    parts: data ? (types[0].parts?.(data) ?? []) : ast.isNetwork(declaration) ? (declaration.body?.members ?? []).map(({ name }) => name) : [],
+    parts: data
+      ? (types[0].parts?.(data) ?? [])
+      : ast.isNetwork(declaration)
+        ? (declaration.body?.members ?? []).map(({ name }) => name)
+        : [],
   });
   const subject = declaration && attempt(() => asSubject(evaluator.valueOf(declaration), declaration, evaluator));
   if (subject) return offer([subjectTypeNamed(subject.type)], subject.data);
-  const sort = ast.isNetwork(declaration) ? 'network' : ast.isDefinition(declaration) ? declaration.category : undefined;
+  const sort = ast.isNetwork(declaration)
+    ? 'network'
+    : ast.isDefinition(declaration)
+      ? declaration.category
+      : undefined;
   const known = SUBJECT_TYPES.filter(({ name }) => name === sort);
   return offer(known.length > 0 ? known : SUBJECT_TYPES);
 }

@@ -1,5 +1,18 @@
-import { AstUtils, CstUtils, DefaultNameProvider, isNamed, type AstNode, type CstNode, type LangiumDocument } from 'langium';
-import { DefaultDefinitionProvider, DefaultNodeKindProvider, DefaultRenameProvider, type LangiumServices } from 'langium/lsp';
+import {
+  AstUtils,
+  CstUtils,
+  DefaultNameProvider,
+  isNamed,
+  type AstNode,
+  type CstNode,
+  type LangiumDocument,
+} from 'langium';
+import {
+  DefaultDefinitionProvider,
+  DefaultNodeKindProvider,
+  DefaultRenameProvider,
+  type LangiumServices,
+} from 'langium/lsp';
 import { ErrorCodes, LocationLink, Range, ResponseError, SymbolKind } from 'vscode-languageserver';
 import type { DefinitionParams, RenameParams, WorkspaceEdit } from 'vscode-languageserver';
 import { isImport, isProperty, isReferable, type Scenario } from '../generated/ast.js';
@@ -43,7 +56,10 @@ export class WlanDefinitionProvider extends DefaultDefinitionProvider {
     super(services);
   }
 
-  protected override collectLocationLinks(source: CstNode, params: DefinitionParams): ReturnType<DefaultDefinitionProvider['collectLocationLinks']> {
+  protected override collectLocationLinks(
+    source: CstNode,
+    params: DefinitionParams,
+  ): ReturnType<DefaultDefinitionProvider['collectLocationLinks']> {
     const target = isImport(source.astNode) && this.imports.resolve(source.astNode);
     if (typeof target !== 'object') return super.collectLocationLinks(source, params);
     const start = Range.create(0, 0, 0, 0);
@@ -70,12 +86,19 @@ export class WlanRenameProvider extends DefaultRenameProvider {
     if (!isName) refuse(`"${newName}" cannot be a name.`);
 
     const root = document.parseResult.value as Scenario;
-    const leaf = CstUtils.findDeclarationNodeAtOffset(root.$cstNode, document.textDocument.offsetAt(position), this.grammarConfig.nameRegexp);
+    const leaf = CstUtils.findDeclarationNodeAtOffset(
+      root.$cstNode,
+      document.textDocument.offsetAt(position),
+      this.grammarConfig.nameRegexp,
+    );
     const [target] = leaf ? this.references.findDeclarations(leaf) : [];
     if (!target) return undefined;
-    const siblings = (target.$container ? AstUtils.streamContents(target.$container).toArray() : []).filter(({ $type }) => $type === target.$type);
+    const siblings = (target.$container ? AstUtils.streamContents(target.$container).toArray() : []).filter(
+      ({ $type }) => $type === target.$type,
+    );
     const rivals = [...siblings, ...(isReferable(target) ? this.imports.visible(root) : [])];
-    if (rivals.some((each) => each !== target && isNamed(each) && each.name === newName)) refuse(`"${newName}" is already declared.`);
+    if (rivals.some((each) => each !== target && isNamed(each) && each.name === newName))
+      refuse(`"${newName}" is already declared.`);
     return super.rename(document, params);
   }
 }

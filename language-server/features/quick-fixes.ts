@@ -15,7 +15,12 @@ export class WlanQuickFixes implements CodeActionProvider {
   getCodeActions(document: LangiumDocument, { range, textDocument }: CodeActionParams): CodeAction[] {
     const findings = this.live.of(document)?.analysis.findings ?? [];
     return findings
-      .filter((finding) => finding.uri === document.uri && !isAfter(finding.range.start, range.end) && !isAfter(range.start, finding.range.end))
+      .filter(
+        (finding) =>
+          finding.uri === document.uri &&
+          !isAfter(finding.range.start, range.end) &&
+          !isAfter(range.start, finding.range.end),
+      )
       .flatMap((finding) =>
         finding.fixes.map((fix, i) => ({
           title: fix.title,

@@ -1,4 +1,12 @@
-import { AstUtils, EMPTY_STREAM, type AstNode, type AstNodeDescriptionProvider, type ReferenceInfo, type Scope, type ScopeProvider } from 'langium';
+import {
+  AstUtils,
+  EMPTY_STREAM,
+  type AstNode,
+  type AstNodeDescriptionProvider,
+  type ReferenceInfo,
+  type Scope,
+  type ScopeProvider,
+} from 'langium';
 import * as ast from '../generated/ast.js';
 import type { Imports } from '../workspace/imports.js';
 import { isChoice, isInMethods } from './meaning.js';
@@ -21,14 +29,18 @@ export class WlanScopeProvider implements ScopeProvider {
   private targetOf({ container: node, index = 0 }: ReferenceInfo, name: string): AstNode | undefined {
     const scenario = AstUtils.findRootNode(node) as ast.Scenario;
     const declared = (wanted: string): ast.Declaration | undefined => this.imports.lookup(scenario, wanted);
-    const named = <T extends { name: string }>(nodes: T[] | undefined, wanted = name): T | undefined => nodes?.find((each) => each.name === wanted);
+    const named = <T extends { name: string }>(nodes: T[] | undefined, wanted = name): T | undefined =>
+      nodes?.find((each) => each.name === wanted);
     const study = AstUtils.getContainerOfType(node, ast.isStudy);
     const subject = study?.subject && declared(study.subject.$refText);
 
     if (ast.isCondition(node)) {
       const path = node.parts.slice(0, index + 1).map((part) => part.$refText);
       const start = ast.isNetwork(subject) ? subject : undefined;
-      return path.reduce<ast.Network | ast.Member | undefined>((outer, part) => named(outer?.body?.members, part), start);
+      return path.reduce<ast.Network | ast.Member | undefined>(
+        (outer, part) => named(outer?.body?.members, part),
+        start,
+      );
     }
     if (ast.isMetricReference(node)) {
       const isMaximized = study?.searches.some(({ param }) => param?.$refText === name);

@@ -61,6 +61,7 @@ export class WlanSemanticTokens extends AbstractSemanticTokenProvider {
     const declared = DECLARED[node.$type];
     if (declared) highlight({ node, property: 'name', type: declared, modifier: Modifier.declaration });
     if (ast.isReference(node) && !node.target) return;
-    for (const [property, type] of usesOf(node as ast.WlanAstType[keyof ast.WlanAstType])) highlight({ node, property, type });
+    for (const [property, type] of usesOf(node as ast.WlanAstType[keyof ast.WlanAstType]))
+      highlight({ node, property, type });
   }
 }

@@ -35,7 +35,11 @@ export function studyLine({ rows, charts, expectations, maximized }: StudyResult
   const method = rows.find(({ value }) => value !== null)?.method;
   const scalars = rows.filter((row) => row.method === method && (row.at === undefined || row.metric.includes('(')));
   const plotted = charts.filter(({ metrics }) => metrics.length === 1).map(({ metrics }) => metrics[0]);
-  const names = new Set([...(maximized ? [maximized.name] : []), ...expectations.map(({ metric }) => metric), ...plotted]);
+  const names = new Set([
+    ...(maximized ? [maximized.name] : []),
+    ...expectations.map(({ metric }) => metric),
+    ...plotted,
+  ]);
   const figures = [...(names.size > 0 ? names : new Set(scalars.map(({ metric }) => metric)))].flatMap((name) => {
     const ofMetric = scalars.filter(({ metric }) => metric === name);
     const ofParts = ofMetric.filter(({ subject }) => subject !== TOTAL);
@@ -43,7 +47,12 @@ export function studyLine({ rows, charts, expectations, maximized }: StudyResult
     return text ? [`${name} ${text}`] : [];
   });
   const failed = expectations.filter(({ passed }) => !passed).length;
-  const verdict = failed > 0 ? [`✗ ${failed} of ${expectations.length} expect`] : expectations.length > 0 ? [`✓ ${expectations.length} expect`] : [];
+  const verdict =
+    failed > 0
+      ? [`✗ ${failed} of ${expectations.length} expect`]
+      : expectations.length > 0
+        ? [`✓ ${expectations.length} expect`]
+        : [];
   const parts = [...figures.slice(0, MAX_METRICS_IN_A_LINE), ...verdict];
   return parts.length > 0 ? `${method ? `${method}: ` : ''}${parts.join(' · ')}` : undefined;
 }

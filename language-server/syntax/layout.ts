@@ -38,12 +38,15 @@ export function layOut(document: LangiumDocument, lexer: Lexer, indentation = ' 
     const closes = isType(token, ...CLOSING);
     if (!previous || lineBreaks > 0 || marks.breaks.has(token.startOffset)) {
       if (lineBreaks > 1 && !closes && !isType(previous, ...OPENING)) lines.push('');
-      const continues = isType(lastCode, ...INFIX) || (isType(token, ...INFIX, 'while') && !marks.signs.has(token.startOffset));
+      const continues =
+        isType(lastCode, ...INFIX) || (isType(token, ...INFIX, 'while') && !marks.signs.has(token.startOffset));
       depth = (depths.at(-1) ?? -1) + (closes ? 0 : continues ? 2 : 1);
       lines.push(indentation.repeat(depth));
     } else lines[lines.length - 1] += gapBetween(previous, token, marks);
     // A comment is taken from the text, as the lexer replaces characters.
-    const image = isType(token, ...COMMENTS) ? text.substr(token.startOffset, token.image.length).trimEnd() : token.image;
+    const image = isType(token, ...COMMENTS)
+      ? text.substr(token.startOffset, token.image.length).trimEnd()
+      : token.image;
     lines[lines.length - 1] += ' '.repeat(marks.padding.get(token.startOffset) ?? 0) + image;
     if (isType(token, ...OPENING)) depths.push(depth);
     if (closes) depths.pop();
@@ -67,7 +70,8 @@ function gapBetween(left: Token, right: Token, { signs, calls }: Marks): string 
 
 function marksOf(scenario: ast.Scenario, tokens: Token[]): Marks {
   const nodes = AstUtils.streamAllContents(scenario).toArray();
-  const offsets = (keep: (node: unknown) => boolean): Set<number> => new Set(nodes.filter(keep).map((node) => placeOf(node).offset));
+  const offsets = (keep: (node: unknown) => boolean): Set<number> =>
+    new Set(nodes.filter(keep).map((node) => placeOf(node).offset));
   const marks: Marks = {
     signs: offsets(ast.isUnary),
     calls: offsets((node) => ast.isCall(node) || ast.isMetricReference(node)),
@@ -90,10 +94,12 @@ function marksOf(scenario: ast.Scenario, tokens: Token[]): Marks {
 
 /** A matrix that spans lines gets a line for each row, and columns flush right. */
 function alignMatrix(list: ast.List, widthOf: (cell: ast.Expression) => number, { breaks, padding }: Marks): void {
-  const spansLines = (node: ast.List | ast.ListRow): boolean => placeOf(node).range.start.line < placeOf(node).range.end.line;
+  const spansLines = (node: ast.List | ast.ListRow): boolean =>
+    placeOf(node).range.start.line < placeOf(node).range.end.line;
   const nested = list.rows.length === 1 ? list.rows[0].items : [];
   const isMatrix = nested.length > 1 && nested.every((item) => ast.isList(item) && item.rows.length === 1);
-  const rowNodes: (ast.List | ast.ListRow)[] = list.rows.length > 1 ? list.rows : isMatrix ? (nested as ast.List[]) : [];
+  const rowNodes: (ast.List | ast.ListRow)[] =
+    list.rows.length > 1 ? list.rows : isMatrix ? (nested as ast.List[]) : [];
   if (rowNodes.length === 0 || !spansLines(list)) return;
 
   for (const row of rowNodes) breaks.add(placeOf(row).offset);

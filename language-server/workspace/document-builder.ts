@@ -21,9 +21,15 @@ export class WlanDocumentBuilder extends DefaultDocumentBuilder {
     super(shared);
   }
 
-  protected override async buildDocuments(documents: LangiumDocument[], options: BuildOptions, token: Token): Promise<void> {
+  protected override async buildDocuments(
+    documents: LangiumDocument[],
+    options: BuildOptions,
+    token: Token,
+  ): Promise<void> {
     const readable = documents.filter((document) => this.isReadable(document) || this.forget(document));
-    await this.runCancelable(readable, DocumentState.Parsed, token, (document) => this.langiumDocumentFactory.update(document, token));
+    await this.runCancelable(readable, DocumentState.Parsed, token, (document) =>
+      this.langiumDocumentFactory.update(document, token),
+    );
     const added = await this.imports().load(readable.filter(({ state }) => state < DocumentState.Linked));
     await super.buildDocuments([...readable, ...added], options, token);
   }

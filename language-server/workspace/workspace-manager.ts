@@ -5,7 +5,10 @@ import type { TextDocumentChangeEvent } from 'vscode-languageserver';
 
 export class WlanWorkspaceManager extends DefaultWorkspaceManager {
   /** One unreadable file must not keep the server from starting. */
-  protected override async loadWorkspaceDocuments(uris: Stream<URI>, collect: (document: LangiumDocument) => void): Promise<void> {
+  protected override async loadWorkspaceDocuments(
+    uris: Stream<URI>,
+    collect: (document: LangiumDocument) => void,
+  ): Promise<void> {
     await Promise.allSettled(uris.map(async (uri) => collect(await this.langiumDocuments.getOrCreateDocument(uri))));
   }
 }

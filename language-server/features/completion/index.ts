@@ -2,7 +2,12 @@ import { readdirSync } from 'node:fs';
 import path from 'node:path';
 import type { LangiumDocument, Lexer } from 'langium';
 import type { CompletionProvider } from 'langium/lsp';
-import { CompletionItemKind as Icon, type CompletionItem, type CompletionList, type CompletionParams } from 'vscode-languageserver';
+import {
+  CompletionItemKind as Icon,
+  type CompletionItem,
+  type CompletionList,
+  type CompletionParams,
+} from 'vscode-languageserver';
 import type { LiveResults } from '../../evaluation/live-results.js';
 import { isType } from '../../syntax/lexer.js';
 import type { Trust } from '../../workspace/trust.js';

@@ -27,7 +27,10 @@ export function snippets(bodies: Record<string, string>): CompletionItem[] {
 
 export function propertyItem(name: string, property: Property<unknown>): CompletionItem {
   const hasNames = property.type.category !== undefined || (property.type.choices && !property.type.dimension);
-  return { ...item(name, Icon.Property, aboutProperty(property), `${name} = `), command: hasNames ? SUGGEST : undefined };
+  return {
+    ...item(name, Icon.Property, aboutProperty(property), `${name} = `),
+    command: hasNames ? SUGGEST : undefined,
+  };
 }
 
 /** A kind's braces, with a tab stop for each required property. */
@@ -53,15 +56,20 @@ export function memberItem(kind: Kind): CompletionItem {
 
 /** The units of a dimension, the usual ones first; all units when it is unknown. */
 export function unitItems(dimension: Dimension | undefined): CompletionItem[] {
-  const names = [...UNITS].filter(([, unit]) => !dimension || sameDimension(unit.dimension, dimension)).map(([name]) => name);
-  return [...new Set([...(dimension ? aboutDimension(dimension).usual : []), ...names])].map((name) => item(name, Icon.Unit));
+  const names = [...UNITS]
+    .filter(([, unit]) => !dimension || sameDimension(unit.dimension, dimension))
+    .map(([name]) => name);
+  return [...new Set([...(dimension ? aboutDimension(dimension).usual : []), ...names])].map((name) =>
+    item(name, Icon.Unit),
+  );
 }
 
 export const DECLARATION_SNIPPETS = snippets({
   param: 'param ${1:load} = ${2:0.3 Mbps}',
   phy: 'phy ${1:wifi} = ${2:dot11b { dataRate = 11 Mbps \\}}',
   traffic: 'traffic ${1:data} = ${2:poisson { rate = 40 /s \\}}',
-  network: 'network ${1:cell} {\n\tphy = $2\n\tstations ${3:laptops} { count = ${4:10}, traffic = $5, payload = ${6:1500 B} }\n}',
+  network:
+    'network ${1:cell} {\n\tphy = $2\n\tstations ${3:laptops} { count = ${4:10}, traffic = $5, payload = ${6:1500 B} }\n}',
   study: 'study ${1:first} of $2 {\n\t$0\n}',
   system: 'system ${1:server} = $2',
   ctmc: 'ctmc ${1:chain} {\n\tstate ${2:n} in 0..${3:10}\n\twhen $2 < $3: ${4:1 /s} -> $2 = $2 + 1\n\twhen $2 > 0: ${5:2 /s} -> $2 = $2 - 1\n\tmeasure ${6:mean} = $2\n}',

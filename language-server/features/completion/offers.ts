@@ -8,7 +8,17 @@ import type { Declaration } from '../../generated/ast.js';
 import { isType, type Token } from '../../syntax/lexer.js';
 import { aboutMethod, aboutMetric } from '../markdown.js';
 import { attempt, propertyNamed, studied, type Studied } from '../meaning.js';
-import { CHAIN_SNIPPETS, DECLARATION_SNIPPETS, item, keywords, kindItem, memberItem, propertyItem, STUDY_SNIPPETS, unitItems } from './items.js';
+import {
+  CHAIN_SNIPPETS,
+  DECLARATION_SNIPPETS,
+  item,
+  keywords,
+  kindItem,
+  memberItem,
+  propertyItem,
+  STUDY_SNIPPETS,
+  unitItems,
+} from './items.js';
 import { expectedCategory, propertyName, type Frame } from './place.js';
 
 /** What may be written at one place. */
@@ -31,7 +41,8 @@ export class Offers {
     const { block, statement } = this.frame;
     if (statement.length === 0) return this.statementStarts();
     if (block === 'study') return this.inStudy();
-    if (block === 'method') return (this.methodOptions()[statement[0].image]?.choices ?? []).map((name) => item(name, Icon.EnumMember));
+    if (block === 'method')
+      return (this.methodOptions()[statement[0].image]?.choices ?? []).map((name) => item(name, Icon.EnumMember));
     if (block === 'file' && isType(statement[0], 'study')) {
       return statement.length === 2 ? keywords('of') : statement.length === 3 ? this.declared(isStudiable) : [];
     }
@@ -44,10 +55,16 @@ export class Offers {
     if (block === 'file') return DECLARATION_SNIPPETS;
     if (block === 'chain') return CHAIN_SNIPPETS;
     if (block === 'study') return STUDY_SNIPPETS.filter(({ label }) => !given.has(label));
-    if (block === 'method') return Object.entries(this.methodOptions()).map(([name, { meaning }]) => item(name, Icon.Property, meaning, `${name} = `));
+    if (block === 'method')
+      return Object.entries(this.methodOptions()).map(([name, { meaning }]) =>
+        item(name, Icon.Property, meaning, `${name} = `),
+      );
     const open = Object.entries(kind?.properties ?? {}).filter(([name]) => !given.has(name));
     const requiredFirst = open.sort(([, a], [, b]) => Number(b.required) - Number(a.required));
-    return [...requiredFirst.map(([name, property]) => propertyItem(name, property)), ...(kind?.members ?? []).map(memberItem)];
+    return [
+      ...requiredFirst.map(([name, property]) => propertyItem(name, property)),
+      ...(kind?.members ?? []).map(memberItem),
+    ];
   }
 
   /** `dimension` stands in where no property says what is expected. */
@@ -64,8 +81,14 @@ export class Offers {
     }
     if (choices.length > 0 && !type?.dimension) return [...choices, ...params];
     const functions = [...FUNCTIONS].map(([name, { meaning }]) => item(name, Icon.Function, meaning, `${name}($1)`));
-    const holdsAnything = isType(this.frame.statement[0], 'param') || (isType(this.frame.statement[0], 'sweep') && this.frame.depth > 0);
-    const anything = holdsAnything ? [...this.declared(({ $type }) => $type === 'Definition'), ...KINDS.filter(({ name }) => name !== 'network').map(kindItem)] : [];
+    const holdsAnything =
+      isType(this.frame.statement[0], 'param') || (isType(this.frame.statement[0], 'sweep') && this.frame.depth > 0);
+    const anything = holdsAnything
+      ? [
+          ...this.declared(({ $type }) => $type === 'Definition'),
+          ...KINDS.filter(({ name }) => name !== 'network').map(kindItem),
+        ]
+      : [];
     return [...this.stateVariables(), ...params, ...choices, ...functions, ...anything];
   }
 
@@ -75,19 +98,37 @@ export class Offers {
     const has = (...types: string[]): boolean => statement.some((token) => isType(token, ...types));
     if (propertyName(this.frame)) {
       const isListed = (name: string): boolean => statement.some(({ image }) => image === name);
-      return this.studied().methods.filter(({ name }) => !isListed(name)).map((each) => item(each.name, Icon.Method, aboutMethod(each)));
+      return this.studied()
+        .methods.filter(({ name }) => !isListed(name))
+        .map((each) => item(each.name, Icon.Method, aboutMethod(each)));
     }
-    if (isType(first, 'plot')) return depth > 0 ? this.values() : [...this.metrics(), ...this.studied().charts.map((title) => item(title, Icon.Struct))];
+    if (isType(first, 'plot'))
+      return depth > 0
+        ? this.values()
+        : [...this.metrics(), ...this.studied().charts.map((title) => item(title, Icon.Struct))];
     if (isType(first, 'expect') || has('while')) {
-      if (depth > 0 || has('<', '<=', '>', '>=', '~')) return [...this.values(this.metricDimension()), ...(has('~') && !has('within') ? keywords('within') : [])];
-      const parts = isType(this.last, '.') ? [] : [...this.studied().parts, TOTAL].map((name) => item(name, Icon.Field, undefined, `${name}.`));
+      if (depth > 0 || has('<', '<=', '>', '>=', '~'))
+        return [...this.values(this.metricDimension()), ...(has('~') && !has('within') ? keywords('within') : [])];
+      const parts = isType(this.last, '.')
+        ? []
+        : [...this.studied().parts, TOTAL].map((name) => item(name, Icon.Field, undefined, `${name}.`));
       return isType(this.last, 'expect', 'while', '.') ? [...this.metrics(), ...parts] : [];
     }
     if (!isType(first, 'sweep', 'maximize')) return [];
     if (!second) return this.declared(({ $type }) => $type === 'Param');
     if (statement.length === 2) return isType(first, 'sweep') ? keywords('from', 'in') : keywords('in');
-    const next = isType(first, 'maximize') ? (has('..') ? ['while'] : []) : has('in', 'step') ? [] : has('to') ? ['step'] : ['to'];
-    const declared = attempt(() => this.evaluator.valueOf(this.declarations.filter(({ name }) => name === second.image)[0]));
+    const next = isType(first, 'maximize')
+      ? has('..')
+        ? ['while']
+        : []
+      : has('in', 'step')
+        ? []
+        : has('to')
+          ? ['step']
+          : ['to'];
+    const declared = attempt(() =>
+      this.evaluator.valueOf(this.declarations.filter(({ name }) => name === second.image)[0]),
+    );
     const follows = isType(this.last, 'NUMBER', 'UNIT', 'ID', ')') ? keywords(...next) : [];
     return [...this.values(declared?.type === 'number' ? declared.dimension : undefined), ...follows];
   }
@@ -104,7 +145,10 @@ export class Offers {
 
   private studied(): Studied {
     const subject = this.frames.find(({ block }) => block === 'study')?.name;
-    return studied(this.declarations.find(({ name }) => name === subject), this.evaluator);
+    return studied(
+      this.declarations.find(({ name }) => name === subject),
+      this.evaluator,
+    );
   }
 
   private methodOptions(): Record<string, { meaning: string; choices: string[] }> {
@@ -112,12 +156,15 @@ export class Offers {
   }
 
   private stateVariables(): CompletionItem[] {
-    const chain = this.frame.block === 'chain' ? this.declarations.find(({ name }) => name === this.frame.name) : undefined;
+    const chain =
+      this.frame.block === 'chain' ? this.declarations.find(({ name }) => name === this.frame.name) : undefined;
     return chain?.$type === 'Chain' ? chain.variables.map(({ name }) => item(name, Icon.Variable)) : [];
   }
 
   private declared(keep: (declaration: Declaration) => boolean): CompletionItem[] {
-    return this.declarations.filter(keep).map(({ name, $type }) => item(name, $type === 'Param' ? Icon.Constant : Icon.Variable));
+    return this.declarations
+      .filter(keep)
+      .map(({ name, $type }) => item(name, $type === 'Param' ? Icon.Constant : Icon.Variable));
   }
 }
 

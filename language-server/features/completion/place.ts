@@ -20,7 +20,28 @@ export interface Frame {
 }
 
 /** After one of these a statement goes on, whatever line breaks follow. */
-const NEEDS_MORE = ['=', '+', '-', '*', '/', '^', '!', '&&', '||', '==', '!=', '<', '<=', '>', '>=', '~', '->', ':', '..', '.'];
+const NEEDS_MORE = [
+  '=',
+  '+',
+  '-',
+  '*',
+  '/',
+  '^',
+  '!',
+  '&&',
+  '||',
+  '==',
+  '!=',
+  '<',
+  '<=',
+  '>',
+  '>=',
+  '~',
+  '->',
+  ':',
+  '..',
+  '.',
+];
 /** Statements whose commas separate their own parts. */
 const HAS_COMMAS = ['plot', 'when'];
 
@@ -48,7 +69,8 @@ function opened(outer: Frame): Frame {
   if (outer.block === 'file' && isType(first, 'ctmc', 'dtmc')) return frame('chain', { name: second?.image });
   if (isType(first, 'simulate')) return frame('kind', { kind: simulateInTime });
   if (outer.block === 'study' && propertyName(outer)) return frame('method', { name: last });
-  const member = outer.statement.length === 2 ? outer.kind?.members?.find(({ name }) => name === first.image) : undefined;
+  const member =
+    outer.statement.length === 2 ? outer.kind?.members?.find(({ name }) => name === first.image) : undefined;
   return frame('kind', { kind: member ?? kindNamed(last, expectedCategory(outer)) });
 }
 
@@ -66,7 +88,8 @@ export function framesAfter(tokens: readonly Token[], line: number): Frame[] {
     else if (isType(token, '}')) {
       if (frames.length > 1) frames.pop();
       frames[frames.length - 1].statement.push(token);
-    } else if (isType(token, ',') && current.depth === 0 && !isType(current.statement[0], ...HAS_COMMAS)) current.statement = [];
+    } else if (isType(token, ',') && current.depth === 0 && !isType(current.statement[0], ...HAS_COMMAS))
+      current.statement = [];
     else {
       if (endsBefore(current, token.startLine ?? 0)) current.statement = [];
       if (isType(token, '(', '[')) current.depth++;

@@ -1,0 +1,3 @@
+import type { Server } from './server.js';
+
+export function registerFitRequest(_server: Server): void {}

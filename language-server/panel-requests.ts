@@ -1,0 +1,3 @@
+import type { Server } from './server.js';
+
+export function registerPanelRequests(_server: Server): void {}
