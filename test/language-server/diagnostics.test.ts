@@ -16,7 +16,9 @@ describe.each(readdirSync(FOLDER))('%s', (name) => {
       return severity ? [{ line: i + 1, severity, code, message: expect.stringContaining(part) }] : [];
     });
     const { findings } = await prepareText(text);
-    expect(findings.map(({ range, severity, code, message }) => ({ line: range.start.line + 1, severity, code, message }))).toEqual(wanted);
+    expect(
+      findings.map(({ range, severity, code, message }) => ({ line: range.start.line + 1, severity, code, message })),
+    ).toEqual(wanted);
   });
 });
 
@@ -41,7 +43,8 @@ describe('limits', () => {
 });
 
 describe('imports', () => {
-  const check = (text: string, files: Record<string, string>) => diagnose(text, { file: path.join(scratchFolder(files), 'main.wlan') });
+  const check = (text: string, files: Record<string, string>) =>
+    diagnose(text, { file: path.join(scratchFolder(files), 'main.wlan') });
 
   it('are transitive, relative to their own file, and may form a circle', async () => {
     const files = { 'lib/a.wlan': 'import "b.wlan"\nparam a = b + 1', 'lib/b.wlan': 'import "a.wlan"\nparam b = 2' };
@@ -65,11 +68,23 @@ it('answers any damage to a scenario with diagnostics, not with an exception', a
   const place = fc.nat(pieces.length - 1);
   const extra = fc.constantFrom('', '0', '-1', '1e400', 'infinite', '_', '[]', '{', '"', 'cell', 'video', 'saturated');
   await fc.assert(
-    fc.asyncProperty(fc.array(fc.tuple(place, fc.oneof(extra, place.map((i) => pieces[i]))), { minLength: 1, maxLength: 3 }), async (edits) => {
-      const damaged = [...pieces];
-      for (const [at, piece] of edits) damaged[at] = piece;
-      for (const line of await diagnose(damaged.join(''))) expect(line).not.toMatch(/NaN|undefined|\[object/);
-    }),
+    fc.asyncProperty(
+      fc.array(
+        fc.tuple(
+          place,
+          fc.oneof(
+            extra,
+            place.map((i) => pieces[i]),
+          ),
+        ),
+        { minLength: 1, maxLength: 3 },
+      ),
+      async (edits) => {
+        const damaged = [...pieces];
+        for (const [at, piece] of edits) damaged[at] = piece;
+        for (const line of await diagnose(damaged.join(''))) expect(line).not.toMatch(/NaN|undefined|\[object/);
+      },
+    ),
     { numRuns: 400 },
   );
 });

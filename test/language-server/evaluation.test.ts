@@ -70,7 +70,9 @@ describe('expressions', () => {
 
 describe('load', () => {
   const sourceAt = async (traffic: string) => {
-    const value = await valueOf(`network x { phy = dot11b, stations a { traffic = ${traffic}, load = 0.4 Mbps, payload = 500 B } }`);
+    const value = await valueOf(
+      `network x { phy = dot11b, stations a { traffic = ${traffic}, load = 0.4 Mbps, payload = 500 B } }`,
+    );
     return ((value as { data: Network }).data as Network).groups[0].queues[0].flows[0].source;
   };
 
@@ -83,7 +85,9 @@ describe('load', () => {
   it("scales a BMAP's time", async () => {
     // π = (3/4, 1/4), so it brings 7 frames a second as written.
     const source = await sourceAt('bmap { D = [[[_, 1], [3, _]], [[8, 0], [0, 4]]] }');
-    expect(source).toMatchObject({ D: { 0: [{ 1: expect.closeTo(100 / 7, 10) }, { 0: expect.closeTo(300 / 7, 10) }] } });
+    expect(source).toMatchObject({
+      D: { 0: [{ 1: expect.closeTo(100 / 7, 10) }, { 0: expect.closeTo(300 / 7, 10) }] },
+    });
   });
 });
 

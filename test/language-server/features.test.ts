@@ -38,7 +38,8 @@ afterAll(async () => {
   rmSync(client.folder, { recursive: true });
 });
 
-const applied = (text: string, edits: lsp.TextEdit[]) => TextDocument.applyEdits(TextDocument.create('', '', 0, text), edits);
+const applied = (text: string, edits: lsp.TextEdit[]) =>
+  TextDocument.applyEdits(TextDocument.create('', '', 0, text), edits);
 /** Results come from workers, and an editor asks again when told that they are there. */
 const eventually = <T>(ask: () => Promise<T>) => expect.poll(ask, { timeout: 60_000 });
 
@@ -112,11 +113,17 @@ describe('quick fixes', () => {
     ['traffic t = poisson { rate = 40 }', 'traffic t = poisson { rate = 40 /s }'],
     ['param r = 40\ntraffic t = poisson { rate = r }', 'param r = 40 /s\ntraffic t = poisson { rate = r }'],
     ['traffic t = poisson { rtae = 4 /s }', 'traffic t = poisson { rate = 4 /s }'],
-    ['traffic t = mmpp { switching = [[-1.1, 1], [2, _]], rates = [1, 2] }', 'traffic t = mmpp { switching = [[_, 1], [2, _]], rates = [1, 2] }'],
+    [
+      'traffic t = mmpp { switching = [[-1.1, 1], [2, _]], rates = [1, 2] }',
+      'traffic t = mmpp { switching = [[_, 1], [2, _]], rates = [1, 2] }',
+    ],
     ['param m = [1 -2; 3 4]', 'param m = [[1, -2], [3, 4]]'],
   ])('mend %j', async (broken, mended) => {
     const diagnostics = await client.edit('fix.wlan', broken);
-    const [action] = await client.ask<lsp.CodeAction[]>('codeAction', 'fix.wlan', { range: diagnostics[0].range, context: { diagnostics } });
+    const [action] = await client.ask<lsp.CodeAction[]>('codeAction', 'fix.wlan', {
+      range: diagnostics[0].range,
+      context: { diagnostics },
+    });
     expect(applied(broken, action.edit!.changes![client.uri('fix.wlan')])).toBe(mended);
     expect(await client.edit('fix.wlan', mended)).toEqual([]);
   });
@@ -136,9 +143,14 @@ describe('navigation', () => {
   });
 
   it('renames a parameter in every file, but not the property of the same name', async () => {
-    const { changes } = await client.ask<lsp.WorkspaceEdit>('rename', 'main.wlan', { ...at('load, payload'), newName: 'offer' });
+    const { changes } = await client.ask<lsp.WorkspaceEdit>('rename', 'main.wlan', {
+      ...at('load, payload'),
+      newName: 'offer',
+    });
     expect(applied(LIBRARY, changes![client.uri('library.wlan')])).toBe(LIBRARY.replace('load', 'offer'));
-    expect(applied(MAIN, changes![client.uri('main.wlan')])).toBe(MAIN.replace('= load', '= offer').replace('sweep load', 'sweep offer'));
+    expect(applied(MAIN, changes![client.uri('main.wlan')])).toBe(
+      MAIN.replace('= load', '= offer').replace('sweep load', 'sweep offer'),
+    );
   });
 
   it.each(['video', 'two words', 'study'])('refuses to rename to %j', async (newName) => {
@@ -146,18 +158,33 @@ describe('navigation', () => {
   });
 
   it('finds references, and outlines and folds the file', async () => {
-    expect(await client.ask('references', 'main.wlan', { ...at('office'), context: { includeDeclaration: false } })).toHaveLength(1);
+    expect(
+      await client.ask('references', 'main.wlan', { ...at('office'), context: { includeDeclaration: false } }),
+    ).toHaveLength(1);
     const symbols = await client.ask<lsp.DocumentSymbol[]>('documentSymbol', 'main.wlan');
-    expect(symbols.flatMap(({ name, children = [] }) => [name, ...children.map((child) => child.name)])).toEqual(['b', 'voice', 'office', 'cameras', 'sweeping']);
-    expect((await client.ask<lsp.FoldingRange[]>('foldingRange', 'main.wlan')).map(({ startLine }) => startLine)).toEqual(expect.arrayContaining([3, 7]));
+    expect(symbols.flatMap(({ name, children = [] }) => [name, ...children.map((child) => child.name)])).toEqual([
+      'b',
+      'voice',
+      'office',
+      'cameras',
+      'sweeping',
+    ]);
+    expect(
+      (await client.ask<lsp.FoldingRange[]>('foldingRange', 'main.wlan')).map(({ startLine }) => startLine),
+    ).toEqual(expect.arrayContaining([3, 7]));
   });
 });
 
 it('shows results inline', async () => {
-  const hints = async () => (await client.ask<lsp.InlayHint[]>('inlayHint', 'main.wlan', { range: WHOLE })).map(({ label }) => label);
+  const hints = async () =>
+    (await client.ask<lsp.InlayHint[]>('inlayHint', 'main.wlan', { range: WHOLE })).map(({ label }) => label);
   await eventually(hints).toEqual(['= -2.5', '= -3', expect.stringMatching(/ms · 300 kb\/s · loss/)]);
-  const lenses = async () => (await client.ask<lsp.CodeLens[]>('codeLens', 'main.wlan')).map(({ command }) => command!.title);
-  await eventually(lenses).toEqual(['▶ Run', expect.stringMatching(/^meanField: .*throughput 100 kb\/s to 200 kb\/s.*✓ 1 expect$/)]);
+  const lenses = async () =>
+    (await client.ask<lsp.CodeLens[]>('codeLens', 'main.wlan')).map(({ command }) => command!.title);
+  await eventually(lenses).toEqual([
+    '▶ Run',
+    expect.stringMatching(/^meanField: .*throughput 100 kb\/s to 200 kb\/s.*✓ 1 expect$/),
+  ]);
 });
 
 it('colours a name by what it is', async () => {
@@ -171,6 +198,8 @@ it('colours a name by what it is', async () => {
 it('formats a document, an unsaved one too', async () => {
   const text = 'param  a=[1,20; // one\n300,4]';
   await client.edit('untitled:Untitled-1', text);
-  const edits = await client.ask<lsp.TextEdit[]>('formatting', 'untitled:Untitled-1', { options: { tabSize: 2, insertSpaces: true } });
+  const edits = await client.ask<lsp.TextEdit[]>('formatting', 'untitled:Untitled-1', {
+    options: { tabSize: 2, insertSpaces: true },
+  });
   expect(applied(text, edits)).toBe('param a = [\n    1, 20; // one\n  300,  4\n]\n');
 });

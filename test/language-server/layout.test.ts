@@ -40,7 +40,10 @@ it('keeps CRLF, and refuses a file that does not parse', () => {
 
 it('changes only white space, and nothing the second time', () => {
   const pieces = readFileSync('samples/mixed-cell.wlan', 'utf8').split(/(?<=[,=[{])(?!.*\.$)/m);
-  const gaps = fc.array(fc.constantFrom('', '', '  ', '\t', '\n', '\n\n\n', ' /* c */ ', ' // c\n'), { minLength: pieces.length, maxLength: pieces.length });
+  const gaps = fc.array(fc.constantFrom('', '', '  ', '\t', '\n', '\n\n\n', ' /* c */ ', ' // c\n'), {
+    minLength: pieces.length,
+    maxLength: pieces.length,
+  });
   fc.assert(
     fc.property(gaps, (between) => {
       const text = pieces.map((piece, i) => piece + between[i]).join('');

@@ -20,7 +20,11 @@ async function start(folder = scratchFolder(), options?: InitializationOptions) 
 }
 
 const run = (client: LspClient, params = {}, source = new CancellationTokenSource()) =>
-  client.connection.sendRequest<RunResponse>('wlan/run', { uri: client.uri('a.wlan'), runId: 7, ...params }, source.token);
+  client.connection.sendRequest<RunResponse>(
+    'wlan/run',
+    { uri: client.uri('a.wlan'), runId: 7, ...params },
+    source.token,
+  );
 const hasAny = (diagnostics: Diagnostic[]) => diagnostics.length > 0;
 
 it('shows a failed expect with the value found, and only for the newest text', async () => {
@@ -28,7 +32,11 @@ it('shows a failed expect with the value found, and only for the newest text', a
   const failing = (load: string) => scenario('methods = [meanField]\n  expect all.throughput > 1 Mbps', load);
   for (const load of ['0.1 Mbps', '0.15 Mbps']) await client.type('a.wlan', failing(load));
   const [failure] = await client.edit('a.wlan', failing('0.25 Mbps'), hasAny);
-  expect(failure).toMatchObject({ code: 'expect', range: { start: { line: 4 } }, message: expect.stringContaining('250 kb/s') });
+  expect(failure).toMatchObject({
+    code: 'expect',
+    range: { start: { line: 4 } },
+    message: expect.stringContaining('250 kb/s'),
+  });
 });
 
 it('streams analytic rows before simulated ones, and takes overrides', async () => {
@@ -37,10 +45,17 @@ it('streams analytic rows before simulated ones, and takes overrides', async () 
   client.onProgress = (progress) => reports.push(progress);
   await client.type('a.wlan', scenario('methods = [simulation, meanField], simulate { duration = 5 s }'));
   const response = await run(client, { overrides: { load: '0.1 Mbps' } });
-  expect(reports[0]).toMatchObject({ runId: 7, done: 1, total: 2, parameters: [{ name: 'load', value: 0.2, unit: 'Mbps' }] });
+  expect(reports[0]).toMatchObject({
+    runId: 7,
+    done: 1,
+    total: 2,
+    parameters: [{ name: 'load', value: 0.2, unit: 'Mbps' }],
+  });
   expect(new Set(reports[0].results.studies[0].rows.map(({ method }) => method))).toEqual(new Set(['meanField']));
   if (response.status !== 'done') throw new Error(response.status);
-  const values = rowsOf(response.results.studies[0], { subject: 'all', metric: 'throughput' }).map(({ value }) => value! / 1e5);
+  const values = rowsOf(response.results.studies[0], { subject: 'all', metric: 'throughput' }).map(
+    ({ value }) => value! / 1e5,
+  );
   expect(values).toEqual([expect.closeTo(1, 0), expect.closeTo(1, 3)]);
 });
 

@@ -2,7 +2,12 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { createMessageConnection, type Diagnostic, type MessageConnection, type Position } from 'vscode-languageserver/node.js';
+import {
+  createMessageConnection,
+  type Diagnostic,
+  type MessageConnection,
+  type Position,
+} from 'vscode-languageserver/node.js';
 import type { InitializationOptions, RunProgress } from '../../language-server/protocol.js';
 
 type Listener = (uri: string, diagnostics: Diagnostic[]) => void;
@@ -21,20 +26,34 @@ export class LspClient {
     readonly folder: string,
     nodeOptions: string[],
   ) {
-    this.process = spawn(process.execPath, [...nodeOptions, path.resolve('dist/wlan.cjs'), 'lsp', '--stdio'], { stdio: ['pipe', 'pipe', 'inherit'] });
+    this.process = spawn(process.execPath, [...nodeOptions, path.resolve('dist/wlan.cjs'), 'lsp', '--stdio'], {
+      stdio: ['pipe', 'pipe', 'inherit'],
+    });
     this.connection = createMessageConnection(this.process.stdout, this.process.stdin);
     this.connection.onNotification('wlan/runProgress', (progress: RunProgress) => this.onProgress(progress));
-    this.connection.onNotification('textDocument/publishDiagnostics', ({ uri, diagnostics }: { uri: string; diagnostics: Diagnostic[] }) => {
-      this.diagnostics.set(uri, diagnostics);
-      for (const listener of [...this.listeners]) listener(uri, diagnostics);
-    });
+    this.connection.onNotification(
+      'textDocument/publishDiagnostics',
+      ({ uri, diagnostics }: { uri: string; diagnostics: Diagnostic[] }) => {
+        this.diagnostics.set(uri, diagnostics);
+        for (const listener of [...this.listeners]) listener(uri, diagnostics);
+      },
+    );
     this.connection.listen();
   }
 
-  static async start(folder: string, initializationOptions: InitializationOptions = {}, nodeOptions: string[] = []): Promise<LspClient> {
+  static async start(
+    folder: string,
+    initializationOptions: InitializationOptions = {},
+    nodeOptions: string[] = [],
+  ): Promise<LspClient> {
     const client = new LspClient(folder, nodeOptions);
     const workspaceFolders = [{ uri: pathToFileURL(folder).href, name: 'test' }];
-    await client.connection.sendRequest('initialize', { processId: process.pid, capabilities: {}, workspaceFolders, initializationOptions });
+    await client.connection.sendRequest('initialize', {
+      processId: process.pid,
+      capabilities: {},
+      workspaceFolders,
+      initializationOptions,
+    });
     await client.connection.sendNotification('initialized', {});
     return client;
   }
@@ -62,7 +81,9 @@ export class LspClient {
     this.open.add(file);
     await (isOpen
       ? this.connection.sendNotification('textDocument/didChange', { textDocument, contentChanges: [{ text }] })
-      : this.connection.sendNotification('textDocument/didOpen', { textDocument: { ...textDocument, languageId: 'wlan', text } }));
+      : this.connection.sendNotification('textDocument/didOpen', {
+          textDocument: { ...textDocument, languageId: 'wlan', text },
+        }));
   }
 
   async edit(file: string, text: string, wanted?: (diagnostics: Diagnostic[]) => boolean): Promise<Diagnostic[]> {
