@@ -1,3 +1,110 @@
-import type { Kind } from './kind.js';
+import type { Arrivals } from '../../src/engine/traces/arrivals.js';
+import { LARGEST_FITTED_BATCH } from '../../src/engine/traces/fit/sample.js';
+import { TraceError } from '../../src/engine/traces/trace.js';
+import type { Source } from '../../src/engine/traffic/source.js';
+import { fitArrivals, MODELS, MOST_PHASES } from '../../src/study/traces/fit.js';
+import { loadRecording, located } from '../../src/study/traces/load.js';
+import type { Recording } from '../../src/study/traces/tasks.js';
+import { RATE, SIZE, TIME } from './dimensions.js';
+import { defaulted, defineKind, optional, required, type Kind } from './kind.js';
+import { built, choice, filePath, integer, quantity, text } from './property-types.js';
+import { TRAFFIC } from './traffic.js';
 
-export const traceKinds: Kind[] = [];
+/** What `trace` builds: a source, with what `fitted` needs to know of it. */
+interface Recorded extends Arrivals, Pick<Recording, 'contentKey'> {
+  interval?: number;
+}
+
+/** The readers name options as flags. Here `--time-unit ms` is spelled `timeUnit = ms`. */
+function withProperties(message: string): string {
+  return message.replace(/`--([a-z-]+)(?: ([^`]+))?`/g, (_, flag: string, value?: string) => {
+    const name = flag.replace(/-(.)/g, (_dash, letter: string) => letter.toUpperCase());
+    const spelled = { columns: `"${value}"`, frameRate: `${value} /s` }[name] ?? value?.replace(/^(\d+)(?=\D)/, '$1 ');
+    return value === undefined ? `\`${name}\`` : `\`${name} = ${spelled}\``;
+  });
+}
+
+async function inOwnWords<T>(work: Promise<T>, file?: string): Promise<T> {
+  return work.catch((error: Error) => {
+    throw new Error(withProperties(file && error instanceof TraceError ? located(file, error) : error.message));
+  });
+}
+
+const trace = defineKind({
+  name: 'trace',
+  category: TRAFFIC,
+  meaning: 'A recorded trace, which simulations replay in a loop, each station from its own offset',
+  properties: {
+    file: required(filePath, 'The trace, relative to this file'),
+    payload: optional(
+      quantity(SIZE, { min: 8 }),
+      'Cuts each event into frames of this size, which arrive together',
+      '1500 B for video frames; a packet is one frame',
+    ),
+    columns: optional(
+      text,
+      'The roles `time`, `gap`, `gapAfter`, `size` and `count`: in order, as `"time,_,size"`, or as `"time=2,size=Length"`',
+      'found from the content',
+    ),
+    timeUnit: optional(choice('s', 'ms', 'us', 'ns'), 'The unit of the times or gaps', 'found from the content'),
+    sizeUnit: optional(choice('B', 'bit', 'kB', 'kbit'), 'The unit of the sizes', 'found from the content'),
+    frameRate: optional(quantity(RATE), 'Rows a second, in place of a time column'),
+    interval: optional(quantity(TIME), 'The time that a count covers; `fitted` then fits the counts'),
+    address: optional(text, 'Keeps the packets from or to this IP or MAC address', 'all'),
+    port: optional(integer({ min: 0, max: 65535 }), 'Keeps the packets from or to this port', 'all'),
+    flow: optional(integer(), 'Keeps one flow of those that `wlan trace` lists', 'all'),
+  },
+  build({ file, payload, ...options }, context): Source {
+    const { path, stamp } = context.file('file', file);
+    const request = { path, options, payload: payload && payload / 8 };
+    const { arrivals, contentKey, format, assumptions, warnings } = context.deferred(
+      JSON.stringify(['trace', stamp, request]),
+      `Reading ${file}`,
+      (work) => inOwnWords(loadRecording(request, work), file),
+    );
+    context.report('hint', 'file', withProperties([`Read as: ${format}.`, ...assumptions].join(' ')), {
+      code: 'assumed',
+    });
+    for (const warning of warnings) context.report('warning', 'file', withProperties(warning), { code: 'trace' });
+    const recorded: Recorded = { ...arrivals, contentKey, interval: options.interval };
+    return recorded;
+  },
+});
+
+const fitted = defineKind({
+  name: 'fitted',
+  category: TRAFFIC,
+  meaning: 'The Markovian traffic that is likeliest to have made a trace',
+  properties: {
+    trace: required(built(TRAFFIC), 'The `trace` to fit'),
+    phases: optional(integer({ min: 1, max: MOST_PHASES }), 'The number of phases', 'chosen by BIC'),
+    model: defaulted(choice(...MODELS), 'bmap', 'A `map` has no batches, and an `mmpp` keeps its phase at an arrival'),
+    maxBatch: optional(
+      integer({ min: 1, max: LARGEST_FITTED_BATCH }),
+      'The largest batch of the model',
+      "the trace's largest; 1 for counts",
+    ),
+    interval: optional(
+      quantity(TIME),
+      'Fits the counts in intervals of this length, not the gaps',
+      "the trace's, if any",
+    ),
+    starts: optional(integer({ min: 1, max: 1000 }), 'Starting points for each number of phases', 'up to 48'),
+    seed: defaulted(integer({ min: 0, max: 2 ** 31 - 1 }), 1, 'The seed of the starting points'),
+  },
+  build({ trace: source, ...values }, context): Source {
+    if (!('contentKey' in source)) return context.fail('trace', 'Only a `trace { file = "…" }` can be fitted.');
+    const recorded = source as Recorded;
+    const options = { ...values, interval: values.interval ?? recorded.interval };
+    const { D, warnings } = context.deferred(
+      JSON.stringify(['fitted', recorded.contentKey, options]),
+      `Fitting ${context.name}`,
+      (work) => inOwnWords(fitArrivals(recorded, options, work)),
+    );
+    for (const warning of warnings) context.report('warning', undefined, withProperties(warning), { code: 'fit' });
+    // A load scales time, as it does for the trace, so the two stay comparable.
+    return { kind: 'bmap', D, loadScales: 'time' };
+  },
+});
+
+export const traceKinds: Kind[] = [trace, fitted];

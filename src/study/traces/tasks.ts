@@ -1,1 +1,87 @@
-export const traceTasks = {};
+import { stat } from 'node:fs/promises';
+import { arrivalsOf, defaultPayload, type Arrivals } from '../../engine/traces/arrivals.js';
+import { shortcomings } from '../../engine/traces/comparison.js';
+import { climb, type Climb, type ClimbLimits } from '../../engine/traces/fit/em.js';
+import { bmapOf, type Candidate } from '../../engine/traces/fit/family.js';
+import { exactLogLikelihood } from '../../engine/traces/fit/likelihood.js';
+import { observe, type Sample } from '../../engine/traces/fit/observations.js';
+import { sampleOf, type Prepared } from '../../engine/traces/fit/sample.js';
+import { counted, TraceError, type ReadOptions, type Trace } from '../../engine/traces/trace.js';
+import { BmapStatistics } from '../../engine/traffic/bmap-statistics.js';
+import { MeasuredStatistics } from '../../engine/traffic/measured-statistics.js';
+import { fingerprint } from '../fingerprint.js';
+import { readTraceFile } from './files.js';
+import { fitView } from './fit-view.js';
+
+type Report = (fraction: number) => void;
+
+export interface LoadRequest {
+  path: string;
+  options: ReadOptions;
+  /** In bytes. */
+  payload?: number;
+  /** Without a `payload`, large events are cut into at most this many frames. */
+  maxBatch?: number;
+}
+
+export interface Recording extends Pick<Trace, 'format' | 'assumptions' | 'warnings'> {
+  arrivals: Arrivals;
+  /** The same for the same arrivals, whatever file they came from. */
+  contentKey: string;
+}
+
+/** A TraceError as plain data, since an error loses its fields between threads. */
+export type Refusal = Pick<TraceError, 'message' | 'line' | 'needs'>;
+
+async function loadTrace(request: LoadRequest, report: Report): Promise<Recording | { refusal: Refusal }> {
+  const size = await stat(request.path).then(
+    (stats) => stats.size,
+    () => 0,
+  );
+  try {
+    const trace = await readTraceFile(request.path, request.options, (bytes) => size && report(bytes / size));
+    const payload = request.payload ?? defaultPayload(trace, request.maxBatch);
+    const arrivals = arrivalsOf(trace, payload);
+    const { format, assumptions, warnings } = trace;
+    if (payload) {
+      const change = request.payload ? '' : ' `--payload 1000B` would change it.';
+      assumptions.push(`Each event is cut into frames of ${counted(payload, 'byte')}, which arrive together.${change}`);
+    }
+    return { format, assumptions, warnings, arrivals, contentKey: fingerprint(arrivals) };
+  } catch (error) {
+    if (!(error instanceof TraceError)) throw error;
+    return { refusal: { message: error.message, line: error.line, needs: error.needs } };
+  }
+}
+
+function prepareFit(input: { arrivals: Arrivals; maxBatch?: number; interval?: number }): Prepared {
+  return sampleOf(input.arrivals, input.maxBatch, input.interval);
+}
+
+function climbFrom(input: { sample: Sample; starts: Candidate[]; limits: ClimbLimits }, report: Report): Climb[] {
+  const { sample, starts, limits } = input;
+  const observations = observe(sample, starts[0].sizes);
+  let reported = performance.now();
+  return starts.map((start, index) =>
+    climb(start, observations, limits, (fraction) => {
+      if (performance.now() - reported < 100) return;
+      reported = performance.now();
+      report((index + fraction) / starts.length);
+    }),
+  );
+}
+
+function judgeFit(input: { arrivals: Arrivals; sample: Sample; candidate: Candidate }): {
+  logLikelihood: number;
+  shortcomings: string[];
+} {
+  const { arrivals, sample, candidate } = input;
+  const model = new BmapStatistics(bmapOf(candidate));
+  const gaps = sample.kind === 'gaps' ? sample.gaps : undefined;
+  return {
+    logLikelihood: exactLogLikelihood(candidate, sample),
+    shortcomings: shortcomings(new MeasuredStatistics(arrivals), model, gaps),
+  };
+}
+
+export const traceTasks = { loadTrace, prepareFit, climbFrom, judgeFit, fitView };

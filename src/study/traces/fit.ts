@@ -1,0 +1,138 @@
+import { ModelError } from '../../engine/model-error.js';
+import type { Arrivals } from '../../engine/traces/arrivals.js';
+import type { Climb, ClimbLimits } from '../../engine/traces/fit/em.js';
+import { bmapOf, type Candidate } from '../../engine/traces/fit/family.js';
+import { excerpt, sampleLength } from '../../engine/traces/fit/observations.js';
+import type { Prepared } from '../../engine/traces/fit/sample.js';
+import { revived, startingPoints } from '../../engine/traces/fit/starts.js';
+import { freeParameters, tidied } from '../../engine/traces/fit/tidy.js';
+import type { Bmap } from '../../engine/traffic/bmap.js';
+import type { Work } from './load.js';
+
+export const MOST_PHASES = 20;
+export const MODELS = ['bmap', 'map', 'mmpp'] as const;
+
+/** BIC tries up to this many phases, and stops when two more in a row have not helped. */
+const MOST_TRIED_PHASES = 8;
+const STARTS_PER_TASK = 6;
+
+/** Many starts climb a little on a short excerpt; the best few climb on, on more of the sample. */
+const ROUNDS: (ClimbLimits & { climbers: number; samples: number })[] = [
+  { climbers: Infinity, samples: 2_500, iterations: 12, tolerance: 0.05 },
+  { climbers: 8, samples: 10_000, iterations: 20, tolerance: 0.05 },
+  { climbers: 3, samples: 30_000, iterations: 50, tolerance: 0.05 },
+  { climbers: 1, samples: Infinity, iterations: 500, tolerance: 0.02 },
+];
+
+export interface FitOptions {
+  model?: (typeof MODELS)[number];
+  /** By BIC when absent. */
+  phases?: number;
+  maxBatch?: number;
+  /** Fit the counts in intervals of this many seconds, not the gaps. */
+  interval?: number;
+  starts?: number;
+  seed?: number;
+}
+
+export interface Fit {
+  model: (typeof MODELS)[number];
+  candidate: Candidate;
+  D: Bmap;
+  /** The gaps, or the intervals, that were fitted. */
+  samples: number;
+  interval?: number;
+  /** Of `D` as it stands, from its stationary phase: the total, in natural logarithms, with gaps in seconds. */
+  logLikelihood: number;
+  converged: boolean;
+  /** The log-likelihood of the binned sample at each iteration of the last round. */
+  history: number[];
+  /** Each number of phases that was tried. */
+  tried: { phases: number; bic: number }[];
+  warnings: string[];
+}
+
+/** The largest batch that the options allow, if they limit it. */
+export function batchLimit({ model, maxBatch }: FitOptions): number | undefined {
+  if (model === 'map' && (maxBatch ?? 1) > 1) throw new ModelError('A MAP has no batches; the model for them is bmap.');
+  return model === 'map' ? 1 : maxBatch;
+}
+
+/** The maximum-likelihood model of a trace. It depends on the seed, and not on the number of workers. */
+export async function fitArrivals(arrivals: Arrivals, options: FitOptions, work: Work): Promise<Fit> {
+  const { executor, signal, onProgress } = work;
+  const { model = 'bmap', interval } = options;
+  const prepared = await executor.run('prepareFit', { arrivals, maxBatch: batchLimit(options), interval }, { signal });
+  const samples = sampleLength(prepared.sample);
+  const [fewest, most] = options.phases ? [options.phases, options.phases] : [1, MOST_TRIED_PHASES];
+  const tried: Fit['tried'] = [];
+  let best: (Climb & { bic: number }) | undefined;
+  for (let phases = fewest; phases <= Math.min(most, (best?.candidate.phases ?? most) + 2); phases++) {
+    // The work grows about as the square of the phases.
+    const share = (done: number): number => ((phases - fewest + done) / (most - fewest + 1)) ** (most > fewest ? 3 : 1);
+    const top = await search(prepared, phases, options, { ...work, onProgress: (done) => onProgress?.(share(done)) });
+    const candidate = tidied(top);
+    const bic = freeParameters(candidate) * Math.log(samples) - 2 * heightOf(top);
+    if (Number.isFinite(bic)) tried.push({ phases, bic });
+    if (bic < (best?.bic ?? Infinity)) best = { ...top, candidate, bic };
+  }
+  if (!best) throw new ModelError('No start gave this trace a likelihood above zero. Try other `--phases`.');
+  const { candidate, converged, history } = best;
+  const judged = await executor.run('judgeFit', { arrivals, sample: prepared.sample, candidate }, { signal });
+  const warnings = [...prepared.warnings];
+  if (!converged) warnings.push(`The likelihood was still rising after ${history.length - 1} iterations.`);
+  if (judged.shortcomings.length > 0) {
+    warnings.push(
+      `This Markov model fits the trace badly: ${judged.shortcomings.join('; ')}. ` +
+        'Check its results against a replay of the trace.',
+    );
+  }
+  const { logLikelihood } = judged;
+  return {
+    model,
+    candidate,
+    D: bmapOf(candidate),
+    samples,
+    interval,
+    logLikelihood,
+    converged,
+    history,
+    tried,
+    warnings,
+  };
+}
+
+function heightOf({ history }: Climb): number {
+  return history[history.length - 1];
+}
+
+function usualStarts(phases: number): number {
+  return [1, 12, 24][phases - 1] ?? (phases <= 5 ? 48 : 24);
+}
+
+async function search({ sample, sizes }: Prepared, phases: number, options: FitOptions, work: Work): Promise<Climb> {
+  const { model, seed = 1, starts: count = usualStarts(phases) } = options;
+  const structure = model === 'mmpp' ? model : 'bmap';
+  let candidates = startingPoints(excerpt(sample, ROUNDS[1].samples), sizes, { phases, structure, seed, count });
+  let climbs: Climb[] = [];
+  for (const [round, { climbers, samples, ...limits }] of ROUNDS.entries()) {
+    const isLonger = round > 0 && ROUNDS[round - 1].samples < sampleLength(sample);
+    const starts = candidates.slice(0, climbers).map((start) => (isLonger ? revived(start) : start));
+    const part = excerpt(sample, samples);
+    const perTask = round === 0 ? STARTS_PER_TASK : 1;
+    const done = new Array<number>(Math.ceil(starts.length / perTask)).fill(0);
+    const tasks = done.map(async (_, task) => {
+      const onProgress = (fraction: number): void => {
+        done[task] = fraction;
+        work.onProgress?.((round + done.reduce((a, b) => a + b) / done.length) / ROUNDS.length);
+      };
+      const input = { sample: part, starts: starts.slice(task * perTask, (task + 1) * perTask), limits };
+      const results = await work.executor.run('climbFrom', input, { signal: work.signal, onProgress });
+      onProgress(1);
+      return results;
+    });
+    climbs = (await Promise.all(tasks)).flat().sort((a, b) => heightOf(b) - heightOf(a) || 0);
+    candidates = climbs.map(({ candidate }) => candidate);
+  }
+  return climbs[0];
+}
