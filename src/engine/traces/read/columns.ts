@@ -111,8 +111,9 @@ export function completedFromValues(named: Roles, columns: readonly Profile[], d
   const whole = free.filter((column) => column.isWhole && column !== roles.time && !column.isIndex);
   const level = whole.filter(({ isRising }) => !isRising);
   const sizes = level.length > 0 || whole[0]?.values.length >= 6 ? level : whole;
-  // ffprobe prints a packet's size after its duration; elsewhere, sizes are larger than types and counts.
-  roles.size = isFfprobe(columns) ? sizes.at(-1) : sizes.toSorted((a, b) => b.median - a.median)[0];
+  // Among ffprobe's fields the size varies most; elsewhere, sizes are larger than types and counts.
+  const merit = ({ values, median }: Profile): number => (isFfprobe(columns) ? new Set(values).size : median);
+  roles.size = sizes.toSorted((a, b) => merit(a) - merit(b)).at(-1);
   if (roles.size && (hasHeader || (sizes.length > 1 && !isVideo && !isFfprobe(columns)))) {
     doubt(
       `Column ${roles.size.index + 1} is taken for the size; \`--columns size=${roles.size.index + 1}\` and the like would say so.`,
@@ -136,6 +137,12 @@ export function isFfprobe(columns: readonly Column[]): boolean {
   const inMost = (pattern: RegExp, { cells }: Column): boolean =>
     2 * cells.filter((cell) => pattern.test(cell)).length > cells.length;
   return inMost(/^(packet|frame)$/, columns[0]) || columns.some((column) => inMost(/^[K_][D_][C_]?$/, column));
+}
+
+/** The names of the columns in tshark's summary lines. */
+export function tsharkNames(columns: readonly Column[]): string[] | undefined {
+  const names = ['No.', 'Time', 'Source', '', 'Destination', 'Protocol', 'Length'];
+  return columns.at(3)?.cells[0] === '→' ? names : undefined;
 }
 
 /** The names of the fields that `ffprobe -show_packets` prints unasked, which start at the codec type. */

@@ -6,7 +6,7 @@ import {
   isPsnr,
   profileOf,
   rolesFromNames,
-  rolesFromOption,
+  rolesFromOption, tsharkNames,
   type Profile,
   type Roles,
 } from './columns.js';
@@ -42,7 +42,7 @@ const TIMING_NAMES = { time: 'the time', gap: 'the gap since the row before', ga
 /** Decides what each column holds and in which unit, and logs each decision. */
 export function layoutOf(shape: TableShape, log: EventLog): TableLayout {
   const { options, assumptions } = log;
-  const names = namesIn(shape.preamble, shape.delimiter, shape.columns.length) ?? ffprobeNames(shape.columns);
+  const names = namesIn(shape.preamble, shape.delimiter, shape.columns.length) ?? ffprobeNames(shape.columns) ?? tsharkNames(shape.columns);
   const columns = shape.columns.map((column) => profileOf(column, names?.[column.index]));
   const roles = rolesOf(columns, log);
   const format = formatOf(columns, roles);

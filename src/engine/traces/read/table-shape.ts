@@ -99,8 +99,8 @@ function delimiterOf(content: readonly Line[], lines: readonly Line[], columnsOp
   const separates = (delimiter: Delimiter): boolean =>
     holdsInMost((text) => {
       const cells = splitCells(text, delimiter);
-      // Tabs may only pad a table that spaces set apart.
-      const isPadding = delimiter === '\t' && cells.some((cell) => /^[\d.]+ +[\d.]+$/.test(cell) && !isValue(cell));
+      // Tabs may only line up a table: beside spaces, or in runs, as in video traces.
+      const isPadding = delimiter === '\t' && (/\t\t[IPB]+\t|\t[IPB]+\t\t/.test(text) || cells.some((cell) => /^[\d.]+ +[\d.]+$/.test(cell) && !isValue(cell)));
       return cells.length > 1 && cells.some(isValue) && !isPadding;
     });
   const found = DELIMITERS.find(separates);
