@@ -7,7 +7,10 @@ export type DecimalMark = '.' | ',';
 
 /** Cells are trimmed and unquoted. */
 export function splitCells(text: string, delimiter: Delimiter): string[] {
-  if (delimiter === ' ') return (text.match(/"[^"]*"|\S+/g) ?? []).map((cell) => cell.replaceAll('"', ''));
+  if (delimiter === ' ') {
+    const words = text.match(/"[^"]*"(?!\S)|\S+/g) ?? [];
+    return text.includes('"') ? words.map((word) => word.replace(/^"([^"]*)"$/, '$1')) : words;
+  }
   const cells: string[] = [];
   for (let start = 0; start <= text.length;) {
     while (text[start] === ' ') start++;

@@ -8,7 +8,7 @@ export type Role = (typeof ROLES)[number];
 /** The first pattern that fits a name gives its role. */
 const ROLE_WORDS: [RegExp, Role | undefined][] = [
   [/\b(ttl|live|duration|psnr|jitter|delay|latency|rtt|window|cumulative|rate|zone)\b/, undefined],
-  [/\b(to|until) next\b|\bgap after\b/, 'gapAfter'],
+  [/\b(time ?)?(to|until) ?next|\bgap after\b/, 'gapAfter'],
   [/\b(gaps?|delta|dt|inter ?arrivals?|inter (packet|frame)|iats?|ipg|previous|diff)\b|^interval( \w{1,2})?$/, 'gap'],
   [/\b(\w*size|length|len|\w*bytes?|bits|octets|größe|länge|taille)\b/, 'size'],
   [/\b(\w*time(stamp)?s?|ts|pts|dts|epoch|zeit|temps|tiempo)\b|^(t|arrival|date|sec(ond)?s?|[mun]s)\b/, 'time'],
@@ -38,7 +38,7 @@ const TIME_WORDS: [RegExp, TimeUnit][] = [
   [/\b(ms|msecs?|millis(econds?)?)\b/, 'ms'],
   [/\b(us|usecs?|micros(econds?)?)\b/, 'us'],
   [/\b(ns|nsecs?|nanos(econds?)?)\b/, 'ns'],
-  [/\b(s|secs?|seconds?)\b|\b[pd]ts time\b/, 's'],
+  [/\b(s|secs?)\b|seconds?\b|\b[pd]ts time\b/, 's'],
 ];
 const SIZE_WORDS: [RegExp, SizeUnit][] = [
   [/\b(kbits?|kilobits?)\b/, 'kbit'],

@@ -44,6 +44,7 @@ export function layoutOf(shape: TableShape, log: EventLog): TableLayout {
   const { options, assumptions } = log;
   const names = namesIn(shape.preamble, shape.delimiter, shape.columns.length) ?? ffprobeNames(shape.columns) ?? tsharkNames(shape.columns);
   const columns = shape.columns.map((column) => profileOf(column, names?.[column.index]));
+  if (shape.hasTitles) assumptions.push(`The rows start at line ${shape.firstDataLine}.`);
   const roles = rolesOf(columns, log);
   const format = formatOf(columns, roles);
   const isVideo = /video|ffprobe/.test(format) || (!!options.frameRate && !!roles.size);

@@ -14,6 +14,7 @@ const SAMPLE_ROWS = 1000;
 const SAMPLE_CHARACTERS = 500_000;
 /** The largest 802.11 payload. Events that are larger on average are not packets. */
 const LARGEST_PACKET = 2304;
+const LARGEST_AMOUNT = 2 ** 40;
 
 /** Reads delimited text: it holds the first lines back until they show the layout, and streams the rest. */
 export class TableReader implements TextSink {
@@ -73,6 +74,7 @@ class RowReader {
   private readonly isFfprobe: boolean;
   private rows = 0;
   private untimed = 0;
+  private firstSums?: number;
 
   constructor(
     private readonly shape: TableShape,
@@ -86,62 +88,62 @@ class RowReader {
   }
 
   read(text: string, line: number): void {
+    if (!/^"?\d/.test(text) && this.skips(text, line)) return;
     const cells = splitCells(text, this.shape.delimiter);
     const { time, timing, size, count, sizeUnit } = this.layout;
-    const timeCell = time ? (cells[time.index] ?? '') : '';
-    let when = 1;
-    if (time) when = timing === 'time' ? this.clock.read(timeCell) : numberIn(timeCell, time.mark);
-    const column = size ?? count;
-    const amount = column ? numberIn(cells[column.index] ?? '', column.mark) : 0;
-    const isTimeValid = Number.isFinite(when) && (timing === 'time' || when >= 0);
-    const isAmountValid =
-      amount >= 0 &&
-      amount < 2 ** 40 &&
-      (Number.isInteger(amount) || sizeUnit.startsWith('k') || column?.isWhole === false);
-    const isSplit = cells.length !== this.shape.columns.length && this.isMisaligned(cells);
-    if (isTimeValid && isAmountValid && !isSplit) {
-      const bytes = size ? amount * BYTES_IN[sizeUnit] : 0;
-      if (text.charCodeAt(0) < 48 && isComment(text)) return;
-      if (this.admits(cells, bytes))
-        this.log.add(time || timing !== 'time' ? when : this.rows++, size ? bytes : amount);
-    } else if (this.isFfprobe && timeCell === 'N/A') this.untimed++;
-    else if (!this.isAside(text)) {
-      if (isSplit)
-        throw new TraceError(
-          `This row has ${counted(cells.length, 'cell')}, and the others have ${this.shape.columns.length}: ${quoted(text)}.`,
-          { line },
-        );
-      throw malformed(
-        cells,
-        (isTimeValid ? column : time) as Profile,
-        isTimeValid ? (size ? 'size' : 'count') : timing === 'time' ? 'time' : 'gap',
-        line,
-      );
+    if (cells.length > this.shape.columns.length) this.checkWidth(cells, text, line);
+    if (time && cells[time.index] === 'N/A' && this.isFfprobe) {
+      this.untimed++;
+      return;
     }
+    const when = time ? this.timeIn(cells, time, line) : timing === 'time' ? this.rows++ : 1;
+    const bytes = size ? amountIn(cells, size, 'size', line) * BYTES_IN[sizeUnit] : 0;
+    if (this.admits(cells, bytes)) this.log.add(when, count ? amountIn(cells, count, 'count', line) : bytes);
   }
 
   finish(): Trace {
     const { format, timing, timeScale, size, count, isVideo } = this.layout;
     const { amounts, warnings } = this.log;
     if (this.untimed > 0) warnings.push(`Left out: ${counted(this.untimed, 'packet')} with no time.`);
+    if (this.firstSums) warnings.push(`Left out: the totals in line ${this.firstSums}.`);
     const meanSize = amounts.reduce((total, amount) => total + amount, 0) / amounts.length;
     const needsCutting = !!size && (isVideo || (meanSize > LARGEST_PACKET && format !== 'Wireshark CSV'));
     const kind = size ? 'sizes' : count && 'counts';
     return this.log.finish({ format, timing, timeScale, needsCutting, amounts: kind, isReordered: isVideo });
   }
 
-  /** Numbers to spare in a table of nothing else: a decimal or grouping comma has split a cell, or two rows have joined. */
-  private isMisaligned(cells: string[]): boolean {
-    const { columns } = this.layout;
-    const spare = cells.slice(columns.length).find((cell) => cell !== '');
-    return spare !== undefined && !Number.isNaN(numberIn(spare, '.')) && columns.every(({ isNumeric }) => isNumeric);
+  private timeIn(cells: string[], column: Profile, line: number): number {
+    const cell = cells[column.index] ?? '';
+    const isGap = this.layout.timing !== 'time';
+    const value = isGap ? numberIn(cell, column.mark) : this.clock.read(cell);
+    if (Number.isFinite(value) && (value >= 0 || !isGap)) return value;
+    throw malformed(cells, column, isGap ? 'gap' : 'time', line);
   }
 
-  /** Not a row at all: a comment, a blank, the header again, or another section of ffprobe's output. */
-  private isAside(text: string): boolean {
+  /** A number to spare in a table of nothing else means that a comma has split a cell, or two rows have joined. */
+  private checkWidth(cells: string[], text: string, line: number): void {
+    const { columns } = this.layout;
+    const spare = cells.slice(columns.length).find((cell) => cell !== '') ?? '';
+    if (Number.isNaN(numberIn(spare, '.')) || !columns.every(({ isNumeric }) => isNumeric)) return;
+    throw new TraceError(`This row has more than ${counted(columns.length, 'cell')}: ${quoted(text)}.`, { line });
+  }
+
+  /** No event: a comment, a blank, the header again, another section of ffprobe's output, or a spreadsheet's sums. */
+  private skips(text: string, line: number): boolean {
+    if (/^\W*(totals?|sum|mean|average)\b/i.test(text) && !isComment(text)) {
+      this.firstSums ??= line;
+      return true;
+    }
     const isOtherSection = this.isFfprobe && /^(side_data|stream|format|program)\b/.test(text);
     return isComment(text) || isBlank(text) || this.headers.has(text) || isOtherSection;
   }
+}
+
+/** In a column of whole numbers, a fraction is most likely a misread separator. */
+function amountIn(cells: string[], column: Profile, role: string, line: number): number {
+  const amount = numberIn(cells[column.index] ?? '', column.mark);
+  if (amount >= 0 && amount < LARGEST_AMOUNT && (Number.isInteger(amount) || !column.isWhole)) return amount;
+  throw malformed(cells, column, role, line);
 }
 
 function malformed(cells: string[], { index }: Profile, role: string, line: number): TraceError {

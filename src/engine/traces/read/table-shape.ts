@@ -22,6 +22,8 @@ export interface TableShape {
   /** Titles, comments and headers. */
   preamble: string[];
   firstDataLine: number;
+  /** Whether more than a header and comments stand before it. */
+  hasTitles: boolean;
   columns: Column[];
 }
 
@@ -29,7 +31,7 @@ const DELIMITERS: Delimiter[] = ['\t', ';', '|', ',', ' '];
 const MOST_COLUMNS = 1000;
 
 export function isComment(text: string): boolean {
-  return /^[\s"\ufeff]*(#|%|\/\/)/.test(text);
+  return /^[\s"\ufeff]*(#(?!(DIV\/0|VALUE|REF|NUM)!|N\/A|NAME\?)|%|\/\/|```)/.test(text);
 }
 
 /** Nothing but delimiters, or a rule drawn under a header. */
@@ -67,6 +69,7 @@ export function shapeOf(lines: readonly Line[], columnsOption?: string): TableSh
   return {
     delimiter,
     firstDataLine: content[first].line,
+    hasTitles: first > 1 || (first === 1 && !rows[0].some(roleNamedBy)),
     preamble: lines.filter(({ text, line }) => line < content[first].line && !isBlank(text)).map(({ text }) => text),
     columns: indexes.map((index) => ({
       index,
@@ -76,13 +79,14 @@ export function shapeOf(lines: readonly Line[], columnsOption?: string): TableSh
   };
 }
 
+/** What stands where a number went wrong: NaN, a spreadsheet's error, or a number with something stuck to it. */
+const SPOILED = /^([+-]?(nan|inf(inity)?)|n\/?a|null|none|#.*[!?A]|[^\p{L}\d]?\d[\d.,]*\S{0,3}|\D{1,8}\d+\.\d{3,})$/iu;
+
 /** A title has words, or nothing, where most of the numbers should be. A row with one bad number is still a row. */
 function isData(cells: readonly string[], numeric: readonly number[]): boolean {
-  const present = numeric.filter((index) => isValue(cells[index] ?? '') || cells[index] === 'N/A').length;
-  const isTitle = cells.length > 1 && numeric[0] === 0 && /^\p{L}{2}.*[:=]$|^\p{L}+ \p{L}/u.test(cells[0]);
-  const words = cells.filter((cell) => /\p{L}/u.test(cell) && !isValue(cell)).length;
-  if (present === numeric.length) return true;
-  return 2 * present >= numeric.length && !isTitle && (words <= 1 || present > words) && !roleNamedBy(cells[0]);
+  const others = numeric.map((index) => cells[index] ?? '').filter((cell) => !isValue(cell));
+  if (2 * others.length < numeric.length) return true;
+  return others.length === 1 && (SPOILED.test(others[0]) || (others[0] === '' && numeric.length > 1));
 }
 
 /** When every marked number looks like 1.250 or 1,250, the mark of a column that has it in every cell is decimal. */

@@ -30,7 +30,7 @@ export class TextReader {
     const start = new TextDecoder(encoding).decode(head);
     const other = OTHER_FILES.find(([signature]) => signature.test(String.fromCharCode(...head)));
     if (other) throw new TraceError(`This is not a trace but ${other[1]}.`);
-    if (start.includes('\0'))
+    if (start.replace(/[\P{Cc}\s]/gu, '').length > 2 + start.length / 20)
       throw new TraceError('This is neither text in UTF-8 or UTF-16, nor a pcap or pcapng capture.');
     this.decoder = new TextDecoder(encoding, { fatal: encoding === 'utf-8' });
     this.sink = ffprobeReaderFor(start, log) ?? new TableReader(log);
