@@ -6,93 +6,20 @@ import {
   bmapFromMmpp,
   bmapFromOnOff,
   bmapFromPoisson,
-  geometricBatches,
-  phaseProbabilities,
-  withBatches,
   type Bmap,
 } from '../../src/engine/traffic/bmap.js';
-import { meanFrameRate, type MarkovSource, type Source } from '../../src/engine/traffic/source.js';
-import { formatNumber } from '../../src/study/units.js';
+import type { Source } from '../../src/engine/traffic/source.js';
 import { fail } from '../compile/problem.js';
-import { formatCount } from '../limits.js';
 import { RATE, TIME } from './dimensions.js';
-import {
-  defineKind,
-  optional,
-  required,
-  type BuildContext,
-  type Category,
-  type Facts,
-  type PropertyType,
-} from './kind.js';
+import { defineKind, required, type BuildContext, type PropertyType } from './kind.js';
 import { checkRowSums, generator, perSecond, squareMatrix, type WrittenGenerator } from './matrix-types.js';
-import { built, either, integer, list, mapped, number, probability, quantity } from './property-types.js';
+import { list, quantity } from './property-types.js';
+import { batch, geometric, markovSource, MAX_PHASES } from './traffic-batches.js';
+import { TRAFFIC } from './traffic-category.js';
+import { durationKinds } from './traffic-durations.js';
+import { modelKinds } from './traffic-models.js';
 
-const MAX_PHASES = 500;
-const MAX_BATCH = 10_000;
-/** Phases² × largest batch: the numbers that a BMAP holds. */
-const MAX_ENTRIES = 2_000_000;
-
-function describe(source: Source): Facts {
-  if (source.kind === 'saturated') return [['Rate', 'always has a frame to send']];
-  const rate: Facts = [['Rate', `${formatNumber(meanFrameRate(source))} frames/s`]];
-  if (source.kind !== 'bmap') return rate;
-  return [
-    ...rate,
-    ['Batch rate', `${formatNumber(batchRate(source.D))} /s`],
-    [
-      'Phase probabilities',
-      phaseProbabilities(source.D)
-        .map((p) => formatNumber(p, 3))
-        .join(', '),
-    ],
-  ];
-}
-
-export const TRAFFIC: Category<Source> = { name: 'traffic', describe };
-
-const BATCH: Category<number[]> = { name: 'batch distribution' };
-
-const geometric = defineKind({
-  name: 'geometric',
-  category: BATCH,
-  meaning: 'Batches of 1 to `max` frames, each size `ratio` times as likely as the one before',
-  properties: {
-    ratio: required(number({ above: 0 }), 'The probability of k + 1 frames over that of k'),
-    max: required(integer({ min: 1, max: MAX_BATCH }), 'The largest batch'),
-  },
-  build: ({ ratio, max }) => geometricBatches(ratio, max),
-});
-
-const batchList = mapped(
-  list(probability, { max: MAX_BATCH, label: 'a list of the probabilities of 1, 2, … frames' }),
-  (sizes, { node }) => {
-    const total = sum(sizes);
-    if (Math.abs(total - 1) > 1e-6)
-      fail(node, 'probabilities', `These probabilities sum to ${formatNumber(total, 7)}, not to 1.`);
-    return sizes.map((size) => size / total);
-  },
-);
-
-const batch = optional(
-  either(batchList, (value) => value.type === 'list', built(BATCH)),
-  'Turns every single arrival into a batch',
-  'single frames',
-);
-
-function markovSource(
-  D: Bmap,
-  sizes: number[] | undefined,
-  loadScales: MarkovSource['loadScales'],
-  context: BuildContext<'batch'>,
-): Source {
-  const entries = D[0].length ** 2 * (D.length - 1) * (sizes?.length ?? 1);
-  if (entries > MAX_ENTRIES || (D.length - 1) * (sizes?.length ?? 1) > MAX_BATCH) {
-    const limits = `${formatCount(MAX_BATCH)} frames a batch, and ${formatCount(MAX_ENTRIES)} for phases² × largest batch`;
-    context.fail('batch', `This traffic is too large: the limits are ${limits}.`, { code: 'limit' });
-  }
-  return { kind: 'bmap', D: sizes ? withBatches(D, () => sizes) : D, loadScales };
-}
+export { TRAFFIC };
 
 function checkLively<N extends string>(D: Bmap, context: BuildContext<N>, phases: N, arrivals: N): void {
   const pair = unreachablePair(sumOfRows(D));
@@ -195,4 +122,4 @@ const saturated = defineKind({
   build: (): Source => ({ kind: 'saturated' }),
 });
 
-export const trafficKinds = [poisson, mmpp, onOff, bmap, cbr, saturated, geometric];
+export const trafficKinds = [poisson, mmpp, onOff, bmap, cbr, saturated, ...modelKinds, ...durationKinds, geometric];

@@ -77,6 +77,11 @@ export class MatrixSeries {
     return this;
   }
 
+  /** This series and `weight` times another, as long as the longer. */
+  plus(other: MatrixSeries, weight = 1): MatrixSeries {
+    return this.resized(Math.max(this.length, other.length)).add(other, weight);
+  }
+
   /** A copy with `length` terms, of which the last takes in all later ones. */
   resized(length: number): MatrixSeries {
     return new MatrixSeries(length, this.rows, this.columns).add(this);

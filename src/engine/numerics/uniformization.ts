@@ -1,10 +1,12 @@
 import { MatrixSeries } from './matrix-series.js';
 
 /** Terms of a series that weigh less than this are added to the last that weighs more. */
-export const NEGLIGIBLE = 1e-30;
+const NEGLIGIBLE = 1e-30;
 
-/** The mean number of uniformized jumps in a step that is summed directly; longer times are reached by doubling. */
-const JUMPS_IN_A_STEP = 0.5;
+// The mean number of uniformized jumps in a step that is summed directly; longer times are reached by doubling, which
+// is cheap for a matrix and dear for a series.
+const JUMPS_FOR_A_MATRIX = 0.5;
+const JUMPS_FOR_A_SERIES = 32;
 
 /** Where a series may end. */
 export interface Truncation {
@@ -19,7 +21,7 @@ export function isNegligible(norm: number, k: number, tilt: number): boolean {
 }
 
 function trimmed(series: MatrixSeries, tilt: number): MatrixSeries {
-  return series.resized(series.norms().findLastIndex((norm, k) => !isNegligible(norm, k, tilt)) + 1);
+  return series.resized(series.norms().findLastIndex((norm, k) => k === 0 || !isNegligible(norm, k, tilt)) + 1);
 }
 
 /** What a Markov process with generator D(z) does in a stretch of time t. With P(u) = exp(D(z)·u): */
@@ -36,16 +38,11 @@ function uniformRate(D: MatrixSeries): number {
   return Math.max(...D.toRows().map((row, i) => Math.abs(row[i])));
 }
 
-/** A time that `shortPassage` can span. */
-export function shortTime(D: MatrixSeries): number {
-  return JUMPS_IN_A_STEP / uniformRate(D);
-}
-
 /**
- * Jensen's uniformization, for a time of at most `shortTime`: a sum of non-negative terms. With `reward`, a column,
+ * Jensen's uniformization, for a time of few jumps: a sum of non-negative terms. With `reward`, a column,
  * every series of the result is multiplied by it, at the cost of vectors instead of matrices.
  */
-export function shortPassage(
+function shortPassage(
   D: MatrixSeries,
   time: number,
   orders: number,
@@ -58,11 +55,11 @@ export function shortPassage(
   const poisson = poissonWeights(rate * time, jump, tilt);
   const weights = [poisson];
   for (let q = 0; q < orders; q++) weights.push(laterSums(weights[q]).map((weight) => weight / rate));
-  const length = Math.min((poisson.length - 1) * (D.length - 1), last) + 1;
-  const [end, ...integrals] = weights.map(() => new MatrixSeries(length, D.rows, reward.columns));
-  for (let n = 0, power = reward; n < poisson.length; n++, power = jump.times(power, last)) {
-    [end, ...integrals].forEach((sum, q) => sum.add(power, weights[q][n]));
+  let sums = weights.map(() => new MatrixSeries(1, D.rows, reward.columns));
+  for (let n = 0, power = reward; n < poisson.length; n++, power = trimmed(jump.times(power, last), tilt)) {
+    sums = sums.map((sum, q) => sum.plus(power, weights[q][n]));
   }
+  const [end, ...integrals] = sums;
   return { time, end, integrals };
 }
 
@@ -83,7 +80,7 @@ function laterSums(weights: readonly number[]): number[] {
 }
 
 /** The integrals over the stretch `first` followed by the stretch `second`. */
-export function joinedIntegrals(first: Passage, second: Passage, last: number): MatrixSeries[] {
+function joinedIntegrals(first: Passage, second: Passage, last: number): MatrixSeries[] {
   return second.integrals.map((integral, q) => {
     const joined = first.end.times(integral, last);
     for (let r = 0, weight = 1; r <= q; weight *= second.time / ++r) joined.add(first.integrals[q - r], weight);
@@ -91,14 +88,14 @@ export function joinedIntegrals(first: Passage, second: Passage, last: number): 
   });
 }
 
-export function doubled(half: Passage, { last, tilt }: Truncation): Passage {
+function doubled(half: Passage, { last, tilt }: Truncation): Passage {
   const end = trimmed(half.end.times(half.end, last), tilt).normalize();
   return { time: 2 * half.time, end, integrals: joinedIntegrals(half, half, end.length - 1) };
 }
 
 /** A passage of any length, by scaling and squaring: the work grows with the logarithm of the fastest rate. */
 export function passage(D: MatrixSeries, time: number, orders: number, truncation: Truncation): Passage {
-  const doublings = Math.max(0, Math.ceil(Math.log2(time / shortTime(D))));
+  const doublings = Math.max(0, Math.ceil(Math.log2((time * uniformRate(D)) / JUMPS_FOR_A_SERIES)));
   const first = shortPassage(D, time / 2 ** doublings, orders, truncation);
   const end = trimmed(first.end, truncation.tilt);
   let whole = { ...first, end, integrals: first.integrals.map((integral) => integral.resized(end.length)) };
@@ -120,7 +117,7 @@ export class RewardFlow {
   /** The passage over a positive time, multiplied by the reward. */
   at(time: number): Passage {
     const { generator, reward, orders } = this;
-    const step = Math.min(shortTime(generator), Number.MAX_VALUE);
+    const step = Math.min(JUMPS_FOR_A_MATRIX / uniformRate(generator), Number.MAX_VALUE);
     let steps = Math.floor(time / step);
     let whole = shortPassage(generator, time % step, orders, RewardFlow.SINGLE_TERM, reward);
     for (let k = 0; steps > 0; k++, steps = Math.floor(steps / 2)) {

@@ -39,7 +39,7 @@ export function queueChain(
   const perPhase = (matrix: MatrixSeries): MatrixSeries => MatrixSeries.identity(D.rows).kronecker(matrix);
   const byOrder = Array.from({ length: orders }, (_, q) => perPhase(MatrixSeries.column(remainingMoments(service, q))));
   const arrivals = D.kronecker(MatrixSeries.identity(exits.length));
-  const moves = arrivals.resized(D.length).add(perPhase(MatrixSeries.from([service.rates])));
+  const moves = arrivals.plus(perPhase(MatrixSeries.from([service.rates])));
   const ending = perPhase(MatrixSeries.column(exits));
   const starting = perPhase(MatrixSeries.row(initial));
   const stages = timeInStages(moves, starting, ending, truncation, mostTerms);
@@ -67,9 +67,7 @@ function discreteChain(D: MatrixSeries, service: DiscreteService, orders: number
   let means = Array.from({ length: orders + 1 }, () => new MatrixSeries(1, D.rows, D.rows));
   service.times.forEach((time, i) => {
     const { end, integrals } = passage(D, time, orders, truncation);
-    means = [end, ...integrals].map((series, q) =>
-      means[q].resized(Math.max(means[q].length, end.length)).add(series, service.probabilities[i]),
-    );
+    means = [end, ...integrals].map((series, q) => means[q].plus(series, service.probabilities[i]));
   });
   return embeddedChain(D, means[0], means.slice(1));
 }

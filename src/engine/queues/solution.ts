@@ -34,7 +34,7 @@ export interface QueueSolution {
   means: QueueMeans;
   curves: QueueCurves;
   /** The relative gap between the work that is accepted and the time that the server is busy. */
-  residual?: number;
+  residual: number;
 }
 
 /** The relative error from which an inverted transform is not reported. */

@@ -3,7 +3,7 @@ import type { TraceSource } from './source.js';
 import type { TrafficStatistics } from './statistics.js';
 
 /** The fewest windows, laid end to end, from which a variance is reported. */
-export const FEWEST_WINDOWS = 8;
+const FEWEST_WINDOWS = 8;
 
 /** Gaps that vary less than this are constant but for rounding. */
 const ROUNDING_SCV = 1e-12;
@@ -65,6 +65,16 @@ export class MeasuredStatistics implements TrafficStatistics {
     const mean = frames / windows;
     const spread = squares + (windows - visited) * expected ** 2 - windows * (mean - expected) ** 2;
     return frames > 0 ? Math.max(spread, 0) / (windows - 1) / mean : null;
+  }
+
+  /** The frames that have arrived by each of these rising times. */
+  framesBy(times: readonly number[]): number[] {
+    const { gaps, batches } = this;
+    let [next, clock, frames] = [0, gaps[0], 0];
+    return times.map((time) => {
+      for (; next < gaps.length && clock <= time; clock += gaps[++next]) frames += batches[next];
+      return frames;
+    });
   }
 
   /** Of gaps in units of their mean. */

@@ -1,0 +1,103 @@
+import { TOTAL, type CurveRequests, type Measurement, type RunSettings } from '../measurement.js';
+import { ModelError } from '../model-error.js';
+import { solveFiniteBuffer } from './finite-buffer.js';
+import { isStable, offeredLoad, type Queue } from './queue.js';
+import { sampleQueue } from './simulate.js';
+import type { CurvePoint, QueueCurves, QueueMeans } from './solution.js';
+import { solveUnlimitedBuffer } from './unlimited-buffer.js';
+
+export interface QueueOutcome {
+  measurements: Measurement[];
+  warnings?: string[];
+  residual?: number;
+}
+
+const MEANS: (keyof QueueMeans)[] = [
+  'queueLength',
+  'delay',
+  'wait',
+  'loss',
+  'utilization',
+  'virtualWait',
+  'departureLength',
+  'queueLengthMoment2',
+  'delayMoment2',
+  'waitMoment2',
+  'virtualWaitMoment2',
+  'departureLengthMoment2',
+  'tailDecay',
+];
+
+/** Why the queue has no steady state, or nothing if it has one. */
+export function instability(queue: Queue): string | undefined {
+  if (isStable(queue)) return undefined;
+  const load = Number(offeredLoad(queue).toPrecision(6));
+  return `The queue is unstable: its load is ${load}, and an unlimited buffer needs a load below 1.`;
+}
+
+export function solveQueue(queue: Queue, requests: CurveRequests): QueueOutcome {
+  const { arrivals, service, buffer } = queue;
+  if (arrivals.kind !== 'bmap') throw new ModelError('Only Markovian arrivals can be solved exactly.');
+  const note = instability(queue);
+  if (note) return unstableOutcome(queue, requests, note);
+  const { means, curves, residual } =
+    buffer === Infinity ? solveUnlimitedBuffer(arrivals.D, service) : solveFiniteBuffer(arrivals.D, service, buffer);
+  // The work accepted must equal the work done.
+  if (!(residual < 1e-6))
+    throw new ModelError('The queue could not be solved accurately: its rates lie too far apart.');
+  return { measurements: measurementsOf(offeredLoad(queue), means, curves, requests), residual };
+}
+
+export function simulateQueue(queue: Queue, settings: RunSettings, requests: CurveRequests): QueueOutcome {
+  const note = instability(queue);
+  if (note) return unstableOutcome(queue, requests, note);
+  const tailTimes = (requests.delayTail ?? []).toSorted((a, b) => a - b);
+  const { means, curves, offeredFrames, acceptedFrames } = sampleQueue(queue, settings, tailTimes);
+  const load = (offeredFrames / settings.duration) * (means.delay - means.wait);
+  const trials: Record<string, number | undefined> = {
+    loss: queue.buffer < Infinity ? offeredFrames : undefined,
+    delayTail: acceptedFrames,
+    departureDistribution: acceptedFrames,
+  };
+  const measurements = measurementsOf(load, means, curves, requests).map((measurement) =>
+    Number.isNaN(measurement.value)
+      ? { ...measurement, value: null, note: 'No frame was accepted during the run.' }
+      : { ...measurement, trials: trials[measurement.metric] },
+  );
+  return { measurements };
+}
+
+function unstableOutcome(queue: Queue, requests: CurveRequests, note: string): QueueOutcome {
+  const none = { subject: TOTAL, value: null, note };
+  const measurements = [
+    { subject: TOTAL, metric: 'load', value: offeredLoad(queue) },
+    ...MEANS.map((metric) => ({ ...none, metric })),
+    ...Object.entries(requests).flatMap(([metric, grid = []]) => grid.map((at) => ({ ...none, metric, at }))),
+  ];
+  return { measurements, warnings: [note] };
+}
+
+function measurementsOf(load: number, means: QueueMeans, curves: QueueCurves, requests: CurveRequests): Measurement[] {
+  const { lengthDistribution, departureDistribution, lengthTail, lengthAsymptote, delayTail } = curves;
+  const pointsAt: Record<string, ((at: number) => CurvePoint) | undefined> = {
+    lengthDistribution: (at) => (Number.isInteger(at) ? lengthDistribution(at) : 0),
+    departureDistribution: (at) => (Number.isInteger(at) ? departureDistribution(at) : 0),
+    lengthTail: (at) => lengthTail(Math.floor(at)),
+    lengthAsymptote,
+    delayTail: (at) => (at > 0 ? delayTail(at) : 1),
+  };
+  const points = Object.entries(pointsAt).flatMap(([metric, pointAt]) =>
+    pointAt ? (requests[metric] ?? []).map((at) => ({ metric, at, point: pointAt(at) })) : [],
+  );
+  return [
+    { subject: TOTAL, metric: 'load', value: load },
+    ...MEANS.flatMap((metric) =>
+      means[metric] === undefined ? [] : [{ subject: TOTAL, metric, value: means[metric] }],
+    ),
+    ...points.map(({ point, ...place }) => ({
+      subject: TOTAL,
+      ...place,
+      ...(typeof point === 'number' ? { value: point } : { value: null, ...point }),
+    })),
+  ];
+}

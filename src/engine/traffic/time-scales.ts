@@ -1,0 +1,35 @@
+import { logarithmicGrid, roundUp } from '../numerics/grids.js';
+import { dot, sum } from '../numerics/matrices.js';
+import { batchRate, phaseProbabilities } from './bmap.js';
+import { memoryTime } from './memory-time.js';
+import { meanFrameRate, type Source } from './source.js';
+
+/** The mean time between batches. */
+export function meanGap(source: Source): number {
+  if (source.kind === 'trace') return (sum(source.gaps) * source.timeScale) / source.gaps.length;
+  return 1 / (source.kind === 'bmap' ? batchRate(source.D) : meanFrameRate(source));
+}
+
+/** The draws that a sampler makes in a second: one for each batch and each change of phase. */
+export function drawRate(source: Source): number {
+  if (source.kind !== 'bmap') return 1 / meanGap(source);
+  const leaving = source.D[0].map((row, phase) => -row[phase]);
+  return dot(phaseProbabilities(source.D), leaving);
+}
+
+/** The longest window over which a source is described: its memory, or a thirtieth of a recording. */
+export function longestWindow(source: Source): number {
+  const gap = meanGap(source);
+  return Math.max(source.kind === 'trace' ? (gap * source.gaps.length) / 30 : memoryTime(source), 100 * gap);
+}
+
+/** The three decades below the longest window, but none below the mean gap. */
+export function hurstWindows(source: Source): number[] {
+  const longest = longestWindow(source);
+  return logarithmicGrid(Math.max(longest / 1000, meanGap(source)), longest, 3);
+}
+
+/** The width of a bin of a sample path. */
+export function pathStep(source: Source): number {
+  return roundUp(longestWindow(source) / 20);
+}
