@@ -5,7 +5,7 @@ import { writeAtomically } from '../study/files/write.js';
 import { reportPage } from '../study/export/report-page.js';
 import { declarationOf, isUsableName, nameFor } from '../study/traces/declaration.js';
 import { batchLimit, fitArrivals, MODELS, MOST_PHASES, type Fit, type FitOptions } from '../study/traces/fit.js';
-import { loadRecording } from '../study/traces/load.js';
+import { loadRecording, type Work } from '../study/traces/load.js';
 import type { Recording } from '../study/traces/tasks.js';
 import { jobsOption, wholeNumber } from './options.js';
 import { checkOutput, writeOutput } from './output.js';
@@ -38,7 +38,7 @@ async function fit(file: string, options: Options): Promise<void> {
   checkOutput(out, file);
   checkOutput(report, file);
   await withWorkers(options.jobs, async ({ executor, signal }) => {
-    const doing = (label: string): Parameters<typeof loadRecording>[1] => ({
+    const doing = (label: string): Work => ({
       executor,
       signal,
       onProgress: (fraction) => progressBar.show(label, fraction),
@@ -59,7 +59,7 @@ async function fit(file: string, options: Options): Promise<void> {
       format === 'json' ? jsonOf(fitted, recording) : declarationOf(fitted, name, file, recording),
     );
     if (report === undefined) return;
-    const view = { name, file: path.basename(file), arrivals, fit: fitted, notes: [...assumptions, ...warnings] };
+    const view = { name, file: path.basename(file), recording, fit: fitted };
     await writeAtomically(report, reportPage(await executor.run('fitView', view, { signal })));
   });
 }

@@ -11,6 +11,7 @@ import type { TrafficStatistics } from '../../engine/traffic/statistics.js';
 import type { MetricInfo, Notice, Results, Row } from '../results.js';
 import { VERSION } from '../version.js';
 import type { Fit } from './fit.js';
+import type { Recording } from './tasks.js';
 
 const LOADS = [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9];
 const LAGS = [1, 2, 3, 4, 5, 7, 10, 15, 20, 30, 50, 70, 100];
@@ -103,8 +104,9 @@ function valueOf(metric: Compared, side: Side, at = 0): Pick<Row, 'value' | 'not
 }
 
 /** The trace beside its model, as the results of a study. */
-export function fitView(input: { name: string; file: string; arrivals: Arrivals; fit: Fit; notes: string[] }): Results {
-  const { name, file, arrivals, fit, notes } = input;
+export function fitView(input: { name: string; file: string; recording: Recording; fit: Fit }): Results {
+  const { name, file, recording, fit } = input;
+  const { arrivals, assumptions, warnings } = recording;
   const [trace, model] = [new MeasuredStatistics(arrivals), new BmapStatistics(fit.D)];
   const modelDelay = (service: number): number => {
     if (model.rate * service >= 1) throw new ModelError("The model's rate overloads this queue.");
@@ -147,7 +149,7 @@ export function fitView(input: { name: string; file: string; arrivals: Arrivals;
     sweeps: [],
     methods: [
       { name: 'model', simulated: false, assumptions: [summary] },
-      { name: 'trace', simulated: true, assumptions: notes },
+      { name: 'trace', simulated: true, assumptions: [...assumptions, ...warnings] },
     ],
     metrics: metrics.map(({ grid, of, ...info }) => info),
     charts: metrics

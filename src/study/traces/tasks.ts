@@ -6,12 +6,13 @@ import { bmapOf, type Candidate } from '../../engine/traces/fit/family.js';
 import { exactLogLikelihood } from '../../engine/traces/fit/likelihood.js';
 import { observe, type Sample } from '../../engine/traces/fit/observations.js';
 import { sampleOf, type Prepared } from '../../engine/traces/fit/sample.js';
-import { counted, TraceError, type ReadOptions, type Trace } from '../../engine/traces/trace.js';
+import { counted, TraceError, type Flow, type ReadOptions, type Trace } from '../../engine/traces/trace.js';
 import { BmapStatistics } from '../../engine/traffic/bmap-statistics.js';
 import { MeasuredStatistics } from '../../engine/traffic/measured-statistics.js';
 import { fingerprint } from '../fingerprint.js';
 import { readTraceFile } from './files.js';
 import { fitView } from './fit-view.js';
+import { largestFlows } from './summary.js';
 
 type Report = (fraction: number) => void;
 
@@ -28,6 +29,7 @@ export interface Recording extends Pick<Trace, 'format' | 'assumptions' | 'warni
   arrivals: Arrivals;
   /** The same for the same arrivals, whatever file they came from. */
   contentKey: string;
+  largestFlows: Flow[];
 }
 
 /** A TraceError as plain data, since an error loses its fields between threads. */
@@ -47,7 +49,14 @@ async function loadTrace(request: LoadRequest, report: Report): Promise<Recordin
       const change = request.payload ? '' : ' `--payload 1000B` would change it.';
       assumptions.push(`Each event is cut into frames of ${counted(payload, 'byte')}, which arrive together.${change}`);
     }
-    return { format, assumptions, warnings, arrivals, contentKey: fingerprint(arrivals) };
+    return {
+      format,
+      assumptions,
+      warnings,
+      arrivals,
+      contentKey: fingerprint(arrivals),
+      largestFlows: largestFlows(trace.flows, 100),
+    };
   } catch (error) {
     if (!(error instanceof TraceError)) throw error;
     return { refusal: { message: error.message, line: error.line, needs: error.needs } };

@@ -147,8 +147,8 @@ export function tsharkNames(columns: readonly Column[]): string[] | undefined {
 
 /** The names of the fields that `ffprobe -show_packets` prints unasked, which start at the codec type. */
 export function ffprobeNames(columns: readonly Column[]): string[] | undefined {
-  const type = columns.findIndex(({ cells }) => /^(video|audio|subtitle|data)$/.test(cells[0]));
-  const flags = columns.findIndex(({ cells }) => /^[K_][D_]?[C_]?$/.test(cells[0]));
+  const type = columns.findIndex(({ cells }) => cells.some((cell) => /^(video|audio)$/.test(cell)));
+  const flags = columns.findIndex(({ cells }) => cells.some((cell) => /^[K_][D_]?[C_]?$/.test(cell)));
   if (type < 0) return undefined;
   const names = columns.map((): string => '');
   names[type] = 'codec_type';

@@ -12,7 +12,8 @@ const LISTS = ['packets', 'frames', 'packets_and_frames'];
 type Fields = Record<string, unknown>;
 
 export function ffprobeReaderFor(start: string, log: EventLog): TextSink | undefined {
-  if (/^(\s*(#|\/\/|```).*\n)*\s*(\{\s*("|\}|$)|\[\s*\{)/.test(start)) return new JsonReader(new PacketList(log, 'ffprobe JSON'));
+  if (/^(\s*(#|\/\/|```).*\n)*\s*(\{\s*("|\}|$)|\[\s*\{)/.test(start))
+    return new JsonReader(new PacketList(log, 'ffprobe JSON'));
   if (/^(\[(PACKET|FRAME)\]|(packet|frame)[,|]\w+=|\w+_time=[^,|\s]+[,|]\w+=)/m.test(start)) {
     return new FieldReader(new PacketList(log, 'ffprobe packet list'));
   }

@@ -6,12 +6,13 @@ import {
   isPsnr,
   profileOf,
   rolesFromNames,
-  rolesFromOption, tsharkNames,
+  rolesFromOption,
+  tsharkNames,
   type Profile,
   type Roles,
 } from './columns.js';
 import type { EventLog, Findings } from './event-log.js';
-import { namesIn, sizeUnitNamedBy, timeUnitNamedBy, wordsOf } from './headers.js';
+import { namesIn, roleNamedBy, sizeUnitNamedBy, timeUnitNamedBy, wordsOf } from './headers.js';
 import type { TableShape } from './table-shape.js';
 
 /** What the columns of a table mean. */
@@ -42,7 +43,10 @@ const TIMING_NAMES = { time: 'the time', gap: 'the gap since the row before', ga
 /** Decides what each column holds and in which unit, and logs each decision. */
 export function layoutOf(shape: TableShape, log: EventLog): TableLayout {
   const { options, assumptions } = log;
-  const names = namesIn(shape.preamble, shape.delimiter, shape.columns.length) ?? ffprobeNames(shape.columns) ?? tsharkNames(shape.columns);
+  const names =
+    namesIn(shape.preamble, shape.delimiter, shape.columns.length) ??
+    ffprobeNames(shape.columns) ??
+    tsharkNames(shape.columns);
   const columns = shape.columns.map((column) => profileOf(column, names?.[column.index]));
   if (shape.hasTitles) assumptions.push(`The rows start at line ${shape.firstDataLine}.`);
   const roles = rolesOf(columns, log);
@@ -66,6 +70,8 @@ function rolesOf(columns: Profile[], { options, warnings }: EventLog): Roles {
     [named.gap, named.time] = [named.time, undefined];
   }
   const roles = completedFromValues(named, columns, (doubt) => warnings.push(doubt));
+  const unread = columns.find(({ name, isNumeric }) => !isNumeric && roleNamedBy(name) === 'size');
+  if (unread && !roles.size) warnings.push(`${labelOf(unread)} holds no numbers, so the trace has no sizes.`);
   const lone = roles.size;
   if (!lone || roles.time || roles.gap || roles.gapAfter || named.size || options.frameRate) return roles;
   // Whole numbers and no time: sizes, counts or gaps.

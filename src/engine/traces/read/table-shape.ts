@@ -61,7 +61,7 @@ export function shapeOf(lines: readonly Line[], columnsOption?: string): TableSh
   const numeric = indexes.filter(
     (i) => 2 * withValues.filter((row) => isValue(row[i] ?? '')).length >= withValues.length,
   );
-  const first = rows.findIndex((cells) => isData(cells, numeric));
+  const first = rows.findIndex((cells, i) => isData(cells, numeric, rows[i - 1] ?? []));
   if (first < 0 || numeric.length === 0) throw new TraceError('The file has no column of numbers.');
   const data = rows.slice(first).filter((cells) => cells.some(isValue));
   const cellsAt = (index: number): string[] => data.map((cells) => cells[index] ?? '');
@@ -83,9 +83,10 @@ export function shapeOf(lines: readonly Line[], columnsOption?: string): TableSh
 const SPOILED = /^([+-]?(nan|inf(inity)?)|n\/?a|null|none|#.*[!?A]|[^\p{L}\d]?\d[\d.,]*\S{0,3}|\D{1,8}\d+\.\d{3,})$/iu;
 
 /** A title has words, or nothing, where most of the numbers should be. A row with one bad number is still a row. */
-function isData(cells: readonly string[], numeric: readonly number[]): boolean {
+function isData(cells: readonly string[], numeric: readonly number[], above: readonly string[]): boolean {
   const others = numeric.map((index) => cells[index] ?? '').filter((cell) => !isValue(cell));
-  if (2 * others.length < numeric.length) return true;
+  const followsHeader = above.filter(roleNamedBy).length > 1;
+  if (2 * others.length < numeric.length || (followsHeader && others.length < numeric.length)) return true;
   return others.length === 1 && (SPOILED.test(others[0]) || (others[0] === '' && numeric.length > 1));
 }
 
@@ -104,7 +105,10 @@ function delimiterOf(content: readonly Line[], lines: readonly Line[], columnsOp
     holdsInMost((text) => {
       const cells = splitCells(text, delimiter);
       // Tabs may only line up a table: beside spaces, or in runs, as in video traces.
-      const isPadding = delimiter === '\t' && (/\t\t[IPB]+\t|\t[IPB]+\t\t/.test(text) || cells.some((cell) => /^[\d.]+ +[\d.]+$/.test(cell) && !isValue(cell)));
+      const isPadding =
+        delimiter === '\t' &&
+        (/\t\t[IPB]+\t|\t[IPB]+\t\t/.test(text) ||
+          cells.some((cell) => /^[\d.]+ +[\d.]+$/.test(cell) && !isValue(cell)));
       return cells.length > 1 && cells.some(isValue) && !isPadding;
     });
   const found = DELIMITERS.find(separates);

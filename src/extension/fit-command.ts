@@ -1,0 +1,123 @@
+import {
+  Position,
+  ProgressLocation,
+  Range,
+  window,
+  workspace,
+  WorkspaceEdit,
+  type TextDocument,
+  type Uri,
+} from 'vscode';
+import type { LanguageClient } from 'vscode-languageclient/node.js';
+import type {
+  FitNotifications,
+  FitParams,
+  FitProgress,
+  FitRequests,
+  FitResponse,
+} from '../../language-server/fit-protocol.js';
+import type { Results } from '../study/results.js';
+import { fileName, folderNear } from './files.js';
+
+const TITLE = 'Fit traffic from trace';
+const REQUEST: keyof FitRequests = 'wlan/fitTrace';
+const PROGRESS: keyof FitNotifications = 'wlan/fitProgress';
+
+const PHASES = [
+  { label: 'Choose the number of phases by BIC', description: 'tries 1 to 8', phases: undefined },
+  ...[1, 2, 3, 4, 5, 6, 8, 12].map((phases) => ({ label: `${phases} phase${phases > 1 ? 's' : ''}`, phases })),
+];
+
+/** What to ask for when a file does not say it. */
+const QUESTIONS = {
+  frameRate: { placeHolder: 'Frames a second, such as 30', isNumber: true },
+  interval: { placeHolder: 'Seconds that a row covers, such as 0.01', isNumber: true },
+  columns: { placeHolder: 'The columns in order, such as time,_,size', isNumber: false },
+};
+
+/** The client keeps one handler for a notification, and several fits may run at once. */
+const listeners = new Map<number, (progress: FitProgress) => void>();
+let fits = 0;
+
+/** Fits a trace, adds the declaration to the scenario in view or to a new one, and shows how good the fit is. */
+export async function fitTrace(
+  client: LanguageClient,
+  showResults: (results: Results) => void,
+  given?: Uri,
+): Promise<void> {
+  const editors = [window.activeTextEditor, ...window.visibleTextEditors];
+  const scenario = editors.find((editor) => editor?.document.languageId === 'wlan')?.document;
+  const dialog = { title: TITLE, openLabel: 'Fit', defaultUri: folderNear(scenario?.uri) };
+  const file = given ?? (await window.showOpenDialog(dialog))?.[0];
+  const choice = file && (await window.showQuickPick(PHASES, { title: TITLE }));
+  if (!file || !choice) return;
+
+  let params: FitParams | undefined = { path: file.fsPath, options: {}, phases: choice.phases, fitId: ++fits };
+  while (params) {
+    const response = await request(client, { ...params, scenarioText: scenario?.getText() }, fileName(file));
+    if (response.status === 'done') {
+      await insert(response.declaration, scenario);
+      showResults(response.results);
+      if (response.warnings.length > 0) void window.showWarningMessage(response.warnings.join(' '));
+      return;
+    }
+    params = await settled(params, response);
+  }
+}
+
+function request(client: LanguageClient, params: FitParams, title: string): Thenable<FitResponse> {
+  client.onNotification(PROGRESS, (progress: FitProgress) => listeners.get(progress.fitId)?.(progress));
+  return window.withProgress(
+    { location: ProgressLocation.Notification, title, cancellable: true },
+    (progress, token) => {
+      listeners.set(params.fitId, ({ label, fraction }) =>
+        progress.report({ message: `${label}, ${Math.floor(100 * fraction)}%` }),
+      );
+      return client.sendRequest<FitResponse>(REQUEST, params, token).finally(() => listeners.delete(params.fitId));
+    },
+  );
+}
+
+/** Asks the user what the file leaves open. It gives nothing when they give up. */
+async function settled(params: FitParams, response: FitResponse): Promise<FitParams | undefined> {
+  if (response.status === 'severalFlows') {
+    const flows = response.flows.map(({ flow, name, events }) => ({
+      label: name,
+      description: `${events} packets`,
+      flow,
+    }));
+    const all = { label: 'All flows together', flow: undefined };
+    const choice = await window.showQuickPick([...flows, all], { title: TITLE, placeHolder: 'The flow to fit' });
+    return choice && { ...params, mergeFlows: true, options: { ...params.options, flow: choice.flow } };
+  }
+  if (response.status !== 'failed') return undefined;
+  const [option, question] = Object.entries(QUESTIONS).find(([name]) => name === response.needs) ?? [];
+  if (!option || !question) throw new Error(response.message);
+  const numberIn = (text: string): number => Number(text.replace(',', '.'));
+  const answer = await window.showInputBox({
+    title: TITLE,
+    prompt: response.message,
+    placeHolder: question.placeHolder,
+    ignoreFocusOut: true,
+    validateInput: (text) =>
+      !question.isNumber || (numberIn(text) > 0 && numberIn(text) < 1e9) ? undefined : 'A positive number is needed.',
+  });
+  if (!answer) return undefined;
+  return { ...params, options: { ...params.options, [option]: question.isNumber ? numberIn(answer) : answer } };
+}
+
+/** At the end of the file, which is never inside another declaration. */
+async function insert(declaration: string, scenario?: TextDocument): Promise<void> {
+  if (!scenario || scenario.isClosed) {
+    await window.showTextDocument(await workspace.openTextDocument({ language: 'wlan', content: declaration }));
+    return;
+  }
+  const last = scenario.lineAt(scenario.lineCount - 1);
+  const separator = scenario.getText() === '' ? '' : last.isEmptyOrWhitespace ? '\n' : '\n\n';
+  const edit = new WorkspaceEdit();
+  edit.insert(scenario.uri, last.range.end, separator + declaration);
+  if (!(await workspace.applyEdit(edit))) throw new Error(`Cannot add the traffic to ${fileName(scenario.uri)}.`);
+  const start = new Position(last.lineNumber + separator.length, 0);
+  const viewColumn = window.visibleTextEditors.find(({ document }) => document === scenario)?.viewColumn;
+  await window.showTextDocument(scenario, { viewColumn, selection: new Range(start, start) });
+}
