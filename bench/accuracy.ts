@@ -1,0 +1,82 @@
+// `npm run accuracy [-- SET…]` prints every method's error against the simulator: the tables of docs/accuracy.md.
+import { networkSubject } from '../src/study/subjects/network/index.js';
+import { errorsOf, type Errors } from './accuracy/errors.js';
+import { featureCases, saturatedCases } from './accuracy/features.js';
+import { gridCases } from './accuracy/grid.js';
+import type { Case } from './accuracy/networks.js';
+import { randomCases } from './accuracy/random-cells.js';
+import { formatted, printTable, SHARES, sizeAt, type Column, type Line } from './accuracy/tables.js';
+import { delayNoiseOf, truthOf } from './accuracy/truth.js';
+
+const SETS: Record<string, (() => Case[]) | undefined> = {
+  grid: gridCases,
+  // The refined model was developed against seed 1. Never look at single cases of this one while changing a model.
+  unseen: () => randomCases(2, 120),
+  features: featureCases,
+  saturated: saturatedCases,
+};
+
+const LOAD_RANGES = {
+  'Load under 70%': [0, 0.699],
+  'Load 70% to 110%': [0.7, 1.1],
+  'Load over 110%': [1.101, Infinity],
+};
+const BROKEN_DOWN = ['refined', 'meanField', 'bianchi'];
+
+const delayColumns = (saturated: boolean): Column[] => [
+  {
+    title: saturated ? 'Access delay' : 'Mean delay',
+    metric: saturated ? 'accessDelay' : 'delay',
+    shares: ['median', '90%', 'worst'],
+  },
+  { title: 'Throughput', metric: 'throughput', shares: ['median', '90%', 'worst'] },
+  { title: 'Loss', metric: 'loss', shares: ['90%', 'worst'] },
+];
+const FURTHER = ['total.delay', 'total.throughput', 'delayP50', 'delayP95', 'delayP99', 'collision', 'energy'];
+
+function printSet(name: string, cases: Case[]): void {
+  const noise = cases.map((each, i) => {
+    process.stderr.write(process.stderr.isTTY ? `${name}: simulating ${i + 1} of ${cases.length}\r` : '');
+    return { delay: delayNoiseOf(truthOf(each.network)) };
+  });
+  const methods = networkSubject.methods.filter((method) => method.name !== 'simulation');
+  const results = new Map(
+    methods.map((method) => [method.name, cases.map(({ network }) => errorsOf(method, network))]),
+  );
+  const errorsFor = (method: string, wanted: (each: Case) => boolean = () => true): Errors[] =>
+    (results.get(method) ?? []).filter((errors, i): errors is Errors => errors !== undefined && wanted(cases[i]));
+  const byMethod = methods.map((method): Line => ({ labels: [`\`${method.name}\``], errors: errorsFor(method.name) }));
+  const within = (label: string, wanted: (each: Case) => boolean): Line[] =>
+    BROKEN_DOWN.map((method) => ({ labels: [label, `\`${method}\``], errors: errorsFor(method, wanted) }));
+
+  console.log(`## ${name}: ${cases.length} cases\n`);
+  const columns = delayColumns(name === 'saturated');
+  printTable(['Method'], columns, byMethod);
+  printTable(['Cells', 'Method'], columns, [
+    ...[...new Set(cases.map(({ family }) => family))].flatMap((family) =>
+      within(family, (each) => each.family === family),
+    ),
+    ...Object.entries(LOAD_RANGES).flatMap(([label, [low, high]]) =>
+      within(label, ({ load = -1 }) => load >= low && load <= high),
+    ),
+  ]);
+  printTable(
+    ['Method'],
+    FURTHER.map((metric) => ({ title: `\`${metric}\``, metric, shares: ['median', '90%'] })),
+    byMethod,
+  );
+  const widths = Object.entries(SHARES).map(
+    ([label, share]) => `${label} ${formatted('delay', sizeAt(noise, 'delay', share))}`,
+  );
+  console.log(`The simulated delay's own 95% half-width: ${widths.join(', ')}.\n`);
+}
+
+const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SETS);
+for (const name of wanted) {
+  const cases = SETS[name];
+  if (!cases) {
+    console.error(`There is no set "${name}". Choose from: ${Object.keys(SETS).join(', ')}.`);
+    process.exit(2);
+  }
+  printSet(name, cases());
+}

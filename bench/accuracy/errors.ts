@@ -1,0 +1,45 @@
+// One method's errors on one case.
+import { TOTAL } from '../../src/engine/measurement.js';
+import { ModelError } from '../../src/engine/model-error.js';
+import type { Network } from '../../src/engine/wifi/network.js';
+import { isSimulated, type Method, type Request } from '../../src/study/subject.js';
+import { briefEstimatesOf, estimatesOf, truthOf, type Estimates } from './truth.js';
+
+/** By metric, the error of the flow that the method gets most wrong. */
+export type Errors = Record<string, number | undefined>;
+
+/** The errors of these are differences; all others are relative. */
+export const PROBABILITIES = new Set(['loss', 'collision']);
+
+/** Nothing when the method refuses the case. */
+export function errorsOf(method: Method<Network>, network: Network): Errors | undefined {
+  const found = resultsOf(method, network);
+  if (!found) return undefined;
+  const errors: Errors = {};
+  for (const [subject, metrics] of Object.entries(truthOf(network))) {
+    for (const [metric, truth] of Object.entries(metrics ?? {})) {
+      const value = found[subject]?.[metric]?.mean;
+      if (value === undefined || !truth) continue;
+      const error = PROBABILITIES.has(metric) ? value - truth.mean : value / truth.mean - 1;
+      const key = subject === TOTAL ? `${TOTAL}.${metric}` : metric;
+      if (Number.isFinite(error) && Math.abs(error) >= Math.abs(errors[key] ?? 0)) errors[key] = error;
+    }
+  }
+  return errors;
+}
+
+function resultsOf(method: Method<Network>, network: Network): Estimates | undefined {
+  if (method.objection?.(network) !== undefined) return undefined;
+  const options = Object.fromEntries(
+    Object.entries(method.options ?? {}).map(([name, { choices }]) => [name, choices[0]]),
+  );
+  const request: Request = { curves: {}, options, figure: false };
+  try {
+    return isSimulated(method)
+      ? briefEstimatesOf(method.name, network, (settings) => method.simulate(network, settings, request).measurements)
+      : estimatesOf([method.solve(network, request).measurements]);
+  } catch (error) {
+    if (error instanceof ModelError) return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,82 @@
+// What the simulator finds for a case, kept on disk by the case's content.
+import { createHash } from 'node:crypto';
+import { existsSync, mkdirSync, readFileSync } from 'node:fs';
+import writeFileAtomic from 'write-file-atomic';
+import type { Measurement, RunSettings } from '../../src/engine/measurement.js';
+import { sum } from '../../src/engine/numerics/matrices.js';
+import { meanWithInterval } from '../../src/engine/numerics/student.js';
+import { meanFrameRate } from '../../src/engine/traffic/source.js';
+import type { Flow, Network } from '../../src/engine/wifi/network.js';
+import { simulateNetwork } from '../../src/engine/wifi/simulator/simulate.js';
+
+/** By subject and metric. A value that does not exist is absent. */
+export type Estimates = Record<string, Record<string, { mean: number; ci95?: number } | undefined> | undefined>;
+
+type Simulate = (settings: RunSettings) => Measurement[];
+
+const CACHE = '.cache/accuracy';
+const PLAN = {
+  runs: 6,
+  quantile: 2.571,
+  warmupShare: 0.2,
+  /** The runs are lengthened, within these numbers of offered frames, until every flow's mean delay is this precise. */
+  fewestFrames: 150_000,
+  mostFrames: 2_500_000,
+  precision: 0.03,
+  /** A saturated queue counts as offering this many frames a second. */
+  saturatedRate: 500,
+};
+
+export function truthOf(network: Network): Estimates {
+  const simulate: Simulate = (settings) => simulateNetwork(network, settings);
+  const precise = (frames: number): Estimates => {
+    const estimates = runsOf(network, simulate, frames);
+    const noise = delayNoiseOf(estimates);
+    if (noise <= PLAN.precision || frames >= PLAN.mostFrames) return estimates;
+    return precise(Math.min(PLAN.mostFrames, 2 * frames * (noise / PLAN.precision) ** 2));
+  };
+  return cached([network, PLAN], () => precise(PLAN.fewestFrames));
+}
+
+/** A simulated method that is itself on trial gets the shortest runs only. */
+export function briefEstimatesOf(method: string, network: Network, simulate: Simulate): Estimates {
+  return cached([network, PLAN, method], () => runsOf(network, simulate, PLAN.fewestFrames));
+}
+
+/** The widest relative 95% half-width among the mean delays. */
+export function delayNoiseOf(estimates: Estimates): number {
+  const delays = Object.values(estimates).flatMap((metrics) => metrics?.delay ?? []);
+  return Math.max(0, ...delays.map(({ mean, ci95 = 0 }) => ci95 / mean));
+}
+
+export function estimatesOf(runs: Measurement[][]): Estimates {
+  const estimates: Estimates = {};
+  runs[0].forEach(({ subject, metric }, i) => {
+    const values = runs.flatMap((run) => run[i].value ?? []);
+    if (values.length === runs.length) (estimates[subject] ??= {})[metric] = meanWithInterval(values);
+  });
+  return estimates;
+}
+
+function cached(key: unknown[], compute: () => Estimates): Estimates {
+  const content = JSON.stringify(key, (_, value: unknown) =>
+    typeof value === 'number' ? value.toPrecision(10) : value,
+  );
+  const file = `${CACHE}/${createHash('sha256').update(content).digest('hex').slice(0, 24)}.json`;
+  if (existsSync(file)) return JSON.parse(readFileSync(file, 'utf8')) as Estimates;
+  const estimates = compute();
+  mkdirSync(CACHE, { recursive: true });
+  writeFileAtomic.sync(file, JSON.stringify(estimates));
+  return estimates;
+}
+
+function runsOf({ groups }: Network, simulate: Simulate, frames: number): Estimates {
+  const rateOf = ({ source, count }: Flow, stations: number): number =>
+    source.kind === 'saturated' ? PLAN.saturatedRate : stations * count * meanFrameRate(source);
+  const rates = groups.flatMap(({ count, queues }) =>
+    queues.flatMap(({ flows }) => flows.map((flow) => rateOf(flow, count))),
+  );
+  const duration = frames / sum(rates);
+  const warmup = PLAN.warmupShare * duration;
+  return estimatesOf(Array.from({ length: PLAN.runs }, (_, run) => simulate({ duration, warmup, seed: 1, run })));
+}

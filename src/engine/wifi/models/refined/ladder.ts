@@ -1,0 +1,65 @@
+import type { Bmap } from '../../../traffic/bmap.js';
+import { nearestExchange, type Cell, type Contender } from './cell.js';
+import { inSequence, merged } from './duration.js';
+import { Service, type Rivals } from './service.js';
+import { StationSolver, type StationQueue } from './station-queue.js';
+
+/** One station, solved for one steady intensity of its rivals. */
+export interface Rung extends StationQueue {
+  intensity: number;
+  service: Service;
+  /** Of the service time of one frame: its squared coefficient of variation, and the share that an empty queue saves. */
+  serviceScv: number;
+  wakeupSaving: number;
+}
+
+/** The first rungs double the intensity, over this range around saturation. */
+const LOWEST = 2 ** -6;
+const HIGHEST = 2 ** 4;
+/** Rungs are added until the odds of the buffer's filled share differ by less than this between neighbours. */
+const WIDEST_LOG_STEP = 0.5;
+const MOST_HALVINGS = 9;
+
+/** A station's queue from an empty medium to a full buffer. With no rival there is one rung. */
+export function ladderOf(cell: Cell, contender: Contender, D: Bmap, rivals: Rivals): Rung[] {
+  const solver = new StationSolver(contender, D);
+  const { buffer } = contender.queue;
+  const rungAt = (intensity: number): Rung => {
+    const service = new Service(cell, contender, rivals, intensity);
+    const queue = solver.solve(service);
+    const backoff = service.firstBackoff();
+    const { delivered, dropped } = service.attempts(contender.exchanges[0]);
+    const { mean, variance } = inSequence(backoff, merged([...delivered, dropped]));
+    const wakeupSaving = Math.max(-1, (backoff.mean - queue.wakeupAccess) / mean);
+    return { ...queue, intensity, service, serviceScv: variance / mean ** 2, wakeupSaving };
+  };
+  const filling = (mean: number): number => Math.log((mean + 0.1) / (buffer - mean + 0.5));
+  const isWide = (low: Rung, high: Rung): boolean =>
+    low.phases.some(({ mean }, j) => Math.abs(filling(high.phases[j].mean) - filling(mean)) > WIDEST_LOG_STEP);
+  const upTo = (low: Rung, high: Rung, halvings: number): Rung[] => {
+    if (halvings === MOST_HALVINGS || !isWide(low, high)) return [high];
+    const middle = rungAt((low.intensity + high.intensity) / 2);
+    return [...upTo(low, middle, halvings + 1), ...upTo(middle, high, halvings + 1)];
+  };
+
+  const ladder = [rungAt(0)];
+  for (let share = LOWEST; share <= HIGHEST && rivals.saturation > 0; share *= 2) {
+    const top = ladder[ladder.length - 1];
+    if (share > 1 && top.phases.every(({ mean }) => mean > buffer - 0.5)) break;
+    ladder.push(...upTo(top, rungAt(share * rivals.saturation), 0));
+  }
+  return ladder;
+}
+
+/** The whole cell's intensity at each rung, for a station in this phase: its rivals' and its own. It never falls. */
+export function cellIntensities(contender: Contender, ladder: readonly Rung[], phase: number): number[] {
+  let highest = 0;
+  return ladder.map(({ intensity, service, phases }) => {
+    const { services, burst } = phases[phase];
+    highest = Math.max(
+      highest * (1 + 1e-9),
+      intensity + service.ownIntensity(services, nearestExchange(contender, burst)),
+    );
+    return highest;
+  });
+}

@@ -1,0 +1,54 @@
+import { sum } from '../../../numerics/matrices.js';
+import { firstBroken, independentAccesses, markovianSources, type Assumption } from '../assumptions.js';
+import { cellOf, type Contender } from '../cell.js';
+import { MOST_PHASES } from './lumped-feed.js';
+
+const MOST_QUEUE_KINDS = 16;
+const MOST_STATIONS = 1000;
+const MOST_SOURCE_PHASES = 200;
+/** Of buffer × phases³, summed over the queues: the work of solving each station once. */
+const MOST_WORK = 600_000;
+const MOST_BUFFER = 10_000;
+const LEAST_WINDOW = 3;
+const MOST_ERRORS = 0.9;
+
+const withinSize: Assumption = (network) => {
+  const { contenders } = cellOf(network);
+  if (contenders.length > MOST_QUEUE_KINDS) {
+    return `it takes up to ${MOST_QUEUE_KINDS} groups and categories, and this network has ${contenders.length}`;
+  }
+  const stations = sum(network.groups.map(({ count }) => count));
+  if (stations === 0) return 'it needs a station';
+  if (stations > MOST_STATIONS) return `it takes up to ${MOST_STATIONS} stations, and this network has ${stations}`;
+  const work = sum(contenders.map((each) => each.queue.buffer * Math.min(MOST_PHASES, phasesOf(each)) ** 3));
+  if (work > MOST_WORK) return `it takes buffer × phases³ up to ${MOST_WORK} over all queues, and here that is ${work}`;
+  return contenders.map(faultOf).find((fault) => fault !== undefined);
+};
+
+/** Why the refined model cannot take this network, as a clause. */
+export const refinedObjection = firstBroken(markovianSources, independentAccesses, withinSize);
+
+/** 0 for a saturated queue, whose buffer is not solved. */
+function phasesOf({ queue }: Contender): number {
+  return queue.flows.reduce(
+    (all, { source, count }) => (source.kind === 'bmap' ? all * (1 + count * (source.D[0].length - 1)) : 0),
+    1,
+  );
+}
+
+function faultOf({ group, queue, frameRate, accesses }: Contender): string | undefined {
+  const name = `\`${group.name}\``;
+  if (frameRate < Infinity && queue.buffer > MOST_BUFFER) {
+    return `it takes buffers of up to ${MOST_BUFFER} frames, and ${name} has ${queue.buffer}`;
+  }
+  if (queue.flows.some(({ source }) => source.kind === 'bmap' && source.D[0].length > MOST_SOURCE_PHASES)) {
+    return `it takes sources of up to ${MOST_SOURCE_PHASES} phases, and ${name} has more`;
+  }
+  if (queue.cwMin < LEAST_WINDOW) {
+    return `it assumes independent attempts, which needs a cwMin of ${LEAST_WINDOW} or more, and ${name} has ${queue.cwMin}`;
+  }
+  if (accesses(1).some(({ access }) => access.frameError > MOST_ERRORS)) {
+    return `it takes frame error rates of up to ${MOST_ERRORS}, and ${name} has more`;
+  }
+  return undefined;
+}

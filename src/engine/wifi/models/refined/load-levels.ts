@@ -1,0 +1,157 @@
+import { Matrix, solve } from 'ml-matrix';
+import { gaussNodesOfCopies, gaussNodesOfSum, type Nodes } from '../../../numerics/gauss-nodes.js';
+import { probabilitiesFromLogs } from '../../../numerics/log-space.js';
+import { dot, sum, sumOfRows, type Rows } from '../../../numerics/matrices.js';
+import { frameRateByPhase, phaseProbabilities, type Bmap } from '../../../traffic/bmap.js';
+
+/** Independent copies of one source. */
+export interface Population {
+  D: Bmap;
+  copies: number;
+  /** What one of its frames counts for in the total rate. */
+  weight: number;
+}
+
+/** The summed frame rate of some populations, lumped into one small chain. */
+export interface LoadLevels {
+  /** Off the diagonal, the rates between levels. */
+  switching: Rows;
+  /** `phaseShares[level][population][phase]`: the share of the copies in that phase. */
+  phaseShares: number[][][];
+  /** For each population, the part of one copy's count variance a second that the levels do not carry. */
+  residualVariance: number[];
+}
+
+/** How the weighted frame rate of one copy of a population's source varies. */
+interface Modulation extends Population {
+  rates: number[];
+  probabilities: number[];
+  variance: number;
+  /** The integral of the rate's autocovariance. It is negative for traffic smoother than Poisson. */
+  covarianceArea: number;
+}
+
+/** Populations that share one chain of levels. */
+type Cluster = Modulation[];
+
+const MOST_LEVELS_OF_ONE = 12;
+const MOST_CLUSTERS = 3;
+
+export function loadLevels(populations: readonly Population[], most: number): LoadLevels {
+  const modulations = populations.map(modulationOf);
+  const clusters = clustersOf(modulations.filter(({ covarianceArea }) => covarianceArea > 0));
+  const counts = shareOutLevels(clusters, most);
+  let switching: Rows = [[0]];
+  let phaseShares = [modulations.map(({ probabilities }) => probabilities)];
+  clusters.forEach((cluster, i) => {
+    const nodes = cluster
+      .map(({ rates, probabilities, copies }) =>
+        gaussNodesOfCopies({ values: rates, weights: probabilities }, copies, counts[i]),
+      )
+      .reduce((a, b) => gaussNodesOfSum(a, b, counts[i]));
+    const shares = nodes.values.map((rate) => phaseSharesAt(cluster, rate));
+    switching = sideBySide(switching, relaxingChain(nodes, timeScaleOf(cluster)));
+    phaseShares = phaseShares.flatMap((earlier) =>
+      shares.map((share) =>
+        modulations.map((each, p) => (cluster.includes(each) ? share[cluster.indexOf(each)] : earlier[p])),
+      ),
+    );
+  });
+  const resolved = clusters.filter((_, i) => counts[i] > 1).flat();
+  const residualVariance = modulations.map((each) =>
+    resolved.includes(each) ? 0 : (2 * each.covarianceArea) / each.weight ** 2,
+  );
+  return { switching, phaseShares, residualVariance };
+}
+
+function modulationOf(population: Population): Modulation {
+  const { D, weight } = population;
+  const probabilities = phaseProbabilities(D);
+  const rates = frameRateByPhase(D).map((rate) => weight * rate);
+  const mean = dot(probabilities, rates);
+  const deviations = rates.map((rate) => rate - mean);
+  const variance = sum(deviations.map((deviation, j) => probabilities[j] * deviation ** 2));
+  if (variance <= (1e-6 * mean) ** 2) return { ...population, rates, probabilities, variance: 0, covarianceArea: 0 };
+  // What a start in each phase brings in excess of the mean: (eπ − D)⁻¹ times the deviations.
+  const shifted = sumOfRows(D).map((row) => row.map((rate, j) => probabilities[j] - rate));
+  const excess = solve(shifted, Matrix.columnVector(deviations)).getColumn(0);
+  const afterArrivals = D.map((Dk, k) => k * sum(Dk.map((row, i) => probabilities[i] * dot(row, excess))));
+  return { ...population, rates, probabilities, variance, covarianceArea: weight * sum(afterArrivals) };
+}
+
+function totalOf(cluster: Cluster, key: 'variance' | 'covarianceArea'): number {
+  return sum(cluster.map((each) => each.copies * each[key]));
+}
+
+function timeScaleOf(cluster: Cluster): number {
+  return totalOf(cluster, 'covarianceArea') / totalOf(cluster, 'variance');
+}
+
+/** A few populations get a chain each. More are joined into two, those of the nearest time scales first. */
+function clustersOf(modulations: Modulation[]): Cluster[] {
+  const clusters = modulations.map((each) => [each]).sort((a, b) => timeScaleOf(a) - timeScaleOf(b));
+  if (clusters.length <= MOST_CLUSTERS) return clusters;
+  while (clusters.length > 2) {
+    const gaps = clusters.slice(1).map((cluster, i) => timeScaleOf(cluster) / timeScaleOf(clusters[i]));
+    const nearest = gaps.indexOf(Math.min(...gaps));
+    clusters.splice(nearest, 2, [...clusters[nearest], ...clusters[nearest + 1]]);
+  }
+  return clusters;
+}
+
+/** Gives each next level to the cluster whose fluctuations are the least resolved, while the product fits. */
+function shareOutLevels(clusters: Cluster[], most: number): number[] {
+  const counts = clusters.map(() => 1);
+  for (;;) {
+    const product = counts.reduce((a, b) => a * b, 1);
+    const gains = clusters.map((cluster, i) => {
+      const distinct = cluster.reduce((all, { rates, copies }) => all * (copies + 1) ** (rates.length - 1), 1);
+      const fits = counts[i] < Math.min(distinct, MOST_LEVELS_OF_ONE) && product + product / counts[i] <= most;
+      return fits ? totalOf(cluster, 'covarianceArea') / counts[i] ** 6 : 0;
+    });
+    const best = Math.max(...gains);
+    if (!(best > 0)) return counts;
+    counts[gains.indexOf(best)]++;
+  }
+}
+
+/** The birth-death chain on the nodes whose drift towards the mean is linear, so its autocovariance is exp(−t/time). */
+function relaxingChain({ values, weights }: Nodes, time: number): Rows {
+  const mean = dot(values, weights);
+  const chain = values.map(() => values.map(() => 0));
+  const pulls = values.map((value, i) => weights[i] * Math.abs(value - mean));
+  for (let i = 0; i + 1 < values.length; i++) {
+    // Both sides pull equally. Summing the one that does not span the mean cancels nothing.
+    const pull = sum(values[i] < mean ? pulls.slice(0, i + 1) : pulls.slice(i + 1));
+    const flux = pull / (time * (values[i + 1] - values[i]));
+    chain[i][i + 1] = flux / weights[i];
+    chain[i + 1][i] = flux / weights[i + 1];
+  }
+  return chain;
+}
+
+/** The Kronecker sum: two chains that run independently. */
+function sideBySide(a: Rows, b: Rows): Rows {
+  return a.flatMap((rowA, i) =>
+    b.map((rowB, k) =>
+      rowA.flatMap((rateA, j) => rowB.map((rateB, l) => (k === l ? rateA : 0) + (i === j ? rateB : 0))),
+    ),
+  );
+}
+
+/** The likeliest shares of the phases that give this total rate: the stationary ones, tilted exponentially. */
+function phaseSharesAt(cluster: Cluster, rate: number): number[][] {
+  const scale = Math.sqrt(totalOf(cluster, 'variance'));
+  const tilted = (angle: number): number[][] =>
+    cluster.map(({ rates, probabilities }) => [
+      ...probabilitiesFromLogs(rates.map((each, j) => Math.log(probabilities[j]) + (Math.tan(angle) * each) / scale)),
+    ]);
+  let [low, high] = [-Math.PI / 2, Math.PI / 2];
+  while (high - low > 1e-9) {
+    const middle = (low + high) / 2;
+    const total = sum(tilted(middle).map((shares, i) => cluster[i].copies * dot(shares, cluster[i].rates)));
+    if (total < rate) low = middle;
+    else high = middle;
+  }
+  return tilted((low + high) / 2);
+}

@@ -1,0 +1,56 @@
+// The project's own model. docs/refined.md derives it.
+import { TOTAL, type CurveRequests, type Measurement } from '../../../measurement.js';
+import { sum } from '../../../numerics/matrices.js';
+import type { Network } from '../../network.js';
+import { airtimeMeasurements } from '../channel-results.js';
+import { flowMeasurements, measured, NOTHING_DELIVERED, type Missing } from '../flow-results.js';
+import { refinedCellOf } from './cell.js';
+import { quantileOf, tailOf, type DelayDistribution } from './delay-distribution.js';
+import { Report, type FlowOutcome } from './report.js';
+import { solveCell } from './solve.js';
+import { warningsOf } from './warnings.js';
+
+const PERCENTILES = { delayP50: 0.5, delayP95: 0.95, delayP99: 0.99 };
+
+/** The network must pass `refinedObjection`. `curves.delayTail` lists the delays at which that curve is wanted. */
+export function solveRefined(
+  network: Network,
+  curves: CurveRequests = {},
+): { measurements: Measurement[]; warnings: string[] } {
+  const cell = refinedCellOf(network);
+  const solution = solveCell(cell);
+  const report = new Report(cell, solution, network.power);
+  const flows = cell.contenders.flatMap((_, index) => report.flowsOf(index));
+  const tailDelays = curves.delayTail ?? [];
+  const measurements = [
+    ...flowMeasurements(flows),
+    ...flows.flatMap(({ name, delays }) => delayMeasurements(name, delays, tailDelays)),
+    ...delayMeasurements(TOTAL, pooledDelays(flows), tailDelays),
+    ...airtimeMeasurements(report.airtime),
+  ];
+  return { measurements, warnings: warningsOf(cell, solution) };
+}
+
+function pooledDelays(flows: readonly FlowOutcome[]): DelayDistribution | Missing {
+  const frames = flows.map(({ stations, servedRate, retryDrop }) => stations * servedRate * (1 - retryDrop));
+  const pooled: DelayDistribution = [];
+  for (const [i, { delays }] of flows.entries()) {
+    if (delays === NOTHING_DELIVERED) continue;
+    if (!Array.isArray(delays)) return delays;
+    pooled.push(...delays.map((each) => ({ ...each, probability: (each.probability * frames[i]) / sum(frames) })));
+  }
+  return pooled.length > 0 ? pooled : NOTHING_DELIVERED;
+}
+
+function delayMeasurements(
+  subject: string,
+  delays: DelayDistribution | Missing,
+  tailDelays: readonly number[],
+): Measurement[] {
+  const of = (metric: string, read: (distribution: DelayDistribution) => number): Measurement =>
+    measured(subject, metric, Array.isArray(delays) ? read(delays) : delays);
+  return [
+    ...Object.entries(PERCENTILES).map(([metric, share]) => of(metric, (each) => quantileOf(each, share))),
+    ...tailDelays.map((at) => ({ ...of('delayTail', (each) => tailOf(each, at)), at })),
+  ];
+}

@@ -1,0 +1,147 @@
+import { sum } from '../../../numerics/matrices.js';
+import { meanFrameRate } from '../../../traffic/source.js';
+import type { RadioPower } from '../../network.js';
+import { meanPayloadBits } from '../cell.js';
+import type { Airtime } from '../channel-results.js';
+import { NOTHING_DELIVERED, SATURATED, type FlowResult, type Missing } from '../flow-results.js';
+import { bufferResultOf, type BufferResult } from './buffer-result.js';
+import { atBurst, type Cell } from './cell.js';
+import { delayShapeOf, withMean, type DelayDistribution } from './delay-distribution.js';
+import { airtimeOf, powerOf } from './radio.js';
+import { ratio } from './ratio.js';
+import { Service } from './service.js';
+import type { CellSolution } from './solve.js';
+import { usageOf, type Usage } from './usage.js';
+
+export interface FlowOutcome extends FlowResult {
+  retryDrop: number;
+  delays: DelayDistribution | Missing;
+}
+
+/** What depends on whether a flow's queue is saturated. */
+type Queueing = Pick<FlowOutcome, 'servedRate' | 'overflow' | 'values' | 'delays'>;
+
+/** A station that delivers fewer frames a second than this is starved: its delays and its energy mean nothing. */
+const STARVED_BELOW = 1e-4;
+
+/** Reads each flow's metrics off a solution. */
+export class Report {
+  readonly airtime: Airtime;
+  /** By contender; undefined when it is saturated. */
+  private readonly buffers: (BufferResult | undefined)[];
+  private readonly usage: Usage;
+
+  constructor(
+    private readonly cell: Cell,
+    private readonly solution: CellSolution,
+    private readonly power: RadioPower,
+  ) {
+    this.buffers = cell.contenders.map((_, index) => bufferResultOf(solution, index));
+    const accepted = this.buffers.map((buffer, i) => (buffer?.acceptedRate ?? 0) * cell.contenders[i].count);
+    this.usage = usageOf(cell, solution, accepted);
+    this.airtime = airtimeOf(cell, this.usage);
+  }
+
+  flowsOf(index: number): FlowOutcome[] {
+    const { count, queue, group } = this.cell.contenders[index];
+    const { attempts, collided, successes, drops, served, burst } = this.usage.uses[index];
+    const buffer = this.buffers[index];
+    const energy = this.energyOf(index);
+    const retryDrop = ratio(drops, successes + drops);
+    const handshakes = atBurst(this.cell.contenders[index], burst, (exchange) => exchange.handshakes);
+    const transmissions = collided + (attempts - collided) * handshakes;
+    return (buffer ? this.buffered(index, buffer, handshakes) : this.saturated(index, handshakes)).map(
+      (queueing, i) => {
+        const flow = queue.flows[i];
+        const attemptRate = queueing.servedRate * ratio(transmissions, served);
+        const values = {
+          ...queueing.values,
+          collision: ratio(collided, transmissions),
+          attempt: attemptRate / this.slotRate(),
+          ...(group.aggregation && { aggregateSize: burst / handshakes }),
+          ...energy,
+        };
+        const offeredRate = flow.count * meanFrameRate(flow.source);
+        return {
+          ...queueing,
+          name: flow.name,
+          stations: count,
+          meanPayloadBits: meanPayloadBits(flow),
+          offeredRate,
+          attemptRate,
+          retryDrop,
+          values,
+        };
+      },
+    );
+  }
+
+  private buffered(index: number, buffer: BufferResult, handshakes: number): Queueing[] {
+    const { holder, weights, queueLength, busy, acceptedRate, flows, deliveredShare } = buffer;
+    const { served, successes, drops, burst } = this.usage.uses[index];
+    // The chain keeps a TXOP's frames to its end, but each leaves at its own ACK.
+    const lead = (atBurst(holder.contender, burst, ({ duration }) => duration.mean) * (1 - 1 / handshakes)) / 2;
+    // Little's law, for the buffer and for its head, where the frames of one aggregate stand together.
+    const stay = Math.max(queueLength / acceptedRate - lead, busy / acceptedRate);
+    const head = Math.min(stay, ((busy / acceptedRate) * served) / ((successes + drops) * handshakes));
+    const isServed = this.deliveredBy(index) / busy > STARVED_BELOW;
+    const shape = isServed ? delayShapeOf(holder, weights) : undefined;
+    return flows.map(({ acceptedRate: servedRate, overflow, relativeWait }): Queueing => {
+      const [queueDelay, accessDelay] = [(stay - head) * relativeWait, head * deliveredShare];
+      if (!shape || servedRate === 0) {
+        const values = { delay: NOTHING_DELIVERED, queueDelay: NOTHING_DELIVERED, accessDelay: NOTHING_DELIVERED };
+        const held = queueLength * ratio(servedRate, acceptedRate);
+        return { servedRate, overflow, values: { ...values, queueLength: held }, delays: NOTHING_DELIVERED };
+      }
+      const delay = queueDelay + accessDelay;
+      const values = { delay, queueDelay, accessDelay, queueLength: servedRate * (queueDelay + head) };
+      return { servedRate, overflow, values, delays: withMean(shape, delay) };
+    });
+  }
+
+  private saturated(index: number, handshakes: number): Queueing[] {
+    const contender = this.cell.contenders[index];
+    const { uses } = this.usage;
+    const { served, successes, drops, burst, intensity } = uses[index];
+    const rivals = sum(uses.map((use) => use.intensity)) - intensity / contender.count;
+    const service = new Service(this.cell, contender, this.solution.rivals[index], rivals);
+    const head = contender.count / ((successes + drops) * handshakes);
+    const accessDelay =
+      this.deliveredBy(index) > STARVED_BELOW ? head * service.deliveredShare(burst) : NOTHING_DELIVERED;
+    return contender.flowShares.map((share) => ({
+      servedRate: (share * served) / contender.count,
+      values: { delay: SATURATED, queueDelay: SATURATED, accessDelay, queueLength: SATURATED },
+      delays: SATURATED,
+    }));
+  }
+
+  /** Frames a second at one station. */
+  private deliveredBy(index: number): number {
+    const { served, successes, drops } = this.usage.uses[index];
+    return (served * ratio(successes, successes + drops)) / this.cell.contenders[index].count;
+  }
+
+  /** A station's joules for each frame that any of its queues delivers. */
+  private energyOf(index: number): FlowResult['values'] {
+    const { cell, usage, solution, power } = this;
+    const { group } = cell.contenders[index];
+    const members = cell.contenders.flatMap((contender, i) => (contender.group === group ? [i] : []));
+    const delivered = group.count * sum(members.map((i) => this.deliveredBy(i)));
+    const emptyShare = members.reduce((share, i) => share * (1 - (this.buffers[i]?.busy ?? 1)), 1);
+    const isServed =
+      delivered > STARVED_BELOW * group.count * (1 - emptyShare) &&
+      members.some((i) => cell.contenders[i].frameRate > 0);
+    const watts = Object.entries(powerOf(cell, usage, solution.states, members, emptyShare, power));
+    return Object.fromEntries(
+      watts.map(([metric, value]) => [metric, isServed ? value / delivered : NOTHING_DELIVERED]),
+    );
+  }
+
+  /** Idle slots and busy periods a second. */
+  private slotRate(): number {
+    const { airtimePayload, airtimeHeaders, airtimeCollisions } = this.airtime;
+    const idle = Math.max(0, 1 - airtimePayload - airtimeHeaders - airtimeCollisions);
+    const lone = sum(this.usage.uses.map(({ attempts, collided }) => attempts - collided));
+    return idle / this.cell.slot + this.usage.collisions + lone;
+  }
+}

@@ -1,0 +1,58 @@
+import { describe, expect, it } from 'vitest';
+import { dot, sum } from '../../../../../src/engine/numerics/matrices.js';
+import { stationaryFromRates } from '../../../../../src/engine/numerics/stationary.js';
+import { bmapFromMmpp, bmapFromOnOff, bmapFromPoisson } from '../../../../../src/engine/traffic/bmap.js';
+import { ArrivalCounter } from '../../../../../src/engine/wifi/models/refined/arrival-counts.js';
+import { loadLevels } from '../../../../../src/engine/wifi/models/refined/load-levels.js';
+import { expectWithin } from '../support.js';
+
+describe('arrivals during a random time', () => {
+  it.each([0, 0.3, 1, 4])('have the moments of a mixed Poisson count at a squared variation of %d', (scv) => {
+    const [rate, mean] = [700, 2e-3];
+    const counter = new ArrivalCounter(bmapFromPoisson(rate), 1000);
+    const { atEnd, sojourn } = counter.during([{ probability: 1, mean, variance: scv * mean ** 2 }]);
+    const moment = (power) => sum(atEnd.map((probability, n) => probability * n ** power));
+    expectWithin(moment(0), 1, 1e-9);
+    expectWithin(moment(1), rate * mean, 1e-9);
+    expectWithin(moment(2) - moment(1) ** 2, rate * mean + scv * (rate * mean) ** 2, 1e-8);
+    expectWithin(sum(sojourn), mean, 1e-9);
+  });
+
+  it('lose no probability at the cap', () => {
+    const counter = new ArrivalCounter(bmapFromOnOff(5000, 0.01, 0.02), 3);
+    const { atEnd } = counter.during([{ probability: 1, mean: 0.01, variance: 0 }]);
+    expect(atEnd).toHaveLength(4 * 4);
+    expectWithin(sum(atEnd), 2, 1e-9);
+  });
+});
+
+describe('load levels', () => {
+  it('are exactly the number of sources that are on, when there is room for each', () => {
+    const { switching, phaseShares } = loadLevels([{ D: bmapFromOnOff(100, 0.5, 2), copies: 4, weight: 1 }], 24);
+    expect(switching).toHaveLength(5);
+    for (let on = 0; on < 4; on++) {
+      expect(4 * phaseShares[on][0][0]).toBeCloseTo(on, 6);
+      expectWithin(switching[on][on + 1], (4 - on) / 2, 1e-6);
+      expectWithin(switching[on + 1][on], (on + 1) / 0.5, 1e-6);
+    }
+  });
+
+  it.each([1, 3, 6])('keep the mean and the variance of the rate of %d populations', (populations) => {
+    const switching = (speed) => [0, 1, 2].map(() => [speed, speed, speed]);
+    const rates = [1, 4, 10];
+    const levels = loadLevels(
+      Array.from({ length: populations }, (_, i) => ({
+        D: bmapFromMmpp(switching(1 + i), rates),
+        copies: 9,
+        weight: 1,
+      })),
+      24,
+    );
+    const probabilities = stationaryFromRates(levels.switching);
+    const totals = levels.phaseShares.map((shares) => sum(shares.map((each) => 9 * dot(each, rates))));
+    // Each phase has probability ⅓, so one source has mean 5 and variance 14.
+    const mean = dot(probabilities, totals);
+    expectWithin(mean, 9 * populations * 5, 1e-6);
+    expectWithin(sum(totals.map((total, h) => probabilities[h] * (total - mean) ** 2)), 9 * populations * 14, 1e-6);
+  });
+});

@@ -1,0 +1,139 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { sum } from '../../../../../src/engine/numerics/matrices.js';
+import { bmapFromOnOff, bmapFromPoisson, withBatches } from '../../../../../src/engine/traffic/bmap.js';
+import { refinedObjection } from '../../../../../src/engine/wifi/models/refined/limits.js';
+import { solveRefined } from '../../../../../src/engine/wifi/models/refined/refined.js';
+import { simulateNetwork } from '../../../../../src/engine/wifi/simulator/simulate.js';
+import { networkOfCase, NS3_CASES } from '../../../../support/ns3-cases.js';
+import { anyNetwork } from '../random-networks.js';
+import { expectWithin, flow, markov, network, poisson, SATURATED, stations, valueOf } from '../support.js';
+
+/** DIFS, 1,000 B, SIFS and the ACK in 802.11b at 11 Mb/s; and the mean backoff of 15.5 slots. */
+const EXCHANGE = (50 + 946 + 10 + 203) * 1e-6;
+const BACKOFF = 310e-6;
+
+const alone = (source, buffer = 50) => network([stations(1, flow('a', source), { buffer })]);
+const simulated = (cell, duration, curves = {}) => ({
+  measurements: simulateNetwork(cell, { duration, warmup: duration / 20, seed: 1, run: 0 }, curves),
+});
+
+describe('closed forms', () => {
+  it('sends a saturated lone station one frame for each backoff', () => {
+    expectWithin(valueOf(solveRefined(alone(SATURATED)), 'a', 'throughput'), 8000 / (EXCHANGE + BACKOFF), 1e-9);
+  });
+
+  it('sends a rare frame DIFS after it arrives', () => {
+    const solution = solveRefined(network([stations(5, flow('a', poisson(1e-3)))]));
+    for (const metric of ['delay', 'delayP50', 'delayP99'])
+      expectWithin(valueOf(solution, 'a', metric), EXCHANGE, 1e-3);
+  });
+
+  it('gives a rare batch a backoff between its frames, and loses those that do not fit', () => {
+    const solution = solveRefined(alone(markov(withBatches(bmapFromPoisson(1e-3), () => [0, 0, 0, 0, 1])), 3));
+    expectWithin(valueOf(solution, 'a', 'delay'), EXCHANGE + (EXCHANGE + BACKOFF), 1e-3);
+    expectWithin(valueOf(solution, 'a', 'overflow'), 2 / 5, 1e-3);
+  });
+
+  it('carries in overload what saturated stations do', () => {
+    const throughputOf = (source) =>
+      valueOf(solveRefined(network([stations(10, flow('a', source))])), 'a', 'throughput');
+    expectWithin(throughputOf(poisson(300)), throughputOf(SATURATED), 2e-3);
+  });
+});
+
+describe('against ns-3', () => {
+  it.each(NS3_CASES)('$id', (reference) => {
+    const solution = solveRefined(networkOfCase(reference));
+    for (const { name, ns3 } of reference.groups) {
+      const expectNear = (metric, relative, absolute = 0) => {
+        if (!ns3[metric]) return;
+        const { mean, ci95 } = ns3[metric];
+        expect(Math.abs(valueOf(solution, name, metric) - mean), `${name}.${metric}`).toBeLessThanOrEqual(
+          ci95 + relative * mean + absolute,
+        );
+      };
+      expectNear('throughput', 0.03);
+      expectNear('delay', 0.3);
+      expectNear('delayP95', 0.3);
+      expectNear('overflow', 0, 0.02);
+      expectNear('collision', 0, 0.03);
+    }
+  });
+});
+
+describe('against the simulator', () => {
+  it('follows a lone bursty station', () => {
+    const cell = alone(markov(bmapFromOnOff(900, 0.05, 0.1)), 20);
+    const [model, truth] = [solveRefined(cell), simulated(cell, 1000)];
+    for (const metric of ['delay', 'accessDelay', 'overflow']) {
+      expectWithin(valueOf(model, 'a', metric), valueOf(truth, 'a', metric), 0.05);
+    }
+  });
+
+  it('gives every metric that the simulator does, and a like value', () => {
+    const cell = network([stations(8, flow('a', poisson(60)), { buffer: 4 })]);
+    const curves = { delayTail: [2e-3, 5e-3] };
+    const model = solveRefined(cell, curves);
+    for (const { subject, metric, at, value } of simulated(cell, 600, curves).measurements) {
+      const found = valueOf(model, subject, metric, at);
+      expect(Math.abs(found - value!), metric).toBeLessThanOrEqual(
+        0.25 * value! + (/loss|overflow|Drop/.test(metric) ? 1e-3 : 0),
+      );
+    }
+  });
+
+  it('shares the medium with saturated stations', () => {
+    const cell = network([stations(3, flow('greedy', SATURATED)), stations(4, flow('a', poisson(40), 200))]);
+    const [model, truth] = [solveRefined(cell), simulated(cell, 400)];
+    expectWithin(valueOf(model, 'greedy', 'throughput'), valueOf(truth, 'greedy', 'throughput'), 0.03);
+    expectWithin(valueOf(model, 'a', 'delay'), valueOf(truth, 'a', 'delay'), 0.15);
+    expect(valueOf(model, 'greedy', 'delayP95')).toBeNull();
+  });
+});
+
+describe('properties', () => {
+  it('hardly minds when a group is written as two', () => {
+    const talkers = (name, count) => stations(count, flow(name, markov(bmapFromOnOff(150, 0.05, 0.1))));
+    const whole = solveRefined(network([talkers('a', 10)]));
+    const halves = solveRefined(network([talkers('a', 4), talkers('b', 6)]));
+    for (const name of ['a', 'b']) expectWithin(valueOf(halves, name, 'delay'), valueOf(whole, 'a', 'delay'), 0.1);
+  });
+
+  it('has no delay for a flow that offers nothing', () => {
+    const solution = solveRefined(network([stations(2, flow('a', poisson(0))), stations(2, flow('b', poisson(50)))]));
+    expect([valueOf(solution, 'a', 'throughput'), valueOf(solution, 'a', 'delay')]).toEqual([0, null]);
+    expectWithin(valueOf(solution, 'total', 'delayP95'), valueOf(solution, 'b', 'delayP95'), 1e-3);
+  });
+
+  it('gives finite, ordered values for any network that it accepts', () => {
+    const accepted = anyNetwork.filter((cell) => refinedObjection(cell) === undefined);
+    const check = (cell) => {
+      const solution = solveRefined(cell, { delayTail: [1e-3, 0.1] });
+      for (const { metric, value, note } of solution.measurements) {
+        expect(value === null ? note !== undefined : value >= 0 && value < Infinity, metric).toBe(true);
+      }
+      const shares = solution.measurements.filter(({ metric }) => metric.startsWith('airtime'));
+      expect(sum(shares.map(({ value }) => value!))).toBeCloseTo(1, 6);
+      if (valueOf(solution, 'total', 'delayP50') === null) return;
+      expect(valueOf(solution, 'total', 'delayP50')).toBeLessThanOrEqual(
+        1.001 * valueOf(solution, 'total', 'delayP99'),
+      );
+      expect(valueOf(solution, 'total', 'delayTail', 0.1)).toBeLessThanOrEqual(
+        valueOf(solution, 'total', 'delayTail', 1e-3),
+      );
+    };
+    fc.assert(fc.property(accepted, check), { numRuns: 12 });
+  });
+});
+
+describe('refusals', () => {
+  it.each([
+    [alone({ kind: 'cbr', interval: 0.02 }), 'has a constant bit rate'],
+    [alone(poisson(1), 20_000), 'buffers of up to 10000 frames'],
+    [network([stations(2000, flow('a', poisson(1)))]), 'up to 1000 stations'],
+    [network([stations(2, flow('a', poisson(1)), { cwMin: 1 })]), 'a cwMin of 3 or more'],
+  ])('objects, case %#', (cell, clause) => {
+    expect(refinedObjection(cell)).toContain(clause);
+  });
+});
