@@ -7,10 +7,11 @@ import { button, section, valueOf } from './controls.js';
 
 /** A slider reaches this many times the declared value. The field beside it takes any number. */
 const REACH = 3;
+const SWEPT = 'A study sweeps this parameter. Moving the slider holds it at one value.';
 
 export function sliders({ parameters, overrides, view }: PanelState): TemplateResult | typeof nothing {
-  const free = parameters.filter(({ variedBy }) => view?.studies.some(({ name }) => !variedBy.includes(name)));
-  if (free.length === 0) return nothing;
+  if (parameters.length === 0) return nothing;
+  const isSwept = ({ variedBy }: ParameterInfo): boolean => !!view?.studies.some(({ name }) => variedBy.includes(name));
   const moved = new Map(Object.entries(overrides));
   const writeBack = html`<button class="primary" @click=${() => send({ type: 'writeBack' })}>
     Write back to the file
@@ -22,17 +23,17 @@ export function sliders({ parameters, overrides, view }: PanelState): TemplateRe
     () => html`
       <div class="sliders">
         ${repeat(
-          free,
+          parameters,
           ({ name }) => name,
-          (parameter) => slider(parameter, moved.get(parameter.name)),
+          (parameter) => slider(parameter, moved.get(parameter.name), isSwept(parameter)),
         )}
       </div>
-      ${free.some(({ name, range }) => range && moved.has(name)) ? writeBack : nothing}
+      ${parameters.some(({ name, range }) => range && moved.has(name)) ? writeBack : nothing}
     `,
   );
 }
 
-function slider(parameter: ParameterInfo, override: number | undefined): TemplateResult {
+function slider(parameter: ParameterInfo, override: number | undefined, swept: boolean): TemplateResult {
   const { name, unit, value: declared } = parameter;
   const { min, max, step } = travelOf(parameter);
   const text = String(override ?? Number(declared.toPrecision(10)));
@@ -41,12 +42,12 @@ function slider(parameter: ParameterInfo, override: number | undefined): Templat
     if (Number.isFinite(value)) send({ type: 'override', name, value });
   };
   const reset = button({ icon: 'reset', title: `Reset ${name}`, onClick: () => send({ type: 'override', name }) });
-  return html`<div class="slider ${override === undefined ? '' : 'moved'}">
+  return html`<div class="slider ${override === undefined ? '' : 'moved'}" title=${swept ? SWEPT : nothing}>
     <label for="slider-${name}" title=${name}>${name}</label>
     <input id="slider-${name}" type="range" min=${min} max=${max} step=${step} .value=${text} @input=${onInput} />
     <input type="number" step="any" aria-label="Value of ${name}" .value=${text} @change=${onInput} />
     <span class="muted">${unit}</span>
-    ${override === undefined ? html`<span></span>` : reset}
+    ${override === undefined ? html`<span class="muted tag">${swept ? 'swept' : ''}</span>` : reset}
   </div>`;
 }
 

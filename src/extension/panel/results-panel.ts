@@ -9,7 +9,7 @@ import type { Server } from '../server.js';
 import { askExport } from './export-dialog.js';
 import { LiveRun } from './live-run.js';
 import type { Session, SessionStore } from './session.js';
-import { overrideText, revealLine, writeBack } from './source.js';
+import { isSourceOf, overrideText, revealLine, writeBack } from './source.js';
 
 /** Edits and slider moves within this many milliseconds share one run. */
 const RERUN_DELAY = 30;
@@ -70,8 +70,7 @@ export class ResultsPanel {
 
   /** Whether a change to this scenario file could change the results. */
   dependsOn(uri: Uri): boolean {
-    const imports = Object.keys(this.runs.state.results?.scenario?.imports ?? {});
-    return this.live && (uri.toString() === this.session.uri || imports.length > 0 || this.status.kind === 'stale');
+    return this.live && (uri.toString() === this.session.uri || this.mayDependOnOthers);
   }
 
   /** A hidden panel waits until it is shown. */
@@ -83,9 +82,12 @@ export class ResultsPanel {
   /** After a reload: finished results of an unchanged file stand, and need no new run. */
   async resume(): Promise<void> {
     if (!this.live || !this.uri) return;
-    const scenario = this.runs.state.results?.scenario;
-    const unchanged = (await workspace.openTextDocument(this.uri)).getText() === scenario?.text;
-    if (!unchanged || Object.keys(scenario.imports).length > 0 || this.status.kind === 'stale') this.rerunSoon();
+    const unchanged = isSourceOf(await workspace.openTextDocument(this.uri), this.runs.state);
+    if (!unchanged || this.mayDependOnOthers) this.rerunSoon();
+  }
+
+  private get mayDependOnOthers(): boolean {
+    return Object.keys(this.runs.state.results?.scenario?.imports ?? {}).length > 0 || this.status.kind === 'stale';
   }
 
   private async run(): Promise<void> {

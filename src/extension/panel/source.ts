@@ -1,4 +1,14 @@
-import { Range, Selection, TextEditorRevealType, ViewColumn, window, workspace, WorkspaceEdit, type Uri } from 'vscode';
+import {
+  Range,
+  Selection,
+  TextEditorRevealType,
+  ViewColumn,
+  window,
+  workspace,
+  WorkspaceEdit,
+  type TextDocument,
+  type Uri,
+} from 'vscode';
 import type { ParameterInfo } from '../../../language-server/protocol.js';
 import type { RunState } from './live-run.js';
 
@@ -6,6 +16,11 @@ import type { RunState } from './live-run.js';
 
 export function overrideText({ unit }: ParameterInfo, value: number): string {
   return `${value}${unit === '%' ? '' : ' '}${unit}`.trimEnd();
+}
+
+/** Whether the results were computed from the document as it is now. */
+export function isSourceOf(document: TextDocument, { results }: RunState): boolean {
+  return document.getText().replaceAll('\r\n', '\n') === results?.scenario?.text;
 }
 
 /** Lines count from 1. It uses an editor that already shows the file, so that the panel stays in view. */
@@ -24,7 +39,7 @@ export async function revealLine(uri: Uri, line: number, panelColumn: ViewColumn
 /** Puts the sliders' values in place of the declared ones, as one undoable edit. Returns the names written. */
 export async function writeBack(uri: Uri, run: RunState, overrides: Record<string, number>): Promise<string[]> {
   const document = await workspace.openTextDocument(uri);
-  if (document.getText() !== run.results?.scenario?.text) {
+  if (!isSourceOf(document, run)) {
     throw new Error('The file has changed since these results. Run it again, then write the values back.');
   }
   const edit = new WorkspaceEdit();

@@ -1,6 +1,6 @@
 import type { Axis } from '../results.js';
+import { displayUnit } from '../units.js';
 import { extent } from './collections.js';
-import { displayUnit } from './format.js';
 import type { ChartAxis } from './model.js';
 
 /** Values closer together than this factor read better on a linear axis. */
@@ -15,10 +15,10 @@ export interface ScaledAxis {
 
 /** `floor` cuts a logarithmic axis off where smaller values are of no interest. */
 export function numericAxis({ name, unit, logarithmic = false }: Axis, values: number[], floor = 0): ScaledAxis {
-  const shown = displayUnit(unit, extent(values.map(Math.abs))[1]);
+  const shown = displayUnit(unit, extent([0, ...values.map(Math.abs)])[1]);
   // Rounding removes the residue of the division, which would show in exported coordinates.
-  const scale = (value: number): number => Number((value / shown.factor).toPrecision(12));
-  const axis: ChartAxis = { name, unit: shown.name, logarithmic: false };
+  const scale = (value: number): number => Number((value / shown.size).toPrecision(12));
+  const axis: ChartAxis = { name, unit: shown.label, logarithmic: false };
   if (values.every((value) => Number.isInteger(scale(value)))) axis.integer = true;
 
   const [least, greatest] = extent(values.filter((value) => value > 0));

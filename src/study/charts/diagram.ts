@@ -1,5 +1,5 @@
-import { formatNumber } from './format.js';
 import type { Diagram } from '../results.js';
+import { formatNumber } from '../units.js';
 import type { Graph, Position } from './model.js';
 import { COLOURS } from './styles.js';
 

@@ -1,6 +1,7 @@
 import type { Axis, ChartSpec, Figure, StudyResult } from '../results.js';
+import { NETWORK_CHARTS } from '../subjects/network/metrics.js';
 import { diagramGraph } from './diagram.js';
-import { formatParams } from './format.js';
+import { formatPlace } from './format.js';
 import type { StudyData } from './layers.js';
 import { metricPlot } from './metric-plot.js';
 import type { FigureView } from './model.js';
@@ -8,37 +9,16 @@ import { limited, samplesOf, splitOffTotal, uncrowd } from './samples.js';
 import { stackPlots } from './stack-plots.js';
 import { timelinePlot } from './timeline.js';
 
-interface Breakdown extends ChartSpec {
-  meaning: string;
-  /** The name of the y axis. */
-  whole: string;
-}
-
-/** Shown for every study that has their metrics. */
-const BREAKDOWNS: Breakdown[] = [
-  {
-    title: 'airtime',
-    meaning: 'Where the time on the channel goes.',
-    whole: 'share of time',
-    metrics: ['airtimePayload', 'airtimeHeaders', 'airtimeBackoff', 'airtimeCollisions', 'airtimeIdle'],
-  },
-  {
-    title: 'energyByCause',
-    meaning: 'Where the energy of a delivered frame goes, by cause.',
-    whole: 'energy per frame',
-    metrics: ['energySuccess', 'energyCollision', 'energyBackoff', 'energyEmpty'],
-  },
-  {
-    title: 'energyByState',
-    meaning: 'Where the energy of a delivered frame goes, by the state of the radio.',
-    whole: 'energy per frame',
-    metrics: ['energyTransmit', 'energyReceive', 'energyOverhear', 'energyIdle'],
-  },
-].map((breakdown) => ({ ...breakdown, stacked: true }));
+/** What the stacked charts of a network show, and the name of their y axis. */
+const BREAKDOWNS = new Map([
+  ['airtime', { meaning: 'Where the time on the channel goes', whole: 'share of time' }],
+  ['energyByCause', { meaning: 'Where the energy goes, by cause', whole: 'energy per frame' }],
+  ['energyByState', { meaning: 'Where the energy goes, by the state of the radio', whole: 'energy per frame' }],
+]);
 
 const DRAWN_FIGURES: Record<Figure['kind'], string> = {
-  timeline: 'Frames and backoffs over a few milliseconds of one simulation run.',
-  diagram: 'The states of the chain with their long-run probabilities π, and the transitions between them.',
+  timeline: 'Frames and backoffs over a few milliseconds of one simulation run',
+  diagram: 'The states of the chain with their long-run probabilities π, and the transitions between them',
 };
 
 /** What a study asks to plot: the value that it maximizes, and then its charts. */
@@ -57,7 +37,7 @@ export function figuresOf(data: StudyData, added: string[] = []): FigureView[] {
   return [
     ...plotted.map((spec) => specFigure(data, spec, false)),
     drawnFigure(study, 'diagram'),
-    ...BREAKDOWNS.filter((spec) => !isPlotted(spec)).map((spec) => specFigure(data, spec, true)),
+    ...NETWORK_CHARTS.filter((spec) => !isPlotted(spec)).map((spec) => specFigure(data, spec, true)),
     drawnFigure(study, 'timeline'),
   ].filter(({ charts }) => charts.length > 0);
 }
@@ -68,7 +48,7 @@ export function specFigure(data: StudyData, spec: ChartSpec, extra: boolean): Fi
   const info = metrics.find(({ name }) => spec.metrics.includes(name));
   const single = spec.metrics.length === 1;
   const region = first === maximized?.name;
-  const breakdown = BREAKDOWNS.find((known) => known.metrics.join() === spec.metrics.join());
+  const breakdown = spec.stacked ? BREAKDOWNS.get(spec.title) : undefined;
   const y: Axis = {
     name: breakdown?.whole ?? (single ? first : spec.title),
     unit: (region ? maximized : info)?.unit ?? '',
@@ -76,7 +56,7 @@ export function specFigure(data: StudyData, spec: ChartSpec, extra: boolean): Fi
   };
   const figure = {
     name: spec.title,
-    meaning: region ? `The largest ${first} that keeps the condition.` : ((single ? info : breakdown)?.meaning ?? ''),
+    meaning: region ? `The largest ${first} that keeps the condition` : ((single ? info : breakdown)?.meaning ?? ''),
     extra,
   };
   if (spec.stacked) return { ...figure, charts: stackPlots(data, spec, y) };
@@ -89,7 +69,7 @@ export function specFigure(data: StudyData, spec: ChartSpec, extra: boolean): Fi
 
 function drawnFigure({ figures, sweeps }: StudyResult, kind: Figure['kind']): FigureView {
   const charts = limited(figures.filter((figure) => figure.kind === kind)).map((figure) => {
-    const variant = formatParams(figure.params, sweeps);
+    const variant = formatPlace(figure.params, sweeps);
     return figure.kind === 'timeline' ? timelinePlot(figure, variant) : diagramGraph(figure, variant);
   });
   return { name: kind, meaning: DRAWN_FIGURES[kind], extra: kind === 'timeline', charts };

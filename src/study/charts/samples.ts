@@ -1,7 +1,7 @@
 import { TOTAL } from '../../engine/measurement.js';
 import type { Axis, ParamValue, Row } from '../results.js';
 import { distinct, groupBy } from './collections.js';
-import { formatParams, joined } from './format.js';
+import { formatPlace, joined } from './format.js';
 import type { Layer, StudyData } from './layers.js';
 import { DISTINCT_COLOURS } from './styles.js';
 
@@ -31,7 +31,7 @@ export function samplesOf({ study, layers }: StudyData, metrics: string[], argum
       .flatMap((row) => {
         const x: ParamValue | undefined = argument ? row.at : across ? row.params[across.name] : row.subject;
         const subject = argument || across ? row.subject : '';
-        const traits = [subject, row.metric, ...further.map((sweep) => formatParams(row.params, [sweep]))];
+        const traits = [subject, row.metric, ...further.map((sweep) => formatPlace(row.params, [sweep]))];
         return x === undefined ? [] : [{ layer, row, x, traits }];
       }),
   );

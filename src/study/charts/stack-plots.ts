@@ -1,8 +1,9 @@
 import { TOTAL } from '../../engine/measurement.js';
 import type { Axis, ChartSpec } from '../results.js';
+import { formatNumber } from '../units.js';
 import { categoryAxis, numericAxis } from './axes.js';
 import { distinct, groupBy } from './collections.js';
-import { formatNumber, formatParams, joined } from './format.js';
+import { formatPlace, joined } from './format.js';
 import type { StudyData } from './layers.js';
 import type { ChartAxis, Plot, Series } from './model.js';
 import { limited, samplesOf, type Sample } from './samples.js';
@@ -18,7 +19,7 @@ export function stackPlots(data: StudyData, spec: ChartSpec, y: Axis): Plot[] {
   const parts = distinct(all.map(({ row }) => row.subject)).filter((subject) => subject !== TOTAL);
   const samples = parts.length === 1 ? all.filter(({ row }) => row.subject !== TOTAL) : all;
   const whose = ({ layer, row }: Sample): string =>
-    joined(layer.name, parts.length > 1 ? row.subject : '', formatParams(row.params, further));
+    joined(layer.name, parts.length > 1 ? row.subject : '', formatPlace(row.params, further));
   if (samples.length === 0) return [];
   if (!across) {
     const names = distinct(samples.map(whose));

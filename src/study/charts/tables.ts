@@ -2,7 +2,7 @@ import { TOTAL } from '../../engine/measurement.js';
 import type { Row, StudyResult } from '../results.js';
 import { distinct, groupBy } from './collections.js';
 import { quantityKey, type Deviation } from './comparison.js';
-import { formatParam, formatParams, formatPercent, formatQuantity, formatSignedPercent, joined } from './format.js';
+import { formatParam, formatPlace, formatPercent, formatEstimate, formatSignedPercent, joined } from './format.js';
 import type { StudyData } from './layers.js';
 import type { Cell, StudyView, Table } from './model.js';
 
@@ -50,7 +50,7 @@ export function valuesTable({ study, layers, comparison }: StudyData, shown: str
 function valueCell(row: Row | undefined): Cell {
   if (!row) return NO_VALUE;
   const { value, unit, ci95, note } = row;
-  return value === null ? { text: 'none', note } : { text: formatQuantity(value, unit, { ci95 }), order: value, note };
+  return value === null ? { text: 'none', note } : { text: formatEstimate(value, unit, ci95), order: value, note };
 }
 
 function errorCell(deviation: Deviation | undefined): Cell {
@@ -91,8 +91,8 @@ function errorSummary(study: StudyResult, compared: (Deviation & { row: Row })[]
   const argument = study.metrics.find(({ name }) => name === metric)?.argument;
   const where = joined(
     compared.some(({ row }) => row.subject !== subject) ? subject : '',
-    formatParams(params, study.sweeps),
-    argument && at !== undefined ? formatParams({ [argument.name]: at }, [argument]) : '',
+    formatPlace(params, study.sweeps),
+    argument && at !== undefined ? formatPlace({ [argument.name]: at }, [argument]) : '',
   );
   return [
     { text: formatPercent(median), order: median },

@@ -1,7 +1,9 @@
-import type { MethodInfo, Notice, Results, Row, StudyResult } from '../results.js';
+import type { MethodInfo, Results, Row, StudyResult } from '../results.js';
+import { describeNotice } from '../run/summary.js';
+import { formatNumber, formatQuantity } from '../units.js';
 import { distinct } from './collections.js';
 import { figuresOf, plottedCharts } from './figures.js';
-import { counted, formatNumber, formatParams, formatPercent, formatQuantity, joined } from './format.js';
+import { counted, formatPercent, joined } from './format.js';
 import { studyData } from './layers.js';
 import type { MethodView, ResultsView, StudyView } from './model.js';
 import type { Overlay } from './overlay/file.js';
@@ -20,7 +22,7 @@ export function viewOf(results: Results, { pinned, overlays = [], added = {} }: 
   const placements = overlays.map((overlay) => placeOverlay(overlay, results.studies));
   const addedTo = new Map(Object.entries(added));
   return {
-    title: results.scenario?.file.split(/[\\/]/).at(-1) ?? results.studies.map(({ name }) => name).join(', '),
+    title: results.scenario?.file ?? results.studies.map(({ name }) => name).join(', '),
     version: results.version,
     overrides: results.scenario?.overrides ?? {},
     source: results.scenario?.text,
@@ -50,7 +52,7 @@ function studyView(study: StudyResult, overlaid: Row[], pinned: StudyResult | un
     errors: errorsTable(data, shown),
     values: valuesTable(data, shown),
     methods: study.methods.map((method) => methodView(study, method)),
-    notices: study.notices.map((notice) => ({ severity: notice.severity, text: noticeText(study, notice) })),
+    notices: study.notices.map((notice) => ({ severity: notice.severity, text: describeNotice(notice, study) })),
     expectations: study.expectations,
   };
 }
@@ -67,10 +69,4 @@ function methodView({ simulation }: StudyResult, { name, simulated, assumptions,
     `seed ${seed}`,
   );
   return { name, assumptions, detail };
-}
-
-function noticeText({ sweeps }: StudyResult, { method, message, params, points }: Notice): string {
-  const first = formatParams(params, sweeps);
-  const others = points > 1 ? ` and ${counted(points - 1, 'more point')}` : '';
-  return `${method}: ${message}${first ? ` (at ${first}${others})` : ''}`;
 }

@@ -13,6 +13,8 @@ export type FigureFormat = keyof typeof FIGURE_EXTENSIONS;
 export interface NamedChart extends CaptionedChart {
   study: string;
   figure: string;
+  /** It is the first chart of its figure. */
+  first: boolean;
   /** It is the first chart of a figure that its study plots. */
   plotted: boolean;
 }
@@ -25,6 +27,7 @@ export function chartsOf({ studies }: ResultsView): NamedChart[] {
         caption: `${studies.length > 1 ? `${study}: ` : ''}${captionOf(chart)}`,
         study,
         figure,
+        first: index === 0,
         plotted: !extra && index === 0,
       })),
     ),
@@ -49,7 +52,7 @@ export async function figureFile(
 function provenanceOf({ version, scenario, studies }: Results): string {
   return joined(
     `WLAN Lab ${version}`,
-    scenario?.file.split(/[\\/]/).at(-1) ?? '',
+    scenario?.file ?? '',
     ...Object.entries(scenario?.overrides ?? {}).map(([name, text]) => `${name} = ${text}`),
     ...distinct(studies.flatMap(({ simulation }) => (simulation ? `seed ${simulation.seed}` : []))),
   );

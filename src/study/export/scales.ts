@@ -1,7 +1,7 @@
 import { scaleLinear } from 'd3-scale';
 import { extent } from '../charts/collections.js';
-import { formatNumber } from '../charts/format.js';
 import type { ChartAxis, Plot, Point } from '../charts/model.js';
+import { formatNumber } from '../units.js';
 
 // The extent and the ticks of each axis, so that every exported format shows the same figure.
 

@@ -23,7 +23,7 @@ export interface Overlay {
   columns: OverlayColumn[];
   records: OverlayCell[][];
   /** The figure that the user laid it over. Columns that name no metric are taken for that figure's. */
-  target?: { study: string; metric: string };
+  target?: { study?: string; metric: string };
 }
 
 /** Names match whatever their case, spaces and underscores. */

@@ -1,14 +1,16 @@
 import { TOTAL } from '../../../engine/measurement.js';
+import { paramColumn } from '../../output/csv.js';
 import type { Axis, Params, Row, StudyResult } from '../../results.js';
+import { formatQuantity } from '../../units.js';
 import { distinct, extent } from '../collections.js';
-import { counted, formatQuantity } from '../format.js';
+import { counted } from '../format.js';
 import type { OverlayView } from '../model.js';
 import { nameKey, type Overlay, type OverlayCell, type OverlayColumn } from './file.js';
 import { unitNamed } from './units.js';
 
 /** Values this many times beyond a chart's are most likely in another unit. */
 const FAR = 100;
-const LABELS = ['study', 'method', 'subject', 'metric', 'unit', 'note', 'at'];
+const LABELS = ['study', 'method', 'subject', 'metric', 'unit', 'note', 'at', 'runs'];
 const INTERVAL = /^ci(95)?|ci(95)?$/;
 
 export interface Placement {
@@ -73,7 +75,7 @@ function rowsFor(overlay: Overlay, study: StudyResult, remarks: Remarks): Row[] 
   const subjects = distinct(study.rows.map(({ subject }) => subject));
   const parts = subjects.filter((subject) => subject !== TOTAL);
   const [methodAt, subjectAt, atAt] = ['method', 'subject', 'at'].map((name) => columnOf(overlay, name));
-  const sweepsAt = study.sweeps.map(({ name }) => columnOf(overlay, name));
+  const sweepsAt = study.sweeps.map(({ name }) => columnOf(overlay, paramColumn(name)));
   const methods = distinct(overlay.records.map((record) => record[methodAt]));
   const stem = overlay.name.replace(/\.\w+$/, '');
 

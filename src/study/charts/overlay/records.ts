@@ -1,11 +1,12 @@
 import { CsvError, parse } from 'csv-parse/sync';
+import { ModelError } from '../../../engine/model-error.js';
 
 export interface CsvRecord {
   line: number;
   cells: string[];
 }
 
-export class OverlayError extends Error {
+export class OverlayError extends ModelError {
   constructor(file: string, line: number | undefined, cause: string) {
     super(`${file}${line === undefined ? '' : `:${line}`}: ${cause}`);
   }
