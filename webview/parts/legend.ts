@@ -21,12 +21,12 @@ export function legend(
   const { hidden = [], wholeLegend = false } = chosen;
   const long = plot.legend.length > SHORT_LEGEND;
   const entries = (long && !wholeLegend ? plot.legend.slice(0, SHORT_LEGEND - 2) : plot.legend).map(
-    ({ label, style }) => {
+    ({ label, style }, index) => {
       const shown = !hidden.includes(label);
       const toggle = (): void =>
         change({ hidden: shown ? [...hidden, label] : hidden.filter((other) => other !== label) });
-      return html`<button title="Show or hide" aria-pressed=${shown} @click=${toggle}>
-        ${swatch(style)}${label}
+      return html`<button title="Show or hide ${label}" aria-label=${label} aria-pressed=${shown} @click=${toggle}>
+        ${swatch(style)}${abridged(label, plot.legend[index - 1]?.label)}
       </button>`;
     },
   );
@@ -43,6 +43,12 @@ export function legend(
   return html`<div class="legend" role="group" aria-label="Legend">
     ${entries}${long ? fold : nothing}${disagreeing ? ring : nothing}
   </div>`;
+}
+
+/** After `load = 1`, `load = 2` is just `2`. */
+function abridged(label: string, previous = ''): string {
+  const [prefix] = /^[^,=]+= (?=[^,]*$)/.exec(label) ?? [''];
+  return previous.startsWith(prefix) ? label.slice(prefix.length) : label;
 }
 
 function swatch(style: Style): TemplateResult {

@@ -29,8 +29,10 @@ export function isDrawn({ x, y }: Plot, point: Point): boolean {
 }
 
 function entryOf(plot: Plot, point: Point, withInterval: boolean): object {
-  const { x, y, ci } = point;
-  if (y === null || !isDrawn(plot, point)) return { x: plot.x.logarithmic && x <= 0 ? NaN : x, y: NaN };
+  const { y, ci } = point;
+  // On an axis of categories, Chart.js places a point by its label.
+  const x = plot.x.categories?.[point.x] ?? point.x;
+  if (y === null || !isDrawn(plot, point)) return { x: plot.x.logarithmic && point.x <= 0 ? NaN : x, y: NaN };
   if (!ci || !withInterval) return { x, y };
   // An interval that reaches zero runs off the bottom of a logarithmic axis.
   const least = plot.y.logarithmic ? (plot.y.logRange?.[0] ?? y) / 10 : -Infinity;
@@ -55,15 +57,13 @@ function curve(plot: Plot, { points, style }: Series): object {
     showLine: style.dash !== undefined,
     borderColor: colour,
     borderDash: style.dash,
-    borderWidth: 1.8,
+    borderWidth: style.dash ? 1.8 : 1.2,
     borderJoinStyle: 'round',
-    backgroundColor: `${colour.slice(0, 7)}22`,
-    fill: plot.kind === 'region' && style.dash && !style.faded ? 'start' : false,
+    backgroundColor: style.hollow ? 'transparent' : colour,
+    fill: plot.kind === 'region' && style.dash && !style.faded ? { target: 'start', above: `${colour}26` } : false,
     pointStyle: POINT_STYLES[style.marker ?? 'circle'],
-    pointRadius: style.marker === undefined ? 0 : style.marker === 'circle' ? 2.8 : 3.8,
-    pointHoverRadius: 5,
-    pointBorderWidth: 1.3,
-    pointBackgroundColor: style.hollow ? 'transparent' : colour,
+    radius: style.marker === undefined ? 0 : style.marker === 'circle' ? 2.8 : 3.8,
+    hoverRadius: 5,
     order: style.faded ? 2 : style.marker ? 0 : 1,
     ...errorBars(colour),
   };
@@ -79,9 +79,9 @@ function bars(plot: Plot, { points, style }: Series): object {
   };
 }
 
-function spans(_plot: Plot, { points, style }: Series): object {
+function spans(plot: Plot, { points, style }: Series): object {
   return {
-    data: points.map(({ x, end, y }) => ({ x: [x, end], y })),
+    data: points.map(({ x, end, y }) => ({ x: [x, end], y: plot.y.categories?.[y ?? 0] })),
     backgroundColor: colourOf(style),
     grouped: false,
     minBarLength: 1,

@@ -6,6 +6,8 @@ import type { ChartAxis } from './model.js';
 /** Values closer together than this factor read better on a linear axis. */
 const LOGARITHMIC_SPREAD = 20;
 const MOST_DECADES = 16;
+/** Keeps the markers of probabilities near 1 whole. */
+const HEADROOM = 1.5;
 
 export interface ScaledAxis {
   axis: ChartAxis;
@@ -25,7 +27,7 @@ export function numericAxis({ name, unit, logarithmic = false }: Axis, values: n
   if (greatest > 0 && values.every((value) => value >= 0)) {
     const top = Math.ceil(Math.log10(scale(greatest)));
     const bottom = Math.max(Math.floor(Math.log10(scale(Math.max(least, floor)))), top - MOST_DECADES);
-    axis.logRange = [Number(`1e${Math.min(bottom, top - 1)}`), Number(`1e${top}`)];
+    axis.logRange = [Number(`1e${Math.min(bottom, top - 1)}`), HEADROOM * Number(`1e${top}`)];
     axis.logarithmic = logarithmic && greatest / least >= LOGARITHMIC_SPREAD;
   }
   return { axis, scale };

@@ -7,7 +7,18 @@ import { formatPlace, joined } from './format.js';
 import type { StudyData } from './layers.js';
 import type { ChartAxis, Plot, Series } from './model.js';
 import { limited, samplesOf, type Sample } from './samples.js';
-import { colourOf } from './styles.js';
+import { colourOf, COLOURS } from './styles.js';
+
+/** A part has one colour in every breakdown. */
+const PART_COLOURS = new Map(
+  Object.entries({
+    blue: ['payload', 'success', 'transmit'],
+    green: ['headers', 'receive'],
+    amber: ['backoff', 'overhear'],
+    vermilion: ['collisions', 'collision'],
+    grey: ['idle', 'empty'],
+  }).flatMap(([colour, parts]) => parts.map((part) => [part, COLOURS[colour as keyof typeof COLOURS]])),
+);
 
 /**
  * The parts of a whole as stacked bars. Over a sweep there is a chart for each method, subject and further sweep;
@@ -47,7 +58,7 @@ function stackPlot(spec: ChartSpec, variant: string, x: ChartAxis, y: Axis, samp
   const series = spec.metrics.flatMap((metric, index): Series[] => {
     const rows = new Map(samples.filter(({ row }) => row.metric === metric).map((sample) => [sample.x, sample.row]));
     const points = totals.map((_, bar) => ({ x: bar, y: scale(rows.get(bar)?.value ?? 0) }));
-    const style = { colour: colourOf(index, spec.metrics.length) };
+    const style = { colour: PART_COLOURS.get(labels[index]) ?? colourOf(index, spec.metrics.length) };
     return rows.size > 0 ? [{ label: labels[index], keys: [labels[index]], style, points }] : [];
   });
   return {

@@ -7,9 +7,9 @@ export const COLOURS = {
   vermilion: { light: '#d55e00', dark: '#ff8a47' },
   green: { light: '#009e73', dark: '#2fd0a0' },
   purple: { light: '#b5578b', dark: '#e59cc5' },
-  amber: { light: '#c98a00', dark: '#f0e442' },
+  amber: { light: '#d99b00', dark: '#e8cf4a' },
   indigo: { light: '#332288', dark: '#9d90ff' },
-  grey: { light: '#767676', dark: '#a0a0a0' },
+  grey: { light: '#8c8c8c', dark: '#8c8c8c' },
 } satisfies Record<string, Colour>;
 
 export const INK: Colour = { light: '#333333', dark: '#d4d4d4' };

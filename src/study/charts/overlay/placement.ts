@@ -145,6 +145,10 @@ function wideReadings({ columns, records, target }: Overlay, study: StudyResult)
   const keys = columns.map(({ name }) => nameKey(name));
   const axes = [...study.sweeps, ...study.metrics.flatMap(({ argument }) => argument ?? [])].map(({ name }) => name);
   const metrics = new Set([...study.metrics, study.maximized ?? []].flat().map(({ name }) => nameKey(name)));
+  // Beside `delayTail`, a column `delay` is the curve's argument.
+  for (const { name, argument } of study.metrics) {
+    if (argument && (keys.includes(nameKey(name)) || target?.metric === name)) metrics.delete(nameKey(argument.name));
+  }
   const labels = new Set([...LABELS, ...axes].map(nameKey));
   return columns.flatMap(({ name, unit, factor }, index) => {
     const key = keys[index];

@@ -7,6 +7,7 @@ import { plotDrawing } from './plot.js';
 const PAPER: Look = { width: 440, height: 290, ink: '#000000', theme: 'light', markerRadius: 3, legendEntries: 40 };
 const COLUMNS = 2;
 const CAPTION_HEIGHT = 24;
+const LANE_HEIGHT = 22;
 
 export interface CaptionedChart {
   chart: Chart;
@@ -16,7 +17,7 @@ export interface CaptionedChart {
 /** One chart stands alone, for the paper's own caption. Several form a grid, each under its caption. */
 export function svgSheet(charts: CaptionedChart[], provenance: string): string {
   const drawings = charts.map(({ chart, caption }, index) => {
-    const drawing = chart.kind === 'graph' ? graphDrawing(chart, PAPER) : plotDrawing(chart, PAPER, `area${index}`);
+    const drawing = drawingOf(chart, `area${index}`);
     return charts.length === 1 ? drawing : captioned(drawing, caption);
   });
   const sheet: Drawing = { width: 0, height: 0, body: element('desc', {}, escapeMarkup(provenance)) };
@@ -31,6 +32,12 @@ export function svgSheet(charts: CaptionedChart[], provenance: string): string {
     sheet.height += Math.max(...row.map(({ height }) => height));
   }
   return svgDocument(sheet, PAPER.ink, '#ffffff');
+}
+
+function drawingOf(chart: Chart, id: string): Drawing {
+  if (chart.kind === 'graph') return graphDrawing(chart, PAPER);
+  const lanes = chart.y.categories?.length;
+  return plotDrawing(chart, lanes ? { ...PAPER, height: 56 + LANE_HEIGHT * lanes } : PAPER, id);
 }
 
 function captioned({ width, height, body }: Drawing, caption: string): Drawing {
