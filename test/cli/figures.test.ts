@@ -74,7 +74,7 @@ describe('wlan export, of figures', () => {
     [['--set', 'n=1'], /--set needs a scenario/],
     [['--overlay', 'absent.csv'], /Cannot read absent.csv: there is no such file/],
     [['--overlay', 'lab.csv', '--out', 'lab.csv'], /would overwrite the input/],
-    [['--overlay', 'lab.csv'], /lab.csv: No column or row names a metric/],
+    [['--overlay', 'lab.csv'], /lab.csv: No column names a metric/],
   ])('refuses %j', (args, cause) => {
     const folder = scratchFolder({ 'r.json': SAVED, 'lab.csv': 'a,b\n1,2\n' });
     expect(wlan(['export', 'r.json', '--to', 'svg', ...args], folder)).toMatchObject({

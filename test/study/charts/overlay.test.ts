@@ -21,7 +21,8 @@ describe('an overlay', () => {
     Object.entries({
       'SI units': 'load,delay\n150000,0.0025\n250000,1.2\n',
       'units in brackets': 'load (Mbps),delay [ms]\n0.15,2.5\n0.25,1200\n',
-      'units as suffixes': 'Load_kbps,DELAY_MS\n150,2.5\n250,1200\n',
+      'units in a row of their own': 'load,delay\n[Mbps],[ms]\n0.15,2.5\n0.25,1200\n',
+'units as suffixes': 'Load_kbps,DELAY_MS\n150,2.5\n250,1200\n',
       'units in the cells': 'load,delay\n150 kb/s,2.5 ms\n0.25Mbps,1.2 s\n',
       'semicolons and decimal commas': 'sep=;\r\nload (Mbps);delay (ms)\r\n0,15;2,5\r\n0,25;1.200\r\n',
       'quoted thousands': '"load","delay"\n"150,000",0.0025\n"250,000",1.2\n',
@@ -55,6 +56,16 @@ describe('an overlay', () => {
     ).toEqual([
       ['lab: indoors', 1e5, 0.002],
       ['lab: outdoors', 1e5, 0.003],
+    ]);
+  });
+
+  it('says what it leaves out and what it assumes', () => {
+    expect(place('study,load,delay,jitter\nGrowth,100000,0.002,1\nother,100000,0.002,1\n').notes).toEqual([
+      '1 value.',
+      'Rows of other studies, such as `other`, are left out.',
+      '`delay` names no unit, so it is read in s.',
+      '`load` names no unit, so it is read in bit/s.',
+      'Left out, as no metric of `growth`: `jitter`.',
     ]);
   });
 

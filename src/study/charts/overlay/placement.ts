@@ -38,11 +38,15 @@ interface Remarks {
 export function placeOverlay(overlay: Overlay, studies: StudyResult[]): Placement {
   const remarks: Remarks = { notes: new Set(), problems: new Set() };
   const studyAt = columnOf(overlay, 'study');
-  const namesOurs = studies.some(({ name }) => overlay.records.some((record) => record[studyAt] === name));
+  const isOf = (record: OverlayCell[], { name }: StudyResult): boolean => nameKey(String(record[studyAt] ?? '')) === nameKey(name);
+  const foreign = overlay.records.filter((record) => !studies.some((study) => isOf(record, study)));
+  // A file that names only other studies is taken to be meant for these.
+  const namesOurs = foreign.length < overlay.records.length;
+  if (namesOurs && foreign.length > 0) remarks.notes.add(`Rows of other studies, such as \`${foreign[0][studyAt] ?? ''}\`, are left out.`);
   const rows = new Map<StudyResult, Row[]>();
   const misfits: string[] = [];
   for (const study of studies.filter(({ name }) => name === (overlay.target?.study ?? name))) {
-    const records = namesOurs ? overlay.records.filter((record) => record[studyAt] === study.name) : overlay.records;
+    const records = namesOurs ? overlay.records.filter((record) => isOf(record, study)) : overlay.records;
     const own: Remarks = { notes: remarks.notes, problems: new Set() };
     const placed = rowsFor({ ...overlay, records }, study, own);
     if (placed.length === 0) misfits.push(...own.problems);
@@ -53,7 +57,9 @@ export function placeOverlay(overlay: Overlay, studies: StudyResult[]): Placemen
   }
   const all = [...rows.values()].flat();
   const nothing =
-    misfits[0] ?? 'No column or row names a metric of these studies; lay the file over one chart instead.';
+    misfits[0] ?? (columnOf(overlay, 'metric') >= 0
+      ? 'No row has both a `value` and a `metric` of these studies.'
+      : 'No column names a metric of these studies; lay the file over one chart instead.');
   return {
     rows,
     view: {
@@ -77,11 +83,13 @@ function rowsFor(overlay: Overlay, study: StudyResult, remarks: Remarks): Row[] 
   const [methodAt, subjectAt, atAt] = ['method', 'subject', 'at'].map((name) => columnOf(overlay, name));
   const sweepsAt = study.sweeps.map(({ name }) => columnOf(overlay, paramColumn(name)));
   const methods = distinct(overlay.records.map((record) => record[methodAt]));
+  const unknown = new Set<string>();
   const stem = overlay.name.replace(/\.\w+$/, '');
 
   const rows = (tidy ? tidyReadings(overlay) : wideReadings(overlay, study)).flatMap((reading): Row[] => {
     const { record, value, ci95 } = reading;
     const metric = metrics.get(nameKey(reading.metric));
+    if (!metric) unknown.add(`\`${reading.metric}\``);
     if (!metric || typeof value !== 'number') return [];
     const across = metric.argument ?? study.sweeps.at(0);
     const named = metric.argument ? Math.max(atAt, columnOf(overlay, metric.argument.name)) : sweepsAt[0];
@@ -116,6 +124,9 @@ function rowsFor(overlay: Overlay, study: StudyResult, remarks: Remarks): Row[] 
       },
     ];
   });
+  if (unknown.size > 0 && rows.length > 0) {
+    remarks.notes.add(`Left out, as no metric of \`${study.name}\`: ${[...unknown].slice(0, 5).join(', ')}.`);
+  }
   if (subjectAt < 0 && parts.length > 1 && rows.length > 0) {
     remarks.notes.add(`With no \`subject\` column, they are taken for \`${TOTAL}\`.`);
   }
@@ -154,7 +165,7 @@ function wideReadings({ columns, records, target }: Overlay, study: StudyResult)
     const key = keys[index];
     const known = metrics.has(key);
     const isX = index === 0 && axes.length > 0;
-    if (!known && (!target || isX || labels.has(key) || INTERVAL.test(key))) return [];
+    if (!known && (isX || labels.has(key) || INTERVAL.test(key))) return [];
     const named = keys.findIndex((other) => other !== key && other.replace(INTERVAL, '') === key);
     const ciAt = named < 0 && keys[index + 1]?.replace(INTERVAL, '') === '' ? index + 1 : named;
     // An interval that names no unit is in that of its value.

@@ -1,5 +1,6 @@
 import { CsvError, parse } from 'csv-parse/sync';
 import { ModelError } from '../../../engine/model-error.js';
+import { unitNamed } from './units.js';
 
 export interface CsvRecord {
   line: number;
@@ -26,19 +27,35 @@ export function readRecords(file: string, text: string): { header: CsvRecord; bo
 
   // The header is the last row above the numbers that is as wide as any; gnuplot and NumPy write it as a comment.
   const above = records.filter(({ line }) => line < firstData.line);
-  const plain = above.filter((record) => uncommented.includes(record) && widthOf(record) > 1);
+  const plain = uncommented.filter((record) => record.line < firstData.line && (widthOf(record) > 1 || holdsUnits(record)));
   const commented = above.map(({ line, cells: [first, ...rest] }) => ({
     line,
     cells: [first.replace(/^#\s*/, ''), ...rest].filter((cell, index) => cell || index > 0),
   }));
   const candidates = plain.length ? plain : commented.filter((record) => widthOf(record) === widthOf(firstData));
-  const widest = Math.max(...candidates.map(widthOf));
+  const units = candidates.length > 1 && holdsUnits(candidates[candidates.length - 1]) ? candidates.pop() : undefined;
+  const widest = candidates.reduce((most, record) => Math.max(most, widthOf(record)), 0);
   const header = candidates.findLast((record) => widthOf(record) === widest);
   if (!header) {
     throw new OverlayError(file, firstData.line, 'it has no header; add a first row such as `load (Mbps), delay (ms)`');
   }
   const isHeader = ({ cells }: CsvRecord): boolean => cells.join() === header.cells.join();
-  return { header, body: uncommented.filter((record) => record.line > header.line && !isHeader(record)) };
+  const body = uncommented.filter((record) => record.line > (units ?? header).line && !isHeader(record));
+  const cells = header.cells.map((name, index) => {
+    const unit = unbracketed(units?.cells[index] ?? '');
+    return unitNamed(unit) && !/[)\]]$/.test(name) ? `${name} (${unit})` : name;
+  });
+  return { header: { ...header, cells }, body };
+}
+
+function unbracketed(cell: string): string {
+  return cell.replace(/^[([](.*)[)\]]$/, '$1');
+}
+
+/** Instruments often write the units in a row of their own, below the names. */
+function holdsUnits({ cells }: CsvRecord): boolean {
+  const written = cells.map(unbracketed).filter((cell) => cell !== '' && cell !== '-');
+  return written.filter((cell) => unitNamed(cell)).length > written.length / 2;
 }
 
 function widthOf({ cells }: CsvRecord): number {
@@ -93,6 +110,7 @@ function split(file: string, lines: string[], delimiter: string): CsvRecord[] {
 /** Spreadsheets mark a cell as text with a leading apostrophe, or as `="text"`. */
 function cleaned(cell: string): string {
   return cell
+    .normalize('NFKC')
     .replace(/[\u200b\ufeff]/g, '')
     .replace(/\s+/g, ' ')
     .trim()
