@@ -7,6 +7,8 @@ export type RunStatus =
   | { kind: 'running'; done: number; total: number }
   | { kind: 'done' }
   | { kind: 'cancelled' }
+  /** The file has changed since, and the settings hold a new run back. */
+  | { kind: 'edited' }
   /** The file has errors, or the run failed; what is shown is from before. */
   | { kind: 'stale'; errors: { line?: number; message: string }[] };
 

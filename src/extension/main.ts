@@ -2,6 +2,7 @@ import { commands, window, type ExtensionContext, type Uri } from 'vscode';
 import type { PanelState } from '../../webview/messages.js';
 import { reportingErrors } from './errors.js';
 import { folderNear, scenarioUri } from './files.js';
+import { fitTrace } from './fit-command.js';
 import { exportTraffic } from './matrices-command.js';
 import { Panels } from './panel/panels.js';
 import { newFromSample } from './sample-command.js';
@@ -26,6 +27,7 @@ export async function activate(context: ExtensionContext): Promise<ExtensionApi>
     'wlan.cancel': () => panels.all.forEach((panel) => panel.cancel()),
     'wlan.newFromSample': () => newFromSample(context.asAbsolutePath('samples')),
     'wlan.openResults': (uri?: Uri) => openResults(server, panels, uri),
+    'wlan.fitTrace': (file?: Uri) => fitTrace(server.client, (results) => panels.show(results), file),
     'wlan.exportTraffic': (uri?: Uri) => exportTraffic(server, scenarioUri(uri)),
     'wlan.showOutput': () => log.show(true),
     'wlan.restartServer': () => server.client.restart(),

@@ -34,7 +34,6 @@ export function page(state: PanelState): TemplateResult {
         ({ name }) => name,
         (study) => studySection(study, live),
       )}
-      ${view?.studies.length === 0 && status.kind === 'done' ? emptyNote() : nothing}
     </main>
     ${!live && view?.source ? section('source', 'Scenario', false, () => html`<pre>${view.source}</pre>`) : nothing}
     ${view ? html`<footer class="muted">WLAN Lab ${view.version}</footer>` : nothing}
@@ -47,6 +46,8 @@ function statusText({ status, live, view }: PanelState): string {
       return status.total ? `Running, ${Math.floor((100 * status.done) / status.total)}%` : 'Running';
     case 'cancelled':
       return 'Cancelled';
+    case 'edited':
+      return 'Edited since';
     case 'stale':
       return view ? 'Stale' : 'Not run';
     case 'done':
@@ -116,8 +117,4 @@ function overlayLine({ name, notes, warning }: OverlayView, index: number): Temp
     <span><strong>${name}</strong> ${prose(warning ?? '')} <span class="muted">${prose(notes.join(' '))}</span></span>
     ${inEditor ? remove : nothing}
   </li>`;
-}
-
-function emptyNote(): TemplateResult {
-  return html`<p>This file has no study yet. Add one, such as <code>study first of office { plot delay }</code>.</p>`;
 }

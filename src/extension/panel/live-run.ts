@@ -50,6 +50,10 @@ export class LiveRun {
     if (this.state.status.kind === 'running') this.finish({ status: 'cancelled' });
   }
 
+  markEdited(): void {
+    if (this.state.status.kind === 'done') this.update({ status: { kind: 'edited' } });
+  }
+
   private advance({ results, parameters, done, total }: RunProgress): void {
     const earlier = this.shown?.studies ?? [];
     const studies = results.studies.map((study) =>

@@ -90,9 +90,13 @@ export class Panels {
   }
 
   private followEdits(): Disposable[] {
+    const rerunSetting = (): string => workspace.getConfiguration('wlan').get('rerun', 'onEdit');
     const rerun = (uri: Uri, ...moments: string[]): void => {
-      if (!moments.includes(workspace.getConfiguration('wlan').get('rerun', 'onEdit'))) return;
-      for (const panel of this.open) if (panel.dependsOn(uri)) panel.rerunSoon();
+      const due = moments.includes(rerunSetting());
+      for (const panel of this.all.filter((each) => each.dependsOn(uri))) {
+        if (due) panel.rerunSoon();
+        else panel.markEdited();
+      }
     };
     const isOpen = (uri: Uri): boolean =>
       workspace.textDocuments.some((open) => open.uri.toString() === uri.toString());
@@ -100,7 +104,9 @@ export class Panels {
     return [
       watcher,
       watcher.onDidChange((uri) => isOpen(uri) || rerun(uri, 'onEdit', 'onSave')),
-      workspace.onDidSaveTextDocument(({ languageId, uri }) => languageId === 'wlan' && rerun(uri, 'onSave')),
+      workspace.onDidSaveTextDocument(
+        ({ languageId, uri }) => languageId === 'wlan' && rerunSetting() === 'onSave' && rerun(uri, 'onSave'),
+      ),
       workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
         if (document.languageId === 'wlan' && contentChanges.length > 0) rerun(document.uri, 'onEdit');
       }),

@@ -1,4 +1,5 @@
 import { Uri, window, workspace, type LogOutputChannel, type WebviewPanel } from 'vscode';
+import type { ParameterInfo } from '../../../language-server/protocol.js';
 import type { PanelRequest, PanelState, RunStatus } from '../../../webview/messages.js';
 import type { ResultsView } from '../../study/charts/model.js';
 import type { ViewOptions } from '../../study/charts/view.js';
@@ -30,6 +31,7 @@ export class ResultsPanel {
   state?: PanelState;
   private readonly runs: LiveRun;
   private drawn?: { results: Results; options: ViewOptions; view: ResultsView };
+  private declared: ParameterInfo[] = [];
   private timer?: NodeJS.Timeout;
   private outdated = false;
   private publishing: 'idle' | 'busy' | 'again' = 'idle';
@@ -71,6 +73,10 @@ export class ResultsPanel {
   /** Whether a change to this scenario file could change the results. */
   dependsOn(uri: Uri): boolean {
     return this.live && (uri.toString() === this.session.uri || this.mayDependOnOthers);
+  }
+
+  markEdited(): void {
+    this.runs.markEdited();
   }
 
   /** A hidden panel waits until it is shown. */
@@ -155,6 +161,20 @@ export class ResultsPanel {
     this.session.overrides = Object.fromEntries(kept);
   }
 
+  /** A value typed into the file wins over its slider. */
+  private dropOutdatedOverrides(): void {
+    const [before, now] = [this.declared, this.runs.state.parameters];
+    this.declared = now;
+    const outdated = before
+      .filter(({ name }) => Object.hasOwn(this.session.overrides, name))
+      .filter(
+        (old) => !now.some(({ name, value, unit }) => name === old.name && value === old.value && unit === old.unit),
+      );
+    if (outdated.length === 0) return;
+    this.dropOverrides(outdated.map(({ name }) => name));
+    this.rerunSoon();
+  }
+
   private async writeBack(): Promise<void> {
     if (!this.uri) return;
     this.dropOverrides(await writeBack(this.uri, this.runs.state, this.session.overrides));
@@ -175,7 +195,13 @@ export class ResultsPanel {
   private async export({ figure }: Request<'export'>): Promise<void> {
     const { results, status } = this.runs.state;
     if (!results) return;
-    const caveat = { done: '', stale: ' (stale)', running: ' (unfinished)', cancelled: ' (unfinished)' }[status.kind];
+    const caveat = {
+      done: '',
+      edited: ' (stale)',
+      stale: ' (stale)',
+      running: ' (unfinished)',
+      cancelled: ' (unfinished)',
+    }[status.kind];
     const stem = this.uri ? fileName(this.uri).replace(/(\.results)?\.\w+$/, '') : 'results';
     const target = await askExport({
       title: `Export ${figure?.name ?? 'the results'}${caveat}`,
@@ -204,6 +230,7 @@ export class ResultsPanel {
   private changed(): void {
     if (this.disposed) return;
     const { store, log, onStatus } = this.services;
+    this.dropOutdatedOverrides();
     onStatus();
     void reportingErrors(() => this.publish());
     if (this.status.kind === 'running') return;
