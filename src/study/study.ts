@@ -73,6 +73,8 @@ export interface Study {
   methods: ChosenMethod[];
   /** The number of points. */
   size: number;
+  /** The point in the middle of every sweep, at which figures are drawn. */
+  middle: number;
   /**
    * Points are built on demand, so a campaign never holds them all. The first sweep varies fastest.
    * `maximized` is a trial value of the parameter under `maximize`.

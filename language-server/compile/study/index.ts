@@ -116,7 +116,8 @@ export function compileStudy(node: ast.Study, base: Evaluator): Study {
       line: lineOf(each),
     })),
   };
-  return { header, type, methods, size, point };
+  const middle = sweeps.reduceRight((index, { values }) => index * values.length + Math.floor(values.length / 2), 0);
+  return { header, type, methods, size, middle, point };
 }
 
 function allOf<T extends unknown[]>(...steps: { [I in keyof T]: () => T[I] }): T {

@@ -24,7 +24,7 @@ export function isSimulatedCell(study: Study, index: number): boolean {
 export async function evaluateCell(study: Study, index: number, context: RunContext): Promise<Cell> {
   const pointIndex = Math.floor(index / study.methods.length);
   const chosen = study.methods[index % study.methods.length];
-  const job: Job = { ...context, study, chosen, figure: pointIndex === Math.floor(study.size / 2) };
+  const job: Job = { ...context, study, chosen, figure: pointIndex === study.middle };
   const point = study.point(pointIndex);
   const { maximized } = study.header;
   const findings = await (maximized ? maximize(job, pointIndex, point, maximized) : evaluatePoint(job, point));

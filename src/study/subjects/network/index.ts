@@ -13,7 +13,7 @@ function flowsOf(network: Network): Flow[] {
 export const networkSubject: SubjectType<Network> = {
   name: 'network',
   methods: [...refinedModels, ...publishedModels, ...simulations],
-  defaultMethods: [['refined', 'meanField', 'bianchi'], ['simulation']],
+  defaultMethods: [['refined', 'bianchi', 'meanField'], ['simulation']],
   metrics: [...NETWORK_METRICS, ...publishedMetrics],
   charts: [...NETWORK_CHARTS, ...publishedCharts],
   defaultPlots: ['throughput', 'delay', 'loss'],

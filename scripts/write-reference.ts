@@ -1,0 +1,4 @@
+import { writeFileSync } from 'node:fs';
+import { referenceManual } from './reference.js';
+
+writeFileSync('docs/reference.md', referenceManual());

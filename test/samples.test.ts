@@ -1,0 +1,36 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import path from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { diagnose, runFile } from './support/scenario.js';
+
+const filesIn = (folder: string, ending: string) =>
+  readdirSync(folder, { recursive: true, encoding: 'utf8' })
+    .filter((file) => file.endsWith(ending))
+    .map((file) => `${folder}/${file}`);
+
+// The samples carry their expected results, so they are a regression suite too.
+it.each(filesIn('samples', '.wlan'))('%s runs and meets its expectations', async (file) => {
+  for (const { rows, notices, expectations } of await runFile(file)) {
+    expect(rows.filter(({ value }) => value !== null)).not.toHaveLength(0);
+    expect(rows.filter(({ value, note }) => value === null && !note)).toEqual([]);
+    expect(notices.filter(({ severity }) => severity === 'error')).toEqual([]);
+    expect(expectations.filter(({ passed }) => !passed)).toEqual([]);
+  }
+});
+
+describe.each(['README.md', ...filesIn('docs', '.md'), ...filesIn('media', '.md')])('%s', (page) => {
+  const text = readFileSync(page, 'utf8');
+
+  it('has valid examples and links', async () => {
+    for (const [, example] of text.matchAll(/^```wlan\n(.*?)^```/gms)) {
+      // An example may import a sample, or read a trace that lies among them.
+      const diagnostics = await diagnose(example, { file: 'samples/example.wlan' });
+      expect(
+        diagnostics.filter((line) => line.includes(' error ')),
+        example,
+      ).toEqual([]);
+    }
+    const links = [...text.matchAll(/\]\((?!\w+:|#)([^)#]+)/g)].map(([, target]) => target);
+    expect(links.filter((target) => !existsSync(path.join(path.dirname(page), target)))).toEqual([]);
+  });
+});

@@ -1,0 +1,101 @@
+import { describe, expect, it } from 'vitest';
+import { studentFactor95 } from '../../src/engine/numerics/student.js';
+import { estimatesFromRuns } from '../../src/study/run/estimates.js';
+import { rowOf, rowsOf, runText } from '../support/scenario.js';
+
+/** M/M/1/5 at load 0.8, whose distribution is proportional to 0.8^n. */
+const weights = [0, 1, 2, 3, 4, 5].map((n) => 0.8 ** n);
+const p = weights.map((weight) => weight / weights.reduce((a, b) => a + b));
+const EXACT = { queueLength: p.reduce((total, pn, n) => total + n * pn, 0), loss: p[5], utilization: 1 - p[0] };
+const QUEUE = `param seed = 1
+system q = queue { arrivals = poisson { rate = 0.8 /s }, service = exponential { mean = 1 s }, buffer = 5 }`;
+
+async function coverage(system: string, settings: string, metric: string, exact: number, seeds: number) {
+  const [study] = await runText(`${system}
+    study s of q { sweep seed from 1 to ${seeds}, methods = [simulation], simulate { seed = seed, ${settings} }, plot ${metric} }`);
+  const rows = rowsOf(study, { metric, subject: 'total' });
+  expect(rows).toHaveLength(seeds);
+  return rows.filter(({ value, ci95 }) => Math.abs(value! - exact) <= ci95!).length / seeds;
+}
+
+it("gives Student's factors as tabulated", () => {
+  // Abramowitz and Stegun, table 26.10.
+  const table = { 1: 12.706, 2: 4.303, 3: 3.182, 4: 2.776, 9: 2.262, 30: 2.042, 120: 1.98 };
+  for (const [degrees, factor] of Object.entries(table))
+    expect(studentFactor95(Number(degrees))).toBeCloseTo(factor, 3);
+});
+
+// Over 600 seeds, a true coverage of 95% lies within 2.7 points of that with probability 99.7%.
+describe('95% intervals cover the exact value about 95% of the time', () => {
+  it.each(Object.entries(EXACT))('for %s of M/M/1/5', async (metric, exact) => {
+    expect(Math.abs((await coverage(QUEUE, 'duration = 1000 s', metric, exact, 600)) - 0.95)).toBeLessThan(0.027);
+  });
+
+  it('for the throughput of one saturated station', async () => {
+    // A frame takes DIFS + 15.5 slots + data + SIFS + ACK = 50 + 310 + 946 + 10 + 203 µs.
+    const network =
+      'param seed = 1\nnetwork q { phy = dot11b, stations one { traffic = saturated, payload = 1000 B } }';
+    expect(
+      Math.abs((await coverage(network, 'duration = 1 s', 'throughput', 8000 / 1519e-6, 600)) - 0.95),
+    ).toBeLessThan(0.027);
+  });
+
+  it('when `precision` decides the number of runs', async () => {
+    const covered = await coverage(QUEUE, 'duration = 500 s, precision = 5%', 'queueLength', EXACT.queueLength, 600);
+    expect(Math.abs(covered - 0.95)).toBeLessThan(0.027);
+  });
+});
+
+describe('precision', () => {
+  const study = async (settings: string) =>
+    (
+      await runText(
+        `${QUEUE}\nstudy s of q { methods = [simulation], simulate { duration = 500 s, ${settings} }, plot delay, loss }`,
+      )
+    )[0];
+
+  it('adds runs until every plotted interval is tight, and says so', async () => {
+    const result = await study('precision = 5%');
+    for (const metric of ['delay', 'loss']) {
+      const { value, ci95, runs } = rowOf(result, { metric });
+      expect(ci95! / value!).toBeLessThanOrEqual(0.05);
+      expect(runs).toBeGreaterThan(10);
+    }
+    expect(result.notices).toMatchObject([{ severity: 'info', message: 'The precision of 5% was reached.' }]);
+  });
+
+  it('says when the budget ends first', async () => {
+    const result = await study('precision = 0.01%, maxRuns = 25');
+    expect(rowOf(result, { metric: 'loss' })).toMatchObject({
+      runs: 25,
+      note: expect.stringContaining('budget of 25 runs'),
+    });
+    expect(result.notices).toMatchObject([{ severity: 'warning', message: expect.stringContaining('`loss`') }]);
+  });
+});
+
+it('gives an upper bound where no loss was seen', () => {
+  const run = [{ subject: 'total', metric: 'loss', value: 0, trials: 1000 }];
+  const [{ value, ci95, note }] = estimatesFromRuns([run, run, run], new Set());
+  expect([value, note]).toEqual([0, expect.stringContaining('upper bound')]);
+  expect((1 - ci95!) ** 3000).toBeCloseTo(0.05, 10);
+});
+
+it('lets no NaN through, and says when only some runs gave a value', () => {
+  const runs = [1, NaN, 3].map((value) => [
+    { subject: 'total', metric: 'delay', value },
+    { subject: 'total', metric: 'energy', value: Infinity },
+  ]);
+  expect(estimatesFromRuns(runs, new Set())).toMatchObject([
+    { value: 2, note: 'Only 2 of 3 runs gave a value.' },
+    { value: null, note: expect.stringContaining('no finite value') },
+  ]);
+});
+
+it('offers every point of a sweep the same arrivals', async () => {
+  const [study] = await runText(`param cw = 15
+    network n { phy = dot11b, stations a { count = 3, traffic = onOff { rate = 90 /s, on = 50 ms, off = 50 ms }, payload = 500 B, cwMin = cw } }
+    study s of n { sweep cw in [15, 63], methods = [simulation], simulate { duration = 10 s } }`);
+  const values = (metric: string) => new Set(rowsOf(study, { subject: 'a', metric }).map(({ value }) => value));
+  expect([values('offered').size, values('delay').size]).toEqual([1, 2]);
+});
