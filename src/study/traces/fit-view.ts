@@ -5,6 +5,7 @@ import { solveUnlimitedBuffer } from '../../engine/queues/unlimited-buffer.js';
 import type { Arrivals } from '../../engine/traces/arrivals.js';
 import { replayedDelay, windowsFor } from '../../engine/traces/comparison.js';
 import { extremes } from '../../engine/traces/fit/observations.js';
+import { LARGEST_FITTED_BATCH } from '../../engine/traces/fit/sample.js';
 import { BmapStatistics } from '../../engine/traffic/bmap-statistics.js';
 import { MeasuredStatistics } from '../../engine/traffic/measured-statistics.js';
 import type { TrafficStatistics } from '../../engine/traffic/statistics.js';
@@ -61,7 +62,7 @@ function comparedMetrics(arrivals: Arrivals, trace: MeasuredStatistics): Compare
       unit: '',
       meaning: 'The probability of a batch of this many frames',
       argument: { name: 'frames', unit: '' },
-      grid: Array.from({ length: Math.min(trace.batchSizes.length, 1000) }, (_, k) => k + 1),
+      grid: Array.from({ length: Math.min(trace.batchSizes.length - 1, LARGEST_FITTED_BATCH) }, (_, k) => k + 1),
       of: ({ statistics }, frames) => statistics.batchSizes.at(frames) ?? 0,
     },
     {
@@ -153,7 +154,7 @@ export function fitView(input: { name: string; file: string; recording: Recordin
     ],
     metrics: metrics.map(({ grid, of, ...info }) => info),
     charts: metrics
-      .filter(({ grid }) => grid?.length)
+      .filter(({ grid = [] }) => grid.length > 1)
       .map((metric) => ({ title: metric.name, metrics: [metric.name] })),
     rows,
     figures: [],
