@@ -1,5 +1,5 @@
 import { sum } from '../numerics/matrices.js';
-import { FEWEST_WINDOWS, type MeasuredStatistics } from '../traffic/measured-statistics.js';
+import type { MeasuredStatistics } from '../traffic/measured-statistics.js';
 import type { TraceSource } from '../traffic/source.js';
 import type { TrafficStatistics } from '../traffic/statistics.js';
 
@@ -11,7 +11,7 @@ const WORST_DISPERSION_RATIO = 2;
 const JUDGED_WINDOWS = 50;
 
 /** Windows from the mean gap up to the longest of which the trace holds `fewest`. */
-export function windowsFor({ batchRate, duration }: MeasuredStatistics, fewest = FEWEST_WINDOWS): number[] {
+export function windowsFor({ batchRate, duration }: MeasuredStatistics, fewest: number): number[] {
   const perDecade = 4;
   const first = Math.ceil(perDecade * Math.log10(1 / batchRate));
   const last = Math.floor(perDecade * Math.log10(duration / fewest));

@@ -17,6 +17,7 @@ import type { Recording } from './tasks.js';
 const LOADS = [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9];
 const LAGS = [1, 2, 3, 4, 5, 7, 10, 15, 20, 30, 50, 70, 100];
 const GAP_POINTS = 40;
+const FEWEST_WINDOWS = 10;
 
 /** The trace or the model. */
 interface Side {
@@ -79,7 +80,7 @@ function comparedMetrics(arrivals: Arrivals, trace: MeasuredStatistics): Compare
       logarithmic: true,
       meaning: 'The variance over the mean of the frames in a window',
       argument: { name: 'window', unit: 's', logarithmic: true },
-      grid: windowsFor(trace),
+      grid: windowsFor(trace, FEWEST_WINDOWS),
       of: ({ statistics }, window) => statistics.idc(window),
     },
     {
