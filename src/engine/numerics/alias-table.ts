@@ -28,6 +28,6 @@ export class AliasTable {
     const position = random.uniform() * this.keep.length;
     const column = position | 0;
     // Without a branch, which the processor could not predict.
-    return column + (this.alias[column] - column) * +(position - column >= this.keep[column]);
+    return column ^ ((column ^ this.alias[column]) & (0 - +(position - column >= this.keep[column])));
   }
 }

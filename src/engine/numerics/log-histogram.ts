@@ -12,6 +12,10 @@ const HIGH_WORD = words[0] === 0 ? 1 : 0;
 
 function bucketOf(value: number): number {
   double[0] = value;
+  return bucketOfDouble();
+}
+
+function bucketOfDouble(): number {
   return Math.min(Math.max((words[HIGH_WORD] >> SHIFT) - FIRST_KEY, 0), LAST_BUCKET);
 }
 
@@ -29,11 +33,12 @@ export class LogHistogram {
   private readonly counts = new Float64Array(LAST_BUCKET + 1);
   private smallest = Infinity;
   private largest = -Infinity;
+  private added = NaN;
 
   add(value: number): void {
-    this.counts[bucketOf(value)]++;
-    if (value < this.smallest) this.smallest = value;
-    if (value > this.largest) this.largest = value;
+    // V8 always inlines a function this short, and so need not allocate the argument.
+    this.added = value;
+    this.record();
   }
 
   /** Takes in the values of another histogram. */
@@ -66,6 +71,13 @@ export class LogHistogram {
     const [low, high] = this.edges(bucket);
     const shareAbove = high > low ? (high - value) / (high - low) : 0;
     return (shareAbove * this.counts[bucket] + this.countFrom(bucket + 1)) / this.count;
+  }
+
+  private record(): void {
+    const value = (double[0] = this.added);
+    this.counts[bucketOfDouble()]++;
+    if (value < this.smallest) this.smallest = value;
+    if (value > this.largest) this.largest = value;
   }
 
   private countFrom(first: number): number {

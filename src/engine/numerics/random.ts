@@ -23,25 +23,27 @@ function zigguratEdges(): Float64Array {
 
 /** Blackman and Vigna's xoshiro128** generator. Each list of keys, such as (seed, run, station), names its own stream. */
 export class Random {
-  private readonly state = new Int32Array(4);
+  private s0 = 0;
+  private s1 = 0;
+  private s2 = 0;
+  private s3 = 0;
 
   constructor(...keys: number[]) {
-    for (let word = 0; word < 4; word++) {
-      this.state[word] = keys.reduce((hash, key) => mix(hash + mix(key) + 0x9e3779b9), mix(word + 1));
-    }
+    [this.s0, this.s1, this.s2, this.s3] = [1, 2, 3, 4].map((word) =>
+      keys.reduce((hash, key) => mix(hash + mix(key) + 0x9e3779b9), mix(word)),
+    );
   }
 
   /** 32 random bits, as a signed integer. */
   bits(): number {
-    const s = this.state;
-    const scaled = Math.imul(s[1], 5);
-    const shifted = s[1] << 9;
-    s[2] ^= s[0];
-    s[3] ^= s[1];
-    s[1] ^= s[2];
-    s[0] ^= s[3];
-    s[2] ^= shifted;
-    s[3] = (s[3] << 11) | (s[3] >>> 21);
+    const { s0, s1 } = this;
+    const s2 = this.s2 ^ s0;
+    const s3 = this.s3 ^ s1;
+    this.s0 = s0 ^ s3;
+    this.s1 = s1 ^ s2;
+    this.s2 = s2 ^ (s1 << 9);
+    this.s3 = (s3 << 11) | (s3 >>> 21);
+    const scaled = Math.imul(s1, 5);
     return Math.imul((scaled << 7) | (scaled >>> 25), 9);
   }
 

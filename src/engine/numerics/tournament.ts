@@ -1,37 +1,38 @@
 /** The earliest of a fixed set of times, all Infinity at first. Changing one takes log₂ n steps, and no branch. */
 export class Tournament {
-  private readonly leaves: number;
-  /** A binary tree with its root at 1, in which each node holds the earlier of its children. */
+  earliestTime = Infinity;
+  /** Whose time that is, when it is finite. */
+  earliest = 0;
   private readonly times: Float64Array;
-  private readonly indices: Int32Array;
+  /** A binary tree with its root at 1. Each node names the earliest of the leaves below it. */
+  private readonly winners: Int32Array;
+  /** The time on its way to `replay`. As an argument V8 would allocate it, unless it inlined the call. */
+  private changed = Infinity;
 
   constructor(size: number) {
-    this.leaves = Math.max(size, 1);
-    this.times = new Float64Array(2 * this.leaves).fill(Infinity);
-    this.indices = Int32Array.from(this.times, (_, node) => Math.max(0, node - this.leaves));
-  }
-
-  get earliestTime(): number {
-    return this.times[1];
-  }
-
-  /** Whose time is the earliest, when that is finite. */
-  get earliest(): number {
-    return this.indices[1];
+    const leaves = Math.max(size, 1);
+    this.times = new Float64Array(leaves).fill(Infinity);
+    this.winners = new Int32Array(2 * leaves);
+    for (let node = 2 * leaves - 1; node > 0; node--) {
+      this.winners[node] = node < leaves ? this.winners[2 * node] : node - leaves;
+    }
   }
 
   set(index: number, time: number): void {
-    this.times[this.leaves + index] = time;
-    this.replay(this.leaves + index);
+    this.changed = time;
+    this.replay(index);
   }
 
-  private replay(leaf: number): void {
-    const { times, indices } = this;
-    for (let parent = leaf >> 1; parent > 0; parent >>= 1) {
-      const left = 2 * parent;
-      const winner = left + +(times[left + 1] < times[left]);
-      times[parent] = times[winner];
-      indices[parent] = indices[winner];
+  private replay(index: number): void {
+    const { times, winners } = this;
+    times[index] = this.changed;
+    let winner = index;
+    for (let node = times.length + index; node > 1; node >>= 1) {
+      const rival = winners[node ^ 1];
+      winner ^= (winner ^ rival) & (0 - +(times[rival] < times[winner]));
+      winners[node >> 1] = winner;
     }
+    this.earliest = winner;
+    this.earliestTime = times[winner];
   }
 }

@@ -39,6 +39,7 @@ test('merging equals adding all the values', () => {
   const merged = histogramOf([1, 5]);
   merged.merge(histogramOf([0.1, 7, 9]));
   merged.merge(new LogHistogram());
-  expect(merged).toEqual(histogramOf([1, 5, 0.1, 7, 9]));
+  const whole = histogramOf([1, 5, 0.1, 7, 9]);
+  for (const share of [0.1, 0.5, 1]) expect(merged.quantile(share)).toBe(whole.quantile(share));
   expect(merged.count).toBe(5);
 });

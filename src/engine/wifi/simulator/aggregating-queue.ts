@@ -195,11 +195,12 @@ export class AggregatingQueue extends StationQueue {
     const delivered = answered && mpdu.arrived;
     if (answered && !delivered) this.leader.spoiledBits += mpdu.bits;
     if (!delivered && ++mpdu.failures < this.plan.network.maxAttempts) return;
-    this.headSince = mpdu.headSince;
     this.lastDeparture = this.medium.now;
     while (mpdu.frames.length > 0) {
-      if (delivered) this.deliverFirst(mpdu.frames);
-      else this.dropFirst(mpdu.frames);
+      const kind = this.kinds[mpdu.frames.kindAt(0)];
+      this.headSince = Math.max(mpdu.headSince, mpdu.frames.arrivalAt(0));
+      if (delivered) this.deliverFirst(mpdu.frames, kind);
+      else this.dropFirst(mpdu.frames, kind);
     }
   }
 }

@@ -12,54 +12,58 @@ export class Backlog {
 
   constructor(
     private readonly queues: readonly StationQueue[],
-    private readonly contention: Contention,
+    private readonly contention: Contention<StationQueue>,
     private readonly medium: Medium,
   ) {
     this.wakeups = new Tournament(queues.length);
-    queues.forEach(({ plan, feed }, id) => this.wakeups.set(id, plan.saturated ? 0 : feed.next.arrivals.time));
+    for (const { id, nextArrival } of queues) this.wakeups.set(id, nextArrival);
   }
 
   /** Plays the earliest arrival at an empty queue. */
   wakeNext(): void {
     const { wakeups, medium } = this;
     const queue = this.queues[wakeups.earliest];
-    medium.now = queue.backloggedSince = wakeups.earliestTime;
-    wakeups.set(queue.contender.id, Infinity);
+    medium.now = queue.headSince = wakeups.earliestTime;
+    wakeups.set(queue.id, Infinity);
     if (this.count++ === 0) this.since = medium.now;
     queue.station.queueFilled();
     queue.admit();
-    this.contention.wake(queue.contender);
+    this.contention.wake(queue);
   }
 
   /** Plays the arrivals during an exchange that begins now and stops at `medium.busyUntil`, and moves on to then. */
   passOver(exchange: Exchange): void {
-    const { medium, wakeups } = this;
-    const { now: start, onAir, busyUntil } = medium;
-    const { rts, cts, data, ack, gap, dataStart } = exchange;
-    while (wakeups.earliestTime < busyUntil) {
-      const offset = wakeups.earliestTime - start;
-      medium.onAir =
-        onAir +
-        within(offset, rts) +
-        within(offset - rts - gap, cts) +
-        within(offset - dataStart, data) +
-        within(offset - dataStart - data - gap, ack);
-      this.wakeNext();
-    }
-    medium.now = busyUntil;
-    medium.onAir = onAir;
+    const { medium } = this;
+    if (this.wakeups.earliestTime < medium.busyUntil) this.wakeDuring(exchange);
+    medium.now = medium.busyUntil;
   }
 
   /** Call it when the last frame has left a queue. */
   emptied(queue: StationQueue): void {
-    queue.contender.backlogged = false;
+    queue.backlogged = false;
     queue.station.queueEmptied();
     if (--this.count === 0) this.since = Infinity;
-    this.wakeups.set(queue.contender.id, queue.feed.next.arrivals.time);
+    this.wakeups.set(queue.id, queue.nextArrival);
+  }
+
+  private wakeDuring(exchange: Exchange): void {
+    const { medium, wakeups } = this;
+    const { now: start, onAir } = medium;
+    do {
+      const offset = wakeups.earliestTime - start;
+      const sinceData = offset - exchange.dataStart;
+      medium.onAir =
+        onAir + within(sinceData, exchange.data) + within(sinceData - exchange.data - exchange.gap, exchange.ack);
+      if (exchange.rts > 0) {
+        medium.onAir += within(offset, exchange.rts) + within(offset - exchange.rts - exchange.gap, exchange.cts);
+      }
+      this.wakeNext();
+    } while (wakeups.earliestTime < medium.busyUntil);
+    medium.onAir = onAir;
   }
 }
 
-/** How much of a frame has passed, `offset` after its start. */
+/** How much of a frame has passed, `offset` after its start. It clamps without a branch. */
 function within(offset: number, airtime: number): number {
-  return offset < airtime ? (offset > 0 ? offset : 0) : airtime;
+  return (Math.abs(offset) - Math.abs(offset - airtime) + airtime) / 2;
 }

@@ -28,7 +28,7 @@ export class Cell {
   private readonly medium = new Medium();
   private readonly stations: Station[] = [];
   private readonly queues: StationQueue[] = [];
-  private readonly contention: Contention;
+  private readonly contention: Contention<StationQueue>;
   private readonly backlog: Backlog;
   private readonly channel: Channel;
   /** The space after a transmission in which nobody may send. */
@@ -53,7 +53,7 @@ export class Cell {
       return tallies;
     });
     this.backlog = new Backlog(queues, this.contention, medium);
-    this.channel = new Channel(network, queues, this.contention, this.backlog, medium, this.tally);
+    this.channel = new Channel(network, this.contention, this.backlog, medium, this.tally);
     this.shortestSpace = queues.reduce((shortest, { plan }) => Math.min(shortest, plan.queue.aifs), Infinity);
   }
 
@@ -89,7 +89,15 @@ export class Cell {
     const station = new Station(group.count > 1 ? `${group.name} ${member + 1}` : group.name, radio, medium);
     plans.forEach((plan, index) => {
       const feed = new Feed(plan, [...keys, index]);
-      const parts = { plan, feed, station, contender: contention.enrol(plan.queue), medium, noise };
+      const parts = {
+        plan,
+        feed,
+        station,
+        id: this.queues.length,
+        grid: contention.gridFor(plan.queue),
+        medium,
+        noise,
+      };
       const queue = group.aggregation ? new AggregatingQueue(parts, group.aggregation) : new PlainQueue(parts);
       station.queues.push(queue);
       this.queues.push(queue);
@@ -109,10 +117,11 @@ export class Cell {
   private runUntil(end: number): void {
     const { contention, backlog, medium } = this;
     for (;;) {
+      const arrival = backlog.wakeups.earliestTime;
       const turn = contention.nextTurn;
-      if (backlog.wakeups.earliestTime <= (turn <= end ? turn + contention.sensing : end)) backlog.wakeNext();
-      else if (turn <= end) this.transmit();
-      else break;
+      if (turn > end && arrival > end) break;
+      if (arrival <= turn + contention.sensing) backlog.wakeNext();
+      else this.transmit();
     }
     medium.now = this.pausedAt = Math.max(end, medium.busyUntil);
     this.bookQuietTime();
@@ -124,7 +133,6 @@ export class Cell {
     channel.recorder?.backoff();
     this.bookQuietTime();
     this.tally.accesses++;
-    contention.grant();
     channel.play();
     this.bookedUntil = medium.busyUntil;
   }

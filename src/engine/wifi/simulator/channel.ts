@@ -7,6 +7,9 @@ import type { StationQueue } from './station-queue.js';
 import type { ChannelTally } from './tallies.js';
 import type { TimelineRecorder } from './timeline.js';
 
+/** A list, linked by `follower`. */
+type Senders = StationQueue | undefined;
+
 /** Plays what happens from the moment the medium turns busy until it is free again. */
 export class Channel {
   /** Whether the last transmission failed. */
@@ -15,43 +18,52 @@ export class Channel {
   /** Stands for one stretch of airtime that nobody answers. */
   private readonly burst: Exchange;
   private readonly sifs: number;
+  /** Whether any station has several queues. */
+  private readonly sharesRadios: boolean;
 
   constructor(
-    { phy }: Network,
-    private readonly queues: readonly StationQueue[],
-    private readonly contention: Contention,
+    { phy, groups }: Network,
+    private readonly contention: Contention<StationQueue>,
     private readonly backlog: Backlog,
     private readonly medium: Medium,
     private readonly tally: ChannelTally,
   ) {
     this.burst = new Exchange(phy);
     this.sifs = phy.sifs;
+    this.sharesRadios = groups.some(({ queues }) => queues.length > 1);
   }
 
-  /** Plays the transmission of the contenders that are due. */
+  /** Plays the transmission that begins at the next turn. */
   play(): void {
-    const { contention, queues } = this;
-    const { due, dueCount } = contention;
-    const senders = contention.sharesRadios ? this.resolveInternalCollisions() : dueCount;
-    if (senders === 1) this.holdMedium(queues[due[0]]);
-    else this.collide(senders);
-    if (contention.sharesRadios) return this.releaseStations(senders);
-    contention.release(senders > 1);
-    for (let i = 0; i < senders; i++) contention.rejoin(queues[due[i]].contender);
+    const { contention } = this;
+    const due = contention.grant();
+    const senders = this.sharesRadios ? this.resolveInternalCollisions(due) : due;
+    if (senders === undefined) throw new Error('Nobody was due at the next turn.');
+    const collided = senders.follower !== undefined;
+    if (collided) this.collide(senders);
+    else this.holdMedium(senders);
+    if (this.sharesRadios) this.withdrawSiblings(senders);
+    contention.release(collided);
+    for (let next: Senders = senders; next !== undefined;) {
+      const sender: StationQueue = next;
+      next = sender.follower;
+      contention.rejoin(sender);
+    }
   }
 
   /**
    * Of the due queues of one station the highest sends, and the others fail without a sound (IEEE 802.11-2016, clause
-   * 10.22.2.4). Moves the senders to the front of `due`, and counts them.
+   * 10.22.2.4).
    */
-  private resolveInternalCollisions(): number {
-    const { due, dueCount } = this.contention;
-    for (let i = 0; i < dueCount; i++) this.queues[due[i]].contender.isDue = true;
-    let senders = 0;
-    for (let i = 0; i < dueCount; i++) {
-      const queue = this.queues[due[i]];
+  private resolveInternalCollisions(due: Senders): Senders {
+    for (let queue = due; queue !== undefined; queue = queue.follower) queue.isDue = true;
+    let senders: Senders = undefined;
+    for (let next = due; next !== undefined;) {
+      const queue = next;
+      next = queue.follower;
       if (queue.station.highestDue() === queue) {
-        due[senders++] = due[i];
+        queue.follower = senders;
+        senders = queue;
       } else {
         queue.takeTurn();
         queue.prepare();
@@ -61,22 +73,21 @@ export class Channel {
     return senders;
   }
 
-  /** A station's timeout holds all of its queues, and its own frames set no NAV. */
-  private releaseStations(senders: number): void {
-    const { contention, queues } = this;
-    for (let i = 0; i < senders; i++) {
-      const { station, contender } = queues[contention.due[i]];
-      for (let k = 0; k < station.queues.length; k++) {
-        const sibling = station.queues[k].contender;
-        if (!sibling.isDue) contention.withdraw(sibling);
+  /** A station's timeout holds all of its queues, and its own frames set no NAV, so they join the list of senders. */
+  private withdrawSiblings(senders: StationQueue): void {
+    for (let next: Senders = senders; next !== undefined;) {
+      const sender: StationQueue = next;
+      const { queues } = sender.station;
+      next = sender.follower;
+      for (let i = 0; i < queues.length; i++) {
+        const sibling = queues[i];
+        if (!sibling.isDue) this.contention.withdraw(sibling);
         sibling.isDue = false;
-        sibling.timeout = contender.timeout;
+        if (sibling === sender) continue;
+        sibling.timeout = sender.timeout;
+        sibling.follower = sender.follower;
+        sender.follower = sibling;
       }
-    }
-    contention.release(senders > 1);
-    for (let i = 0; i < senders; i++) {
-      const { station } = queues[contention.due[i]];
-      for (let k = 0; k < station.queues.length; k++) contention.rejoin(station.queues[k].contender);
     }
   }
 
@@ -142,15 +153,15 @@ export class Channel {
     radio.successSent += rts + data;
     radio.successReceived += cts + ack;
     queue.settle(true);
-    queue.contender.reset();
+    queue.resetWindow();
   }
 
   private loseToNoise(queue: StationQueue): void {
     const { medium } = this;
-    const { exchange, contender } = queue;
+    const { exchange } = queue;
     const { rts, cts, data, dataStart, propagation, ackTimeout } = exchange;
     const { radio } = queue.station;
-    contender.timeout = medium.now + dataStart + data + ackTimeout;
+    queue.timeout = medium.now + dataStart + data + ackTimeout;
     medium.busyUntil = medium.now + dataStart + data + propagation;
     this.backlog.passOver(exchange);
     medium.onAir += rts + cts + data;
@@ -158,16 +169,15 @@ export class Channel {
     radio.failure += dataStart + data + ackTimeout;
     radio.failureSent += rts + data;
     radio.failureReceived += cts;
-    medium.now = contender.timeout;
+    medium.now = queue.timeout;
     this.fail(queue);
   }
 
-  private collide(senders: number): void {
-    const { medium, queues, burst } = this;
-    const { due, nextTurn: start } = this.contention;
+  private collide(senders: Senders): void {
+    const { medium, burst } = this;
+    const start = this.contention.nextTurn;
     let end = start;
-    for (let i = 0; i < senders; i++) {
-      const queue = queues[due[i]];
+    for (let queue = senders; queue !== undefined; queue = queue.follower) {
       queue.takeTurn();
       queue.attempt();
       queue.leader.collisions++;
@@ -181,30 +191,30 @@ export class Channel {
     medium.onAir += burst.data;
     this.tally.failure += burst.data + burst.propagation;
     this.failed = true;
-    for (let i = 0; i < senders; i++) this.timeOut(queues[due[i]]);
+    for (let queue = senders; queue !== undefined; queue = queue.follower) this.timeOut(queue);
   }
 
   private timeOut(queue: StationQueue): void {
-    const { exchange, contender } = queue;
+    const { exchange } = queue;
     const { radio } = queue.station;
     const wait = exchange.rts > 0 ? exchange.ctsTimeout : exchange.ackTimeout;
-    const frameEnd = contender.start + exchange.opening;
+    const frameEnd = queue.start + exchange.opening;
     const overheard = this.medium.busyUntil - exchange.propagation - frameEnd;
     radio.failure += exchange.opening + wait;
     radio.failureSent += exchange.opening;
     radio.failureOverheard += overheard < wait ? overheard : wait;
-    this.medium.now = contender.timeout = frameEnd + wait;
+    this.medium.now = queue.timeout = frameEnd + wait;
     this.fail(queue);
   }
 
   private fail(queue: StationQueue): void {
     queue.settle(false);
-    if (queue.length > 0) this.contention.retry(queue.contender);
+    if (queue.length > 0) this.contention.retry(queue);
     else this.finish(queue);
   }
 
   private finish(queue: StationQueue): void {
-    this.contention.restart(queue.contender);
+    this.contention.restart(queue);
     if (queue.length === 0) queue.admit();
     if (queue.length === 0) this.backlog.emptied(queue);
   }

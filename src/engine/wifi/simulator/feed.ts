@@ -86,7 +86,7 @@ export class Feed {
   private turn = 0;
 
   /** `keys` name the queue among the random streams. */
-  constructor({ flows, group }: QueuePlan, keys: number[]) {
+  constructor({ flows, group, saturated }: QueuePlan, keys: number[]) {
     flows.forEach((plan, index) => {
       for (let copy = 0; copy < plan.flow.count; copy++) {
         this.streams.push(new Stream(plan, group.accessPoint ? this.streams.length : 0, [...keys, index, copy]));
@@ -94,7 +94,7 @@ export class Feed {
     });
     const order = (this.order = this.streams.length > 1 ? new Tournament(this.streams.length) : undefined);
     this.streams.forEach(({ arrivals }, index) => order?.set(index, arrivals.time));
-    this.next = this.streams[order?.earliest ?? 0];
+    this.next = this.streams[order && !saturated ? order.earliest : 0];
   }
 
   advance(): void {

@@ -24,7 +24,11 @@ interface FlowRecord {
 }
 
 /** The measurements of every flow and of `total`, from a cell that has just been measured. */
-export function measurementsOf(cell: Cell, network: Network, tailDelays: readonly number[]): Measurement[] {
+export function measurementsOf(
+  cell: Pick<Cell, 'groups' | 'tally'>,
+  network: Network,
+  tailDelays: readonly number[],
+): Measurement[] {
   const flows = cell.groups.flatMap(flowsOf);
   const subject = (name: string, members: FlowRecord[], stations: number): Measurement[] => {
     const tally = pooled(members.map((member) => member.tally));

@@ -1,14 +1,17 @@
+import type { FrameKind } from './feed.js';
 import { FrameRing } from './frame-ring.js';
 import { StationQueue, type QueueParts } from './station-queue.js';
 
 /** Sends one frame at a time. */
 export class PlainQueue extends StationQueue {
   private readonly frames = new FrameRing();
-  private failures = 0;
+  /** Of the frame in hand. */
+  private kind: FrameKind;
   private readonly maxAttempts: number;
 
   constructor(parts: QueueParts) {
     super(parts, parts.plan.saturated ? 1 : parts.plan.queue.buffer);
+    this.kind = parts.plan.kinds[0];
     this.maxAttempts = parts.plan.network.maxAttempts;
   }
 
@@ -17,23 +20,24 @@ export class PlainQueue extends StationQueue {
   }
 
   prepare(): number {
-    const { exchange, tally } = this.kinds[this.frames.kindAt(0)];
-    this.exchange = exchange;
-    this.leader = tally;
+    if (this.kinds.length > 1) {
+      this.kind = this.kinds[this.frames.kindAt(0)];
+      this.exchange = this.kind.exchange;
+      this.leader = this.kind.tally;
+    }
     return 1;
   }
 
   getsThrough(): boolean {
-    const { errorProbability } = this.kinds[this.frames.kindAt(0)];
+    const { errorProbability } = this.kind;
     return errorProbability === 0 || this.noise.uniform() > errorProbability;
   }
 
   settle(answered: boolean): void {
-    if (!answered && ++this.failures < this.maxAttempts) return;
+    if (!answered && this.failures + 1 < this.maxAttempts) return;
     this.admit();
-    if (answered) this.deliverFirst(this.frames);
-    else this.dropFirst(this.frames);
-    this.failures = 0;
+    if (answered) this.deliverFirst(this.frames, this.kind);
+    else this.dropFirst(this.frames, this.kind);
     this.headSince = this.medium.now;
   }
 

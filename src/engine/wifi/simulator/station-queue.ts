@@ -1,5 +1,5 @@
 import type { Random } from '../../numerics/random.js';
-import type { Contender } from './contention.js';
+import { Contender, type Grid } from './contender.js';
 import type { Feed, FrameKind, QueuePlan } from './feed.js';
 import type { FrameRing } from './frame-ring.js';
 import { ROUNDING, type Exchange, type Medium } from './medium.js';
@@ -10,7 +10,9 @@ export interface QueueParts {
   plan: QueuePlan;
   feed: Feed;
   station: Station;
-  contender: Contender;
+  /** Its place among the cell's queues. */
+  id: number;
+  grid: Grid<StationQueue>;
   medium: Medium;
   /** Decides which MPDUs the channel spoils. */
   noise: Random;
@@ -20,41 +22,44 @@ export interface QueueParts {
  * A buffer, and what it sends when it wins the medium. Nothing but its own departures depends on its length while it
  * has a frame, so it looks at its arrivals only then, and they need no place among the cell's events.
  */
-export abstract class StationQueue {
-  readonly feed: Feed;
+export abstract class StationQueue extends Contender<StationQueue> {
   readonly station: Station;
-  readonly contender: Contender;
+  readonly id: number;
   readonly txopLimit: number;
   readonly plan: QueuePlan;
   /** The frames in the buffer. */
   length = 0;
-  backloggedSince = 0;
+  /** When the frame in hand came to the head of the queue. */
+  headSince = 0;
+  /** Of the first batch that has not been taken in; always 0 for a saturated queue. */
+  nextArrival = 0;
   /** What `prepare` chose, and the flow of its first frame. */
   exchange: Exchange;
   leader: FlowTally;
   /** When the exchange in hand must have ended, within a TXOP. */
   protected deadline = Infinity;
-  /** When the frames in hand came to the head of the queue. */
-  protected headSince = 0;
   protected readonly kinds: readonly FrameKind[];
   protected readonly medium: Medium;
   protected readonly noise: Random;
+  private readonly feed: Feed;
   private readonly saturated: boolean;
 
   /** A saturated queue always holds `capacity` frames. */
   constructor(
-    { plan, feed, station, contender, medium, noise }: QueueParts,
+    { plan, feed, station, id, grid, medium, noise }: QueueParts,
     private readonly capacity: number,
   ) {
+    super(plan.queue, grid);
     this.plan = plan;
     this.feed = feed;
     this.station = station;
-    this.contender = contender;
+    this.id = id;
     this.medium = medium;
     this.noise = noise;
     this.txopLimit = plan.queue.txopLimit;
     this.kinds = plan.kinds;
     this.saturated = plan.saturated;
+    this.nextArrival = plan.saturated ? 0 : feed.next.arrivals.time;
     this.exchange = plan.kinds[0].exchange;
     this.leader = plan.kinds[0].tally;
   }
@@ -74,7 +79,7 @@ export abstract class StationQueue {
 
   /** Sets the clock to its turn, at which any TXOP begins. */
   takeTurn(): void {
-    this.medium.now = this.contender.start;
+    this.medium.now = this.start;
     if (this.txopLimit > 0) this.deadline = this.medium.now + this.txopLimit + ROUNDING;
   }
 
@@ -87,11 +92,9 @@ export abstract class StationQueue {
 
   /** Takes in all that has arrived by now. */
   admit(): void {
-    if (this.saturated) return this.refill();
-    const { feed, medium } = this;
-    while (feed.next.arrivals.time <= medium.now) {
+    while (this.nextArrival <= this.medium.now) {
+      if (this.saturated) return this.refill();
       this.admitBatch();
-      feed.advance();
     }
   }
 
@@ -104,13 +107,11 @@ export abstract class StationQueue {
     }
   }
 
-  protected deliverFirst(ring: FrameRing): void {
-    const { tally, bits } = this.kinds[ring.kindAt(0)];
+  protected deliverFirst(ring: FrameRing, { tally, bits }: FrameKind): void {
     const delay = this.medium.now - ring.arrivalAt(0);
-    const sinceHead = this.medium.now - this.headSince;
     tally.delivered++;
     tally.deliveredBits += bits;
-    tally.accessDelay += sinceHead < delay ? sinceHead : delay;
+    tally.accessDelay += this.medium.now - this.headSince;
     if (!this.saturated) {
       tally.delay += delay;
       tally.delays.add(delay);
@@ -119,8 +120,7 @@ export abstract class StationQueue {
     this.length--;
   }
 
-  protected dropFirst(ring: FrameRing): void {
-    const { tally } = this.kinds[ring.kindAt(0)];
+  protected dropFirst(ring: FrameRing, { tally }: FrameKind): void {
     tally.dropped++;
     tally.otherStay += this.medium.now - ring.arrivalAt(0);
     ring.shift();
@@ -143,6 +143,8 @@ export abstract class StationQueue {
         tally.overflowed++;
       }
     }
+    this.feed.advance();
+    this.nextArrival = this.feed.next.arrivals.time;
   }
 
   private refill(): void {

@@ -17,7 +17,7 @@ export class Station {
 
   highestDue(): StationQueue {
     let index = 0;
-    while (!this.queues[index].contender.isDue) index++;
+    while (!this.queues[index].isDue) index++;
     return this.queues[index];
   }
 

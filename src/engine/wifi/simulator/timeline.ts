@@ -35,9 +35,9 @@ export class TimelineRecorder {
   backoff(): void {
     this.transmissions++;
     const starts = new Map<Station, number>();
-    for (const { station, contender, backloggedSince } of this.queues) {
-      if (!contender.backlogged) continue;
-      const start = Math.max(backloggedSince, contender.offGrid ? contender.resume : contender.grid.resume);
+    for (const { station, backlogged, headSince, offGrid, resume, grid } of this.queues) {
+      if (!backlogged) continue;
+      const start = Math.max(headSince, offGrid ? resume : grid.resume);
       starts.set(station, Math.min(start, starts.get(station) ?? Infinity));
     }
     for (const [station, start] of starts) {

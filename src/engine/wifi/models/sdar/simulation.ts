@@ -4,7 +4,7 @@ import { drawGeometric } from '../../../numerics/discrete-draws.js';
 import { Random } from '../../../numerics/random.js';
 import { Tournament } from '../../../numerics/tournament.js';
 import type { Network } from '../../network.js';
-import type { Cell, GroupTallies } from '../../simulator/cell.js';
+import type { GroupTallies } from '../../simulator/cell.js';
 import { Feed, QueuePlan } from '../../simulator/feed.js';
 import { measurementsOf } from '../../simulator/measurements.js';
 import { ChannelTally, FlowTally, RadioTally } from '../../simulator/tallies.js';
@@ -20,9 +20,7 @@ export function simulateSdar(network: Network, settings: RunSettings, curves: Cu
   const cell = new SlottedCell(network, settings);
   cell.measure(settings.warmup);
   cell.measure(settings.duration);
-  return measurementsOf(cell as unknown as Cell, network, curves.delayTail ?? []).filter(
-    ({ metric }) => !NOT_MODELLED.test(metric),
-  );
+  return measurementsOf(cell, network, curves.delayTail ?? []).filter(({ metric }) => !NOT_MODELLED.test(metric));
 }
 
 class SlottedCell {
