@@ -96,6 +96,8 @@ it('offers every point of a sweep the same arrivals', async () => {
   const [study] = await runText(`param cw = 15
     network n { phy = dot11b, stations a { count = 3, traffic = onOff { rate = 90 /s, on = 50 ms, off = 50 ms }, payload = 500 B, cwMin = cw } }
     study s of n { sweep cw in [15, 63], methods = [simulation], simulate { duration = 10 s } }`);
-  const values = (metric: string) => new Set(rowsOf(study, { subject: 'a', metric }).map(({ value }) => value));
-  expect([values('offered').size, values('delay').size]).toEqual([1, 2]);
+  const [small, large] = rowsOf(study, { subject: 'a', metric: 'offered' });
+  // Independent arrivals would differ by about the interval. Only the edges of the measured time differ, by an exchange.
+  expect(Math.abs(small.value! - large.value!)).toBeLessThan(small.ci95! / 100);
+  expect(new Set(rowsOf(study, { subject: 'a', metric: 'delay' }).map(({ value }) => value)).size).toBe(2);
 });
