@@ -34,8 +34,8 @@ export interface Chain {
   horizon?: number;
 }
 
-/** The part of a chain that an error lies in, by its index. */
-export type ChainPart = { rule: number; update?: number } | { measure: number };
+/** The part of a chain that an error lies in, by its index. A number as `place` is an update. */
+export type ChainPart = { rule: number; place: 'guard' | 'rate' | number } | { measure: number };
 
 export class ChainError extends ModelError {
   constructor(

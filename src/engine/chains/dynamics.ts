@@ -30,8 +30,8 @@ function matrixDynamics(matrix: Rows, low: number): Dynamics {
 function ruleDynamics(chain: Chain): Dynamics {
   const discrete = chain.time === 'discrete';
   const rules = chain.rules.map(({ guard, weight }, rule) => ({
-    guard: checked(chain, evaluatorOf(guard), 'the guard', { rule }),
-    weight: checked(chain, evaluatorOf(weight), discrete ? 'the probability' : 'the rate', { rule }),
+    guard: checked(chain, evaluatorOf(guard), 'the guard', { rule, place: 'guard' }),
+    weight: checked(chain, evaluatorOf(weight), discrete ? 'the probability' : 'the rate', { rule, place: 'rate' }),
     update: updaterOf(chain, rule),
   }));
   const next = new Int32Array(chain.variables.length);
@@ -42,12 +42,18 @@ function ruleDynamics(chain: Chain): Dynamics {
       const weight = rules[rule].weight(state);
       // A remainder such as 1 − 0.9 − 0.1 comes out a rounding error below zero.
       if (weight < (discrete ? -ROUNDING : 0)) {
-        throw errorAt(chain, state, `the ${discrete ? 'probability' : 'rate'} is negative: ${shown(weight)}`, { rule });
+        throw errorAt(chain, state, `the ${discrete ? 'probability' : 'rate'} is negative: ${shown(weight)}`, {
+          rule,
+          place: 'rate',
+        });
       }
       if (weight <= 0) continue;
       total += weight;
       if (discrete && total > 1 + ROUNDING) {
-        throw errorAt(chain, state, `the probabilities add up to ${shown(total)} here, which is above 1`, { rule });
+        throw errorAt(chain, state, `the probabilities add up to ${shown(total)} here, which is above 1`, {
+          rule,
+          place: 'rate',
+        });
       }
       rules[rule].update(state, next);
       visit(next, weight);
@@ -67,7 +73,10 @@ function updaterOf(chain: Chain, rule: number): (state: State, next: State) => v
       const isWhole = Math.abs(exact - whole) < ROUNDING;
       if (!isWhole || whole < low || whole > high) {
         const flaw = isWhole ? `outside ${low}..${high}` : 'not a whole number';
-        throw errorAt(chain, state, `\`${name}\` would become ${shown(exact)}, which is ${flaw}`, { rule, update });
+        throw errorAt(chain, state, `\`${name}\` would become ${shown(exact)}, which is ${flaw}`, {
+          rule,
+          place: update,
+        });
       }
       next[variable] = whole;
     }

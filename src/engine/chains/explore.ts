@@ -17,7 +17,7 @@ export interface StateSpace {
 }
 
 export function explore(chain: Chain): StateSpace {
-  const space = exploreWithin(chain, MAX_STATES, MAX_TRANSITIONS);
+  const space = exploreWithin(chain, MAX_STATES);
   if (space) return space;
   const [states, transitions] = [MAX_STATES, MAX_TRANSITIONS].map((limit) => limit.toLocaleString('en-US'));
   throw new ModelError(
@@ -25,13 +25,13 @@ export function explore(chain: Chain): StateSpace {
   );
 }
 
-/** Throws a ChainError for a flaw among about the first `maxStates` states. */
-export function checkChain(chain: Chain, maxStates: number): void {
-  exploreWithin(chain, maxStates, 10 * maxStates);
+/** Throws a ChainError for a flaw among about the first `maxStates` states. Returns their number, if that is all. */
+export function checkChain(chain: Chain, maxStates: number): number | undefined {
+  return exploreWithin(chain, maxStates)?.graph.size;
 }
 
-/** A breadth-first search, which gives up past either limit. */
-function exploreWithin(chain: Chain, maxStates: number, maxTransitions: number): StateSpace | undefined {
+/** A breadth-first search, which gives up past the limits. */
+function exploreWithin(chain: Chain, maxStates: number): StateSpace | undefined {
   const states = new StateTable(chain.variables.length);
   const state = initialState(chain);
   states.numberOf(state);
@@ -43,7 +43,7 @@ function exploreWithin(chain: Chain, maxStates: number, maxTransitions: number):
   const builder = new GraphBuilder();
   const addEdge: Visitor = (next, weight) => builder.add(states.numberOf(next), weight);
   for (let from = 0; from < states.size; from++) {
-    if (states.size > maxStates || builder.edges > maxTransitions) return undefined;
+    if (states.size > maxStates || builder.edges > MAX_TRANSITIONS) return undefined;
     dynamics(states.read(from, state), addEdge);
     builder.endRow();
     for (const measure of measures) measure(state);

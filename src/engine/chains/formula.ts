@@ -7,6 +7,15 @@ export type Evaluator = (state: State) => number;
 
 type Builder = (...operands: Evaluator[]) => Evaluator;
 
+/** Values that differ only in the last digit are equal, as they are everywhere in the language. */
+function difference(a: number, b: number): number {
+  return a === b || Math.abs(a - b) < 2e-15 * Math.abs(a) ? 0 : a - b;
+}
+
+function snapped(value: number): number {
+  return difference(value, Math.round(value)) === 0 ? Math.round(value) : value;
+}
+
 // A closure for each operator keeps every call site monomorphic.
 const BUILDERS = {
   '+': (a, b) => (s) => a(s) + b(s),
@@ -14,24 +23,30 @@ const BUILDERS = {
   '*': (a, b) => (s) => a(s) * b(s),
   '/': (a, b) => (s) => a(s) / b(s),
   '^': (a, b) => (s) => a(s) ** b(s),
-  '<': (a, b) => (s) => +(a(s) < b(s)),
-  '<=': (a, b) => (s) => +(a(s) <= b(s)),
-  '>': (a, b) => (s) => +(a(s) > b(s)),
-  '>=': (a, b) => (s) => +(a(s) >= b(s)),
-  '==': (a, b) => (s) => +(a(s) === b(s)),
-  '!=': (a, b) => (s) => +(a(s) !== b(s)),
+  '<': (a, b) => (s) => +(difference(a(s), b(s)) < 0),
+  '<=': (a, b) => (s) => +(difference(a(s), b(s)) <= 0),
+  '>': (a, b) => (s) => +(difference(a(s), b(s)) > 0),
+  '>=': (a, b) => (s) => +(difference(a(s), b(s)) >= 0),
+  '==': (a, b) => (s) => +(difference(a(s), b(s)) === 0),
+  '!=': (a, b) => (s) => +(difference(a(s), b(s)) !== 0),
   '&&': (a, b) => (s) => +(a(s) !== 0 && b(s) !== 0),
   '||': (a, b) => (s) => +(a(s) !== 0 || b(s) !== 0),
   '!': (a) => (s) => +(a(s) === 0),
   min: (a, b) => (s) => Math.min(a(s), b(s)),
   max: (a, b) => (s) => Math.max(a(s), b(s)),
-  floor: (a) => (s) => Math.floor(a(s)),
+  abs: (a) => (s) => Math.abs(a(s)),
+  floor: (a) => (s) => Math.floor(snapped(a(s))),
+  ceil: (a) => (s) => Math.ceil(snapped(a(s))),
   exp: (a) => (s) => Math.exp(a(s)),
   log: (a) => (s) => Math.log(a(s)),
   sqrt: (a) => (s) => Math.sqrt(a(s)),
 } satisfies Record<string, Builder>;
 
 export type Operator = keyof typeof BUILDERS;
+
+export function isOperator(name: string): name is Operator {
+  return Object.hasOwn(BUILDERS, name);
+}
 
 export function evaluatorOf(formula: Formula): Evaluator {
   if (typeof formula === 'number') return () => formula;

@@ -1,3 +1,5 @@
 import type { SubjectType } from '../subject.js';
+import { chainTypes } from './chains/chain.js';
+import { readySystems } from './chains/ready-systems.js';
 
-export const chainSubjects: SubjectType<unknown>[] = [];
+export const chainSubjects: SubjectType<unknown>[] = [...chainTypes, ...readySystems];

@@ -10,18 +10,16 @@ import { afterWarmup, measured } from './results.js';
 export interface Csma {
   /** A link that senses no conflict starts at `rate`, and then sends for a mean time of `transmit`. */
   links: { name: string; rate: number; transmit: number }[];
-  conflicts: [number, number][];
+  /** Sets of links, by index, of which only one can send at a time. */
+  conflicts: number[][];
 }
 
 const MAX_PATTERNS = 500_000;
 
 function neighboursOf({ links, conflicts }: Csma): number[][] {
   const neighbours = links.map(() => new Set<number>());
-  for (const [a, b] of conflicts) {
-    neighbours[a].add(b);
-    neighbours[b].add(a);
-  }
-  return neighbours.map((set) => [...set]);
+  for (const clique of conflicts) for (const link of clique) for (const other of clique) neighbours[link].add(other);
+  return neighbours.map((set, link) => [...set].filter((other) => other !== link));
 }
 
 function describe({ links }: Csma, shares: ArrayLike<number>): Measurement[] {
@@ -44,11 +42,13 @@ type Patterns = Map<bigint, number>;
 export function solveCsma(system: Csma): Measurement[] {
   const neighbours = neighboursOf(system);
   const order = breadthFirstOrder(neighbours);
+  const positions = new Int32Array(order.length);
+  order.forEach((link, position) => (positions[link] = position));
   const steps = order.map((link, position) => ({
     link,
     logWeight: Math.log(system.links[link].rate * system.links[link].transmit),
     // Bit k stands for the link k places on.
-    blocks: neighbours[link].reduce((bits, other) => bits | (1n << BigInt(order.indexOf(other) - position)), 0n),
+    blocks: neighbours[link].reduce((bits, other) => bits | (1n << BigInt(positions[other] - position)), 0n),
   }));
 
   const before: Patterns[] = [new Map([[0n, 0]])];

@@ -90,11 +90,13 @@ function cycleOf({ pairs, channels, observe, contend, transmit, stages }: Observ
 }
 
 /** The observation lasts exactly `observe`, or else is drawn from the stages. */
+export type Observation = 'fixed' | 'stages';
+
 export function simulateObserveContendTransmit(
   system: ObserveContendTransmit,
   settings: RunSettings,
   curves: CurveRequests,
-  observation: 'fixed' | 'stages',
+  observation: Observation,
 ): Measurement[] {
   const { pairs, channels, observe, contend, transmit, stages, whenBusy } = system;
   const random = new Random(settings.seed, settings.run);

@@ -41,7 +41,7 @@ export function exitProbabilities(routing: Rows): number[] {
  * Solves the traffic equations of an open network, as the balance of a chain whose first state is the outside. Every
  * node must lead out.
  */
-function offeredRates({ nodes, routing }: QueueingNetwork): number[] {
+export function offeredRates({ nodes, routing }: QueueingNetwork): number[] {
   const exits = exitProbabilities(routing);
   const [outside, ...inside] = stationaryFromRates([
     [0, ...nodes.map(({ arrivals }) => arrivals)],

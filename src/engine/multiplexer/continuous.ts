@@ -1,0 +1,95 @@
+import { diagonalRows, sum, type Rows } from '../numerics/matrices.js';
+import { MatrixSeries } from '../numerics/matrix-series.js';
+import { poissonWindow } from '../numerics/poisson.js';
+import { passage, type Truncation } from '../numerics/uniformization.js';
+import { tailDecay } from '../queues/decay.js';
+import { solveFiniteBuffer } from '../queues/finite-buffer.js';
+import { deterministicService } from '../queues/queue.js';
+import { balanced, bmapFromMmpp, type Bmap } from '../traffic/bmap.js';
+import { backlogFromWeights, scalarSeries, type Backlog } from './backlog.js';
+import type { Modulated } from './modulated.js';
+import { offeredRate, type SlottedLoad } from './multiplexer.js';
+import { unlimitedBacklog } from './unlimited.js';
+import { NARROW_PHASES, solveWideLevels } from './wide-levels.js';
+
+const NEGLIGIBLE = 1e-16;
+
+/** Single cells at a rate for each phase, and `batches[n]`, the rate of batches of n cells in every phase. */
+interface Bmmpp {
+  switching: Rows;
+  rates: number[];
+  batches: number[];
+}
+
+/** BMMPP/D/1(/K), with the service time as the unit. */
+export function solveContinuous({ switching, senders }: Modulated, load: SlottedLoad): Backlog {
+  const { buffer, data } = load;
+  const rates = senders.map((groups) => sum(groups.map(({ count, rate }) => count * rate)));
+  const batches = data.rate > 0 ? [0, ...data.sizes.map((size) => size * data.rate)] : [0, 0];
+  const source = { switching, rates, batches };
+  const service = deterministicService(1);
+  if (buffer === Infinity) {
+    const tilt = tailDecay(bmapOf(source), service).perFrame;
+    return unlimitedBacklog(arrivalsInSlot(source, { last: Infinity, tilt }), offeredRate(load));
+  }
+  return rates.length > NARROW_PHASES ? solveWide(source, buffer) : solveFiniteBuffer(bmapOf(source), service, buffer);
+}
+
+/** (3.10) and (3.11). */
+function bmapOf({ switching, rates, batches }: Bmmpp): Bmap {
+  const arrivals = batches.map((batch, cells) => diagonalRows(rates.map((rate) => batch + (cells === 1 ? rate : 0))));
+  return balanced(arrivals.with(0, switching));
+}
+
+/** Data does not depend on the phase, so its cells join by a scalar convolution. */
+function arrivalsInSlot({ switching, rates, batches }: Bmmpp, truncation: Truncation): MatrixSeries {
+  const inSlot = (D: Bmap): MatrixSeries => passage(MatrixSeries.from(D), 1, 0, truncation).end;
+  const streams = inSlot(bmapFromMmpp(switching, rates));
+  // Many switches in one slot are far too rare to change a digit, and zeros cost nothing to multiply.
+  const sums = streams.rowSums().data;
+  streams.data.set(
+    streams.data.map((entry, i) => (entry > NEGLIGIBLE * sums[Math.floor(i / rates.length)] ? entry : 0)),
+  );
+  const data = inSlot(bmapOf({ switching: [[0]], rates: [0], batches }));
+  const length = Math.min(streams.length + data.length, truncation.last + 1);
+  const all = new MatrixSeries(length, rates.length, rates.length);
+  data.data.forEach((probability, cells) => all.add(streams, probability, cells));
+  return all;
+}
+
+/** From the chain at the starts of services. */
+function solveWide(source: Bmmpp, buffer: number): Backlog {
+  const { rates, batches } = source;
+  const fitting = [...scalarSeries(batches).resized(Math.min(batches.length, buffer + 1)).data];
+  const boundary = MatrixSeries.concat(bmapOf({ ...source, batches: fitting }).map((Dk) => MatrixSeries.from([Dk])));
+  const weights = solveWideLevels(
+    { boundary, repeating: arrivalsInSlot(source, { last: buffer, tilt: 0 }) },
+    buffer,
+    buffer - 1,
+  );
+  const times = MatrixSeries.concat([
+    weights.term(0),
+    timeInService(weights.slice(1), { ...source, batches: fitting }),
+  ]);
+  const arrivals = rates.map((rate) => scalarSeries(batches.with(1, batches[1] + rate)));
+  return backlogFromWeights(times, arrivals, (level) => buffer - level);
+}
+
+/** The time at each level and phase during services that start at these weights, by uniformization. */
+function timeInService(starts: MatrixSeries, source: Bmmpp): MatrixSeries {
+  const exits = source.switching.map((row, phase) => sum(row) + source.rates[phase] + sum(source.batches));
+  const pace = Math.max(...exits);
+  const moves = MatrixSeries.from([
+    source.switching.map((row, phase) => row.with(phase, pace - exits[phase])),
+    diagonalRows(source.rates),
+  ]);
+  const { first, weights } = poissonWindow(pace);
+  const times = starts.scaled(0);
+  for (let jumps = 0, now = starts; jumps < first + weights.length; jumps++) {
+    times.add(now, sum(weights.subarray(Math.max(jumps + 1 - first, 0))) / pace);
+    const next = now.times(moves, starts.length - 1);
+    source.batches.forEach((rate, cells) => next.add(now, rate, cells));
+    now = next.scaled(1 / pace);
+  }
+  return times;
+}
