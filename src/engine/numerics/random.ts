@@ -54,7 +54,10 @@ export class Random {
 
   /** Uniform on 0 … count − 1. */
   below(count: number): number {
-    return Math.floor(this.uniform() * count);
+    const bits = this.bits();
+    // For a power of two, such as a contention window, the leading bits give the same number sooner.
+    if (count <= 2 ** 30 && (count & (count - 1)) === 0) return (bits >> Math.clz32(count - 1)) & (count - 1);
+    return Math.floor(((bits >>> 0) + 0.5) * 2 ** -32 * count);
   }
 
   /** Exponential with mean 1. */

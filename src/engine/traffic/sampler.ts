@@ -1,6 +1,7 @@
 import { AliasTable } from '../numerics/alias-table.js';
 import { sum } from '../numerics/matrices.js';
 import type { Random } from '../numerics/random.js';
+import { REAL_ZERO } from '../numerics/real-zero.js';
 import { phaseProbabilities, type Bmap } from './bmap.js';
 import type { Source, TraceSource } from './source.js';
 
@@ -62,7 +63,7 @@ function markovFactory(D: Bmap): SamplerFactory {
 }
 
 class MarkovSampler implements ArrivalSampler {
-  time = 0;
+  time = REAL_ZERO;
   frames = 0;
 
   constructor(
@@ -85,10 +86,10 @@ class MarkovSampler implements ArrivalSampler {
 }
 
 class PeriodicSampler implements ArrivalSampler {
-  time = 0;
+  time = REAL_ZERO;
   readonly frames = 1;
   /** Counting intervals keeps rounding from adding up. */
-  private intervals = 0;
+  private intervals = REAL_ZERO;
 
   constructor(
     private readonly interval: number,
@@ -120,7 +121,7 @@ function traceFactory(trace: TraceSource): SamplerFactory {
 }
 
 class TraceSampler implements ArrivalSampler {
-  time = 0;
+  time = REAL_ZERO;
   frames = 0;
 
   constructor(

@@ -12,10 +12,15 @@ function expectShare(hits, trials, probability) {
 
 test('the ziggurat has the tail exp(−x), in its layers and beyond them', () => {
   const random = new Random(1);
-  const draws = Float64Array.from({ length: 2e6 }, () => random.exponential());
+  const draws = new Float64Array(1e6).map(() => random.exponential()).sort();
   for (const x of [0.001, 0.03, 0.1, 0.5, 1, 2, 4, 7, 7.7, 9, 11]) {
-    expectShare(draws.filter((draw) => draw > x).length, draws.length, Math.exp(-x));
+    expectShare(draws.length - draws.findLastIndex((draw) => draw <= x) - 1, draws.length, Math.exp(-x));
   }
+});
+
+test.each([1, 2, 3, 32, 1000, 1024, 2 ** 30, 2 ** 32])('below(%i) is the scaled uniform number', (count) => {
+  const [whole, real] = [new Random(3), new Random(3)];
+  for (let i = 0; i < 100; i++) expect(whole.below(count)).toBe(Math.floor(real.uniform() * count));
 });
 
 test('keys name streams', () => {

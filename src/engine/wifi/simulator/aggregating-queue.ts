@@ -1,3 +1,4 @@
+import { REAL_ZERO } from '../../numerics/real-zero.js';
 import type { Aggregation } from '../network.js';
 import {
   ampduWith,
@@ -20,7 +21,7 @@ class Mpdu {
   bits = 0;
   sequence = 0;
   failures = 0;
-  headSince = 0;
+  headSince = REAL_ZERO;
   arrived = false;
 }
 
@@ -47,7 +48,7 @@ export class AggregatingQueue extends StationQueue {
   private link: Link;
   private chosen = 0;
   private ampduBits = 0;
-  private lastDeparture = 0;
+  private lastDeparture = REAL_ZERO;
 
   constructor(
     parts: QueueParts,

@@ -1,4 +1,5 @@
 import { Random } from '../../numerics/random.js';
+import { REAL_ZERO } from '../../numerics/real-zero.js';
 import type { Network, StationGroup } from '../network.js';
 import { AggregatingQueue } from './aggregating-queue.js';
 import { Backlog } from './backlog.js';
@@ -34,8 +35,8 @@ export class Cell {
   /** The space after a transmission in which nobody may send. */
   private readonly shortestSpace: number;
   /** The channel's tally accounts for the time up to `bookedUntil`, and the others stand at `pausedAt`. */
-  private bookedUntil = 0;
-  private pausedAt = 0;
+  private bookedUntil = REAL_ZERO;
+  private pausedAt = REAL_ZERO;
 
   constructor(network: Network, seed: number, run: number) {
     const { medium, queues } = this;

@@ -1,3 +1,4 @@
+import { REAL_ZERO } from '../../numerics/real-zero.js';
 import type { TransmitQueue } from '../network.js';
 import type { SlotCalendar } from './slot-calendar.js';
 
@@ -6,7 +7,7 @@ export class Grid<C extends Contender<C>> {
   /** When the counters start to fall again. */
   resume: number;
   /** The decrements before `resume`, since time 0. */
-  slots = 0;
+  slots = REAL_ZERO;
   /** How many are in the calendar, and the smallest of their counters. */
   waiting = 0;
   soonest = 0;
@@ -36,13 +37,13 @@ export abstract class Contender<C extends Contender<C>> {
   backlogged = false;
   /** On the grid, the counter is `expiry − grid.slots`. Off it, `counter` falls from `resume`. */
   offGrid = false;
-  expiry = 0;
+  expiry = REAL_ZERO;
   counter = 0;
-  resume = 0;
+  resume = REAL_ZERO;
   /** When its station gives up waiting for an answer. */
-  timeout = 0;
+  timeout = REAL_ZERO;
   /** When it begins to send, once it is due. */
-  start = 0;
+  start = REAL_ZERO;
   /** Set from its turn until it rejoins, where a station has several queues. */
   isDue = false;
   /** The next in the list that it is in: a slot of the calendar, the strays, or those who are due. */

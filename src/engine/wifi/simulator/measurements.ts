@@ -34,10 +34,10 @@ export function measurementsOf(
     const tally = pooled(members.map((member) => member.tally));
     const saturated = members.some((member) => member.saturated);
     const owners = [...new Set(members.map(({ owner }) => owner))];
-    const perSecond = 1 / (stations * cell.tally.elapsed);
-    const arrivals = arrivalValues(tally, perSecond, tailDelays);
+    const stationTime = stations * cell.tally.elapsed;
+    const arrivals = arrivalValues(tally, stationTime, tailDelays);
     return [
-      { metric: 'throughput', value: tally.deliveredBits * perSecond },
+      ratio('throughput', tally.deliveredBits, stationTime),
       ...(saturated ? arrivals.map(({ metric, at }) => missing(metric, SATURATED, at)) : arrivals),
       ...serviceValues(tally, members),
       ...stationValues(members, cell.tally, network, saturated),
@@ -51,9 +51,7 @@ export function measurementsOf(
   ];
 }
 
-/** A group of no stations has no flows. */
 function flowsOf(owner: GroupTallies): FlowRecord[] {
-  if (owner.group.count === 0) return [];
   return owner.plans.flatMap(({ flows, saturated }) =>
     flows.map(({ flow, tally }) => ({ name: flow.name, tally, saturated, owner })),
   );
@@ -73,8 +71,13 @@ function missing(metric: string, note: string, at?: number): Value {
   return { metric, value: null, note, ...(at !== undefined && { at }) };
 }
 
+/** A difference of two sums may round to just below zero. */
+function ratio(metric: string, amount: number, per: number): Value {
+  return { metric, value: Math.max(0, amount / per) };
+}
+
 function mean(metric: string, total: number, count: number, note: string): Value {
-  return count > 0 ? { metric, value: Math.max(0, total / count) } : missing(metric, note);
+  return count > 0 ? ratio(metric, total, count) : missing(metric, note);
 }
 
 function probability(metric: string, events: number, trials: number, note: string): Value {
@@ -82,11 +85,11 @@ function probability(metric: string, events: number, trials: number, note: strin
 }
 
 /** What needs real arrivals. */
-function arrivalValues(tally: FlowTally, perSecond: number, tailDelays: readonly number[]): Value[] {
+function arrivalValues(tally: FlowTally, stationTime: number, tailDelays: readonly number[]): Value[] {
   const { delivered, delays } = tally;
   const hasDelays = delays.count > 0;
   return [
-    { metric: 'offered', value: tally.offeredBits * perSecond },
+    ratio('offered', tally.offeredBits, stationTime),
     mean('delay', tally.delay, delivered, NOTHING_DELIVERED),
     mean('queueDelay', tally.delay - tally.accessDelay, delivered, NOTHING_DELIVERED),
     ...Object.entries(PERCENTILES).map(([metric, share]) =>
@@ -138,7 +141,7 @@ function stationValues(flows: FlowRecord[], channel: ChannelTally, { phy }: Netw
 function energyValues(groups: GroupTallies[], channel: ChannelTally, power: RadioPower): Value[] {
   const delivered = sum(groups.flatMap(flowsOf).map(({ tally }) => tally.delivered));
   const joules = groups.map((group) => joulesOf(group, channel, power));
-  return Object.keys(joules[0] ?? {}).map((metric) =>
+  return Object.keys(joules[0]).map((metric) =>
     mean(metric, sum(joules.map((parts) => parts[metric])), delivered, NOTHING_DELIVERED),
   );
 }
@@ -178,5 +181,5 @@ function airtimeValues(flows: FlowRecord[], channel: ChannelTally): Value[] {
     airtimeBackoff: channel.backoff,
     airtimeCollisions: channel.failure + spoiled,
     airtimeIdle: channel.idle,
-  }).map(([metric, time]) => ({ metric, value: time / channel.elapsed }));
+  }).map(([metric, time]) => ratio(metric, time, channel.elapsed));
 }

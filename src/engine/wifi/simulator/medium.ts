@@ -1,3 +1,4 @@
+import { REAL_ZERO } from '../../numerics/real-zero.js';
 import { ackTimeout, type Airtimes } from '../phy/airtime.js';
 import type { Phy } from '../phy/phy.js';
 
@@ -6,13 +7,13 @@ export const ROUNDING = 1e-9;
 
 /** The frames of one exchange. `rts` and `cts` are 0 without protection. */
 export class Exchange implements Airtimes {
-  rts = 0;
-  cts = 0;
-  data = 0;
-  ack = 0;
+  rts = REAL_ZERO;
+  cts = REAL_ZERO;
+  data = REAL_ZERO;
+  ack = REAL_ZERO;
   /** These two count from the start of the exchange. */
-  dataStart = 0;
-  duration = 0;
+  dataStart = REAL_ZERO;
+  duration = REAL_ZERO;
   /** From the end of one frame to the start of the next. */
   readonly gap: number;
   readonly propagation: number;
@@ -45,11 +46,11 @@ export class Exchange implements Airtimes {
  */
 export class Medium {
   /** The instant of the event in hand. */
-  now = 0;
+  now = REAL_ZERO;
   /** The end of the last transmission, or of the one in hand. */
-  busyUntil = 0;
+  busyUntil = REAL_ZERO;
   /** Until when those who took no part hold it for busy: the NAV. */
-  reservedUntil = 0;
+  reservedUntil = REAL_ZERO;
   /** For how long, by `now`, anything has been on the air. */
-  onAir = 0;
+  onAir = REAL_ZERO;
 }

@@ -1,4 +1,5 @@
 import type { Random } from '../../numerics/random.js';
+import { REAL_ZERO } from '../../numerics/real-zero.js';
 import { Contender, type Grid } from './contender.js';
 import type { Feed, FrameKind, QueuePlan } from './feed.js';
 import type { FrameRing } from './frame-ring.js';
@@ -30,9 +31,9 @@ export abstract class StationQueue extends Contender<StationQueue> {
   /** The frames in the buffer. */
   length = 0;
   /** When the frame in hand came to the head of the queue. */
-  headSince = 0;
+  headSince = REAL_ZERO;
   /** Of the first batch that has not been taken in; always 0 for a saturated queue. */
-  nextArrival = 0;
+  nextArrival = REAL_ZERO;
   /** What `prepare` chose, and the flow of its first frame. */
   exchange: Exchange;
   leader: FlowTally;

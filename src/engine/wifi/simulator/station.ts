@@ -1,3 +1,4 @@
+import { REAL_ZERO } from '../../numerics/real-zero.js';
 import type { Medium } from './medium.js';
 import type { StationQueue } from './station-queue.js';
 import type { RadioTally } from './tallies.js';
@@ -6,8 +7,8 @@ import type { RadioTally } from './tallies.js';
 export class Station {
   readonly queues: StationQueue[] = [];
   private backloggedQueues = 0;
-  private emptySince = 0;
-  private onAirWhenEmptied = 0;
+  private emptySince = REAL_ZERO;
+  private onAirWhenEmptied = REAL_ZERO;
 
   constructor(
     readonly name: string,

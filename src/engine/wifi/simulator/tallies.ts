@@ -1,52 +1,53 @@
 import { LogHistogram } from '../../numerics/log-histogram.js';
+import { REAL_ZERO } from '../../numerics/real-zero.js';
 
 // What a run counts. Times are in seconds, and summed over the stations.
 
 export class FlowTally {
   offered = 0;
-  offeredBits = 0;
+  offeredBits = REAL_ZERO;
   overflowed = 0;
   delivered = 0;
-  deliveredBits = 0;
+  deliveredBits = REAL_ZERO;
   dropped = 0;
   /** Of the MPDUs that were lost from aggregates of which others arrived. */
-  spoiledBits = 0;
+  spoiledBits = REAL_ZERO;
   /** Transmissions headed by one of its frames, those that collided, and the frames that all of them held. */
   attempts = 0;
   collisions = 0;
   framesSent = 0;
   /** Over the delivered frames. */
-  delay = 0;
-  accessDelay = 0;
+  delay = REAL_ZERO;
+  accessDelay = REAL_ZERO;
   delays = new LogHistogram();
   /** With `delay`, the integral of the number of frames in the buffer. */
-  otherStay = 0;
+  otherStay = REAL_ZERO;
 }
 
 /** The radios of one group. */
 export class RadioTally {
   /** In exchanges that were answered: their time, and the parts of it spent sending and receiving. */
-  success = 0;
-  successSent = 0;
-  successReceived = 0;
+  success = REAL_ZERO;
+  successSent = REAL_ZERO;
+  successReceived = REAL_ZERO;
   /** From the start of a failed attempt to its timeout. */
-  failure = 0;
-  failureSent = 0;
-  failureReceived = 0;
-  failureOverheard = 0;
+  failure = REAL_ZERO;
+  failureSent = REAL_ZERO;
+  failureReceived = REAL_ZERO;
+  failureOverheard = REAL_ZERO;
   /** With no frame in any queue. */
-  empty = 0;
-  emptyOverheard = 0;
+  empty = REAL_ZERO;
+  emptyOverheard = REAL_ZERO;
 }
 
 export class ChannelTally {
-  elapsed = 0;
-  onAir = 0;
+  elapsed = REAL_ZERO;
+  onAir = REAL_ZERO;
   /** Busy periods, each of which is one slot to a waiting station. */
   accesses = 0;
   /** These four add up to `elapsed`. The first two include the interframe space that follows. */
-  success = 0;
-  failure = 0;
-  backoff = 0;
-  idle = 0;
+  success = REAL_ZERO;
+  failure = REAL_ZERO;
+  backoff = REAL_ZERO;
+  idle = REAL_ZERO;
 }

@@ -37,7 +37,7 @@ describe('one DCF station', () => {
   });
 
   test('with no backoff it is an M/D/1 queue: Pollaczek and Khinchine', () => {
-    const a = alone(B11, poisson(0.6 / (1209 * US)), { ...NO_BACKOFF, buffer: Infinity }, {}, 2000);
+    const a = alone(B11, poisson(0.6 / (1209 * US)), { ...NO_BACKOFF, buffer: 1000 }, {}, 2000);
     expectNear(a.queueDelay, (0.6 / (2 * 0.4)) * 1209 * US, 0.015);
     expectNear(a.queueLength, 0.6 + 0.36 / (2 * 0.4), 0.01);
   });

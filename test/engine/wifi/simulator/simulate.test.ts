@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { sum } from '../../../../src/engine/numerics/matrices.js';
+import { bmapFromOnOff } from '../../../../src/engine/traffic/bmap.js';
 import { simulateNetwork, simulateWithTimeline } from '../../../../src/engine/wifi/simulator/simulate.js';
 import { B11, bursts, cbr, flow, group, N65, network, poisson, queue, US, valuesOf } from './networks.js';
 
@@ -145,4 +146,7 @@ test('what it cannot play is refused by name', () => {
   const shared = { name: 'ap', count: 1, phy: B11, queues: [queue(B11, [flow('files'), flow('calls', cbr(0.02))])] };
   expect(() => simulateNetwork(network([shared]), SETTINGS)).toThrow('`files` would leave `calls` no room');
   expect(() => simulateNetwork(busyCell({ count: 1e6 }), SETTINGS)).toThrow('up to 100,000 sources');
+  expect(() => simulateNetwork(busyCell({ count: 1000, buffer: 1e5 }), SETTINGS)).toThrow('add up to 100,000,000');
+  const mute = { ...poisson(1), D: bmapFromOnOff(1e-9, 1e-3, 1e-3) };
+  expect(() => simulateNetwork(network([group(B11, flow('a', mute))]), SETTINGS)).toThrow('`a` change phase');
 });
