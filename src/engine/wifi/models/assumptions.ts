@@ -1,12 +1,19 @@
 // The assumptions of the published models. Each gives the clause that says how a network breaks it, or nothing.
 import type { Source } from '../../traffic/source.js';
 import type { Flow, Network } from '../network.js';
-import { cellOf, flowsOf, type Contender } from './cell.js';
+import { cellOf, type Cell, type Contender } from './cell.js';
 
-export type Assumption = (network: Network) => string | undefined;
+export type Assumption = (cell: Cell) => string | undefined;
 
-export function firstBroken(...assumptions: Assumption[]): Assumption {
-  return (network) => assumptions.reduce<string | undefined>((broken, next) => broken ?? next(network), undefined);
+const MAX_QUEUES = 200;
+const POISSON = 'has Poisson arrivals';
+
+/** A method's objection to a network: the first of its assumptions that is broken. */
+export function objectionFrom(...assumptions: Assumption[]): (network: Network) => string | undefined {
+  return (network) => {
+    const cell = cellOf(network);
+    return assumptions.reduce<string | undefined>((broken, next) => broken ?? next(cell), undefined);
+  };
 }
 
 function describe(source: Source): string {
@@ -23,11 +30,9 @@ function describe(source: Source): string {
   }
 }
 
-const POISSON = 'has Poisson arrivals';
-
 function everyFlow(assumed: string, holds: (flow: Flow) => boolean, fault: (flow: Flow) => string): Assumption {
-  return (network) => {
-    const flow = flowsOf(network).find((each) => !holds(each));
+  return ({ contenders }) => {
+    const flow = contenders.flatMap(({ queue }) => queue.flows).find((each) => !holds(each));
     return flow && `it assumes ${assumed}, and \`${flow.name}\` ${fault(flow)}`;
   };
 }
@@ -42,8 +47,7 @@ function everySource(assumed: string, holds: (source: Source) => boolean): Assum
 
 /** `fault` compares a queue with the first of the cell. */
 function everyQueue(assumed: string, fault: (contender: Contender, first: Contender) => string | false): Assumption {
-  return (network) => {
-    const { contenders } = cellOf(network);
+  return ({ contenders }) => {
     for (const contender of contenders) {
       const found = fault(contender, contenders[0]);
       if (found) return `it assumes ${assumed}, and \`${contender.group.name}\` ${found}`;
@@ -112,7 +116,11 @@ export const identicalStations = everyQueue('identical stations', (contender, fi
 });
 
 /** What the shared contention equations need, whatever the model of the queues. */
-export const independentAccesses = firstBroken(
+export const CONTENTION_ASSUMPTIONS: Assumption[] = [
+  ({ contenders }) =>
+    contenders.length > MAX_QUEUES
+      ? `it takes up to ${MAX_QUEUES} groups and access categories, and there are ${contenders.length}`
+      : undefined,
   everyQueue('that a queue is saturated or fed by arrivals, not both', ({ queue: { flows } }) => {
     return new Set(flows.map(({ source }) => source.kind === 'saturated')).size > 1 && 'mixes the two in one queue';
   }),
@@ -129,4 +137,4 @@ export const independentAccesses = firstBroken(
       );
     },
   ),
-);
+];

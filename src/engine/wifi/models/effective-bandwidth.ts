@@ -4,12 +4,19 @@ import { ModelError } from '../../model-error.js';
 import { scaleRows, sum, sumOfRows } from '../../numerics/matrices.js';
 import { meanFrameRate } from '../../traffic/source.js';
 import type { Flow } from '../network.js';
-import { meanPayloadBits } from './cell.js';
+import { meanPayloadBits, type Cell } from './cell.js';
 
 /** Below this product of u and the frame size, rounding would swamp Λ(u), and the mean rate is right to as many digits. */
 const NEAR_ZERO = 1e-9;
 /** Past this the eigenvalue solver would overflow. */
 const HUGE = 1e100;
+const MAX_PHASES = 100;
+
+export function phaseLimit({ contenders }: Cell): string | undefined {
+  const flows = contenders.flatMap(({ queue }) => queue.flows);
+  const large = flows.find(({ source }) => source.kind === 'bmap' && source.D[0].length > MAX_PHASES);
+  return large && `it takes traffic of up to ${MAX_PHASES} phases, and \`${large.name}\` has more`;
+}
 
 /** Γ(u) = Λ(u)/u in bit/s. Those of independent flows add up: Mollaei Gharehajlu et al., (23). */
 export function effectiveBandwidth(flows: readonly Flow[], u: number): number {

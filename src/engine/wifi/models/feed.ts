@@ -1,7 +1,7 @@
-import { ModelError } from '../../model-error.js';
 import { sum } from '../../numerics/matrices.js';
 import type { BufferSolution } from '../../queues/bmap-m1k.js';
 import type { Bmap } from '../../traffic/bmap.js';
+import { superposedPhases, superposition, type Copies } from '../../traffic/superposition.js';
 import type { TransmitQueue } from '../network.js';
 
 /** All that arrives at one queue. */
@@ -18,13 +18,40 @@ export interface FlowInBuffer {
   relativeWait: number;
 }
 
-/** Nothing for a saturated queue. */
-export function feedOf({ flows }: TransmitQueue): Feed | undefined {
-  const [{ source, count }] = flows;
-  if (source.kind === 'saturated') return undefined;
-  if (source.kind !== 'bmap' || flows.length > 1 || count > 1)
-    throw new ModelError('A queue needs one Markovian source.');
-  return { D: source.D, batchRates: [source.D.map((Dk) => Dk.map(sum))] };
+/** Nothing unless the queue's flows are Markovian. */
+export function feedOf(queue: TransmitQueue): Feed | undefined {
+  const flows = copiesOf(queue);
+  if (flows.length === 0) return undefined;
+  if (flows.length === 1 && flows[0].count === 1) return { D: flows[0].D, batchRates: [ratesOf(flows[0].D)] };
+  // The superposition lumps equal sources, and counts phases with those of the first source as the leading digit.
+  const keys = flows.map(({ D }) => JSON.stringify(D));
+  const kinds = [...new Set(keys)];
+  const lumps = kinds.map((kind) => flows.filter((_, i) => keys[i] === kind));
+  const D = superposition(flows);
+  const batchRates = flows.map(({ count }, i) => {
+    const place = kinds.indexOf(keys[i]);
+    const share = count > 0 ? count / sum(lumps[place].map((copies) => copies.count)) : 0;
+    const laterPhases = superposedPhases(lumps.slice(place + 1).flat());
+    return ratesOf(superposition(lumps[place])).map((rates) =>
+      D[0].map((_, phase) => share * rates[Math.floor(phase / laterPhases) % rates.length]),
+    );
+  });
+  return { D, batchRates };
+}
+
+/** The size of a queue's feed, without building it. */
+export function feedSizeOf(queue: TransmitQueue): { phases: number; largestBatch: number } {
+  const flows = copiesOf(queue);
+  const phases = flows.length === 1 && flows[0].count === 1 ? flows[0].D[0].length : superposedPhases(flows);
+  return { phases, largestBatch: Math.max(0, ...flows.map(({ D }) => D.length - 1)) };
+}
+
+function copiesOf({ flows }: TransmitQueue): Copies[] {
+  return flows.flatMap(({ source, count }) => (source.kind === 'bmap' ? [{ D: source.D, count }] : []));
+}
+
+function ratesOf(D: Bmap): number[][] {
+  return D.map((Dk) => Dk.map(sum));
 }
 
 /** Each flow sees the buffer at its own arrivals, so a bursty one finds it fuller than a smooth one does. */

@@ -1,7 +1,8 @@
 import { solveBmapBatchM1K, solveBmapM1K, type BufferSolution } from '../../queues/bmap-m1k.js';
+import type { Cell } from './cell.js';
 import { saturatedOccupancy, type QueueState } from './channel.js';
 import type { Occupancy } from './contention.js';
-import type { Feed } from './feed.js';
+import { feedSizeOf, type Feed } from './feed.js';
 import { meanDepartures, meanOver, meanTime, servicesOf, type Service } from './service.js';
 import type { Variant } from './solution.js';
 
@@ -12,6 +13,26 @@ export interface StationBuffer extends Occupancy {
   serviceTime: number;
   /** Absent for a saturated queue. */
   solution?: BufferSolution;
+}
+
+/** The most multiplications in one solution of a queue's chain, and the most numbers that it stores. */
+const MAX_WORK = 1e9;
+const MAX_ENTRIES = 3e7;
+
+/** The first queue whose chain is too large, as a clause. */
+export function bufferSizeLimit({ contenders }: Cell): string | undefined {
+  for (const { group, queue, largestTake, frameRate } of contenders) {
+    if (frameRate === Infinity) continue;
+    const { phases, largestBatch } = feedSizeOf(queue);
+    const states = (queue.buffer + 1) * phases;
+    const [down, up] = [largestTake * phases, (largestBatch + 1) * phases];
+    if (states * (down + up) <= MAX_ENTRIES && states * down * up <= MAX_WORK) continue;
+    return (
+      `the chain of \`${group.name}\` is too large, with ${phases.toLocaleString('en-US')} phases, ` +
+      `batches of up to ${largestBatch} and a buffer of ${queue.buffer}`
+    );
+  }
+  return undefined;
 }
 
 export function serviceTimeOf(services: readonly Service[], variant: Variant): number {

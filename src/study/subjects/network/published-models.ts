@@ -1,7 +1,144 @@
+import * as assumes from '../../../engine/wifi/models/assumptions.js';
+import { solveBianchi } from '../../../engine/wifi/models/bianchi.js';
+import { flowsOf, meanPayloadBits } from '../../../engine/wifi/models/cell.js';
+import { phaseLimit } from '../../../engine/wifi/models/effective-bandwidth.js';
+import { qosExponents, solveEffectiveCapacity } from '../../../engine/wifi/models/effective-capacity.js';
+import { bufferSizeLimit } from '../../../engine/wifi/models/mean-field-buffer.js';
+import { solveMeanField } from '../../../engine/wifi/models/mean-field.js';
+import { sdarSizeLimit, solveSdar } from '../../../engine/wifi/models/sdar/sdar.js';
+import { simulateSdar } from '../../../engine/wifi/models/sdar/simulation.js';
+import type { Variant } from '../../../engine/wifi/models/solution.js';
 import type { Network } from '../../../engine/wifi/network.js';
+import { simulatorEventRate, simulatorObjection } from '../../../engine/wifi/simulator/limits.js';
 import type { ChartSpec } from '../../results.js';
-import type { Method, Metric } from '../../subject.js';
+import type { Method, Metric, Request } from '../../subject.js';
 
-export const publishedModels: Method<Network>[] = [];
-export const publishedMetrics: Metric<Network>[] = [];
-export const publishedCharts: ChartSpec[] = [];
+const DECOUPLING = 'Every attempt collides with one fixed probability, whatever its backoff stage';
+const STATE_DEPENDENT = 'While n stations hold frames, each attempts in a slot as one of n saturated stations would';
+const NO_DROPS = 'Frames are retried without limit, on a channel without errors';
+
+const VARIANTS: Variant[] = ['original', 'corrected'];
+
+function variantOf({ options }: Request): Variant {
+  return options.variant === 'corrected' ? 'corrected' : 'original';
+}
+
+const meanField: Method<Network> = {
+  name: 'meanField',
+  meaning: "Najjari's fixed point, with each station a BMAP/M/1/K queue",
+  assumptions: [
+    DECOUPLING,
+    'Stations are independent, and each sees only the mean activity of the others',
+    'Service times are exponential, and every frame backs off',
+    'Arrivals are Markovian or saturated',
+  ],
+  options: {
+    variant: {
+      meaning: 'As published, or with the time and energy of dropped frames counted in full',
+      choices: VARIANTS,
+    },
+    start: { meaning: 'Which fixed point to take, where there are two', choices: ['idle', 'saturated'] },
+  },
+  objection: assumes.objectionFrom(assumes.markovianSources, ...assumes.CONTENTION_ASSUMPTIONS, bufferSizeLimit),
+  solve: (network, request) =>
+    solveMeanField(network, {
+      variant: variantOf(request),
+      start: request.options.start === 'saturated' ? 'saturated' : 'idle',
+    }),
+};
+
+const bianchi: Method<Network> = {
+  name: 'bianchi',
+  meaning: "Bianchi's saturation throughput, with a retry limit",
+  assumptions: ['Every station always has a frame', DECOUPLING],
+  options: {
+    variant: { meaning: "The model of 2000, or with Bianchi and Tinnirello's correction of 2005", choices: VARIANTS },
+  },
+  objection: assumes.objectionFrom(assumes.saturatedSources, ...assumes.CONTENTION_ASSUMPTIONS),
+  solve: (network, request) => solveBianchi(network, variantOf(request)),
+};
+
+const SLOTTED = [assumes.oneQueueAStation, assumes.oneBackoffRule, assumes.oneFrameAnAccess, assumes.cleanChannel];
+
+const sdar: Method<Network> = {
+  name: 'sdar',
+  meaning: "Panda and Kumar's chain of one queue and the number of other busy stations",
+  assumptions: ['Stations are identical, with Poisson arrivals of one frame size', STATE_DEPENDENT, NO_DROPS],
+  objection: assumes.objectionFrom(
+    assumes.poissonSources,
+    assumes.oneFlowAStation,
+    assumes.oneFrameSize,
+    ...SLOTTED,
+    assumes.identicalStations,
+    sdarSizeLimit,
+  ),
+  solve: solveSdar,
+};
+
+const slottedObjection = assumes.objectionFrom(...SLOTTED);
+
+const sdarSimulation: Method<Network> = {
+  name: 'sdarSimulation',
+  meaning: "Panda and Kumar's model-based simulation: real queues under their attempt law, for any traffic",
+  assumptions: [STATE_DEPENDENT, 'All stations share one contention window and AIFS', NO_DROPS],
+  objection: (network) => slottedObjection(network) ?? simulatorObjection(network),
+  simulate: (network, settings, { curves }) => simulateSdar(network, settings, curves),
+  eventRate: simulatorEventRate,
+};
+
+const effectiveCapacity: Method<Network> = {
+  name: 'effectiveCapacity',
+  meaning: 'The exponential delay tail of Mollaei Gharehajlu et al., from effective bandwidth and capacity',
+  assumptions: [
+    DECOUPLING,
+    'A station is served as a Markov on/off fluid, with a buffer of no limit',
+    'The delay tail is one exponential, which holds best at long delays',
+  ],
+  objection: assumes.objectionFrom(
+    assumes.modelledSources,
+    assumes.oneFrameAnAccess,
+    ...assumes.CONTENTION_ASSUMPTIONS,
+    phaseLimit,
+  ),
+  solve: (network, { curves }) => solveEffectiveCapacity(network, curves),
+};
+
+export const publishedModels = [meanField, bianchi, sdar, sdarSimulation, effectiveCapacity];
+
+const GRID_STEPS = 40;
+
+/** From 0 to a little past the last crossing; with none, over the exponents at which one frame counts. */
+function exponentGrid(network: Network): number[] {
+  const crossings = effectiveCapacity.objection?.(network) ? [] : qosExponents(network);
+  const scale = crossings.length > 0 ? Math.max(...crossings) : 1 / meanPayloadBits(flowsOf(network)[0]);
+  const step = Number(((1.3 * scale) / GRID_STEPS).toPrecision(2));
+  return Array.from({ length: GRID_STEPS + 1 }, (_, i) => Number((i * step).toPrecision(6)));
+}
+
+const ofExponent = (name: string, meaning: string): Metric<Network> => ({
+  name,
+  unit: 'bit/s',
+  meaning,
+  logarithmic: true,
+  curve: { name: 'exponent', unit: '1/bit', grid: exponentGrid },
+});
+
+export const publishedMetrics: Metric<Network>[] = [
+  {
+    name: 'utilization',
+    unit: '',
+    meaning: "The probability γ that a station's queue holds a frame (`effectiveCapacity`)",
+  },
+  {
+    name: 'qosExponent',
+    unit: '1/bit',
+    meaning: 'The exponent u* at which effective bandwidth and capacity are equal',
+  },
+  { name: 'delayExponent', unit: '1/s', meaning: 'The rate u*·Γ(u*) at which the delay tail decays' },
+  ofExponent('effectiveBandwidth', "The constant rate that a queue's traffic needs for a given QoS exponent"),
+  ofExponent('effectiveCapacity', "The constant rate that a queue's service sustains at a given QoS exponent"),
+];
+
+export const publishedCharts: ChartSpec[] = [
+  { title: 'crossing', metrics: ['effectiveBandwidth', 'effectiveCapacity'] },
+];

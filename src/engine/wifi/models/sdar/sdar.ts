@@ -48,8 +48,7 @@ export function solveSdar(network: Network): Solution {
 }
 
 /** The size limit that a network of identical Poisson stations breaks, as a clause. */
-export function sdarSizeObjection(network: Network): string | undefined {
-  const cell = cellOf(network);
+export function sdarSizeLimit(cell: Cell): string | undefined {
   const { queue, frameRate } = cell.contenders[0];
   const stations = sum(cell.groups.map(({ count }) => count));
   const meanArrivals = frameRate * Math.max(...Object.values(slotLengthsOf(cell)));

@@ -1,5 +1,5 @@
 // Panda and Kumar's model-based simulation, section VI: real queues, with their attempt law in place of the backoff.
-import type { CurveRequests, Measurement, RunSettings } from '../../../measurement.js';
+import { TOTAL, type CurveRequests, type Measurement, type RunSettings } from '../../../measurement.js';
 import { drawGeometric } from '../../../numerics/discrete-draws.js';
 import { Random } from '../../../numerics/random.js';
 import { Tournament } from '../../../numerics/tournament.js';
@@ -10,17 +10,27 @@ import { measurementsOf } from '../../simulator/measurements.js';
 import { ChannelTally, FlowTally, RadioTally } from '../../simulator/tallies.js';
 import { cellOf } from '../cell.js';
 import { slotLaws, type SlotLaw } from './channel-slots.js';
+import { retryLimitWarnings } from './sdar.js';
 import { SlottedQueue } from './slotted-queue.js';
 
 /** The model has no radios, no retry limit and no backoff to tell from idle time. */
 const NOT_MODELLED = /^(energy|airtime|retryDrop)/;
 
 /** Each station must have one queue that sends one frame at a time, and all must share one backoff rule. */
-export function simulateSdar(network: Network, settings: RunSettings, curves: CurveRequests = {}): Measurement[] {
+export function simulateSdar(
+  network: Network,
+  settings: RunSettings,
+  curves: CurveRequests = {},
+): { measurements: Measurement[]; warnings: string[] } {
   const cell = new SlottedCell(network, settings);
   cell.measure(settings.warmup);
   cell.measure(settings.duration);
-  return measurementsOf(cell, network, curves.delayTail ?? []).filter(({ metric }) => !NOT_MODELLED.test(metric));
+  const all = measurementsOf(cell, network, curves.delayTail ?? []);
+  const collision = all.find(({ subject, metric }) => subject === TOTAL && metric === 'collision')?.value ?? 0;
+  return {
+    measurements: all.filter(({ metric }) => !NOT_MODELLED.test(metric)),
+    warnings: retryLimitWarnings(collision, network.maxAttempts),
+  };
 }
 
 class SlottedCell {
