@@ -55,7 +55,10 @@ function ratesOf(D: Bmap): number[][] {
 }
 
 /** Each flow sees the buffer at its own arrivals, so a bursty one finds it fuller than a smooth one does. */
-export function flowsInBuffer({ batchRates }: Feed, { joint, levels }: BufferSolution): FlowInBuffer[] {
+export function flowsInBuffer(
+  { batchRates }: Feed,
+  { joint, levels }: Pick<BufferSolution, 'joint' | 'levels'>,
+): FlowInBuffer[] {
   const capacity = levels.length - 1;
   const flows = batchRates.map((rates) => {
     const phases = rates[0].length;

@@ -11,6 +11,8 @@ export interface StationBuffer extends Occupancy {
   /** Frames a second that leave it, delivered or dropped. */
   servedRate: number;
   serviceTime: number;
+  /** The frames in the access that the mean frame leaves in. Large accesses hold more frames, so it exceeds `take`. */
+  takeOfFrames?: number;
   /** Absent for a saturated queue. */
   solution?: BufferSolution;
 }
@@ -65,15 +67,17 @@ function solveBatchBuffer(
   const takeAt = (level: number): number => Math.min(level, largestTake);
   const service = { largest: largestTake, rates: (level: number) => byTake[takeAt(level) - 1].rates };
   const solution = solveBmapBatchM1K(feed.D, service, queue.buffer);
-  let [services, frames] = [0, 0];
+  let [services, frames, squares] = [0, 0, 0];
   for (let level = 1; level <= queue.buffer; level++) {
     const rate = solution.levels[level] * byTake[takeAt(level) - 1].rate;
     services += rate;
     frames += rate * takeAt(level);
+    squares += rate * takeAt(level) ** 2;
   }
   return {
     busy: solution.busy,
     take: services > 0 ? frames / services : 1,
+    takeOfFrames: services > 0 ? Math.min(squares / frames, largestTake) : 1,
     servedRate: solution.acceptedRate,
     solution,
   };

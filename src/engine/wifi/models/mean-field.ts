@@ -10,7 +10,7 @@ import { solveEquilibrium, type Equilibrium, type Start } from './equilibrium.js
 import { feedOf, flowsInBuffer, type Feed, type FlowInBuffer } from './feed.js';
 import { flowMeasurements, NOTHING_DELIVERED, SATURATED, type FlowResult } from './flow-results.js';
 import { solveBuffer, serviceTimeOf, type StationBuffer } from './mean-field-buffer.js';
-import { accessDelayOf, meanLeadOf, meanTime } from './service.js';
+import { accessDelayOf, meanLeadOf, meanTime, servicesOf } from './service.js';
 import type { Solution, Variant } from './solution.js';
 
 export interface MeanFieldOptions {
@@ -91,8 +91,8 @@ function energyValues(
 const SATURATED_QUEUE = { queueDelay: SATURATED, queueLength: SATURATED };
 
 function queueValues(
-  { services }: QueueState,
-  { servedRate, serviceTime, solution }: StationBuffer,
+  { contender, view, services }: QueueState,
+  { servedRate, serviceTime, takeOfFrames = 1, solution }: StationBuffer,
   { acceptedRate, relativeWait }: FlowInBuffer,
   { values: { accessDelay } }: FlowResult,
 ): FlowResult['values'] {
@@ -103,7 +103,7 @@ function queueValues(
   const wait = relativeWait * Math.max(0, solution.queueLength / servedRate - headTime);
   const queueLength = acceptedRate * (wait + headTime);
   if (typeof accessDelay !== 'number') return { delay: accessDelay, queueDelay: accessDelay, queueLength };
-  const lead = meanLeadOf(services);
+  const lead = meanLeadOf(servicesOf(contender, takeOfFrames, view));
   const delay = wait + accessDelay - lead;
   return { delay, accessDelay: Math.min(accessDelay, delay), queueDelay: Math.max(0, wait - lead), queueLength };
 }

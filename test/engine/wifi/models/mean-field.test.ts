@@ -1,8 +1,12 @@
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { sum } from '../../../../src/engine/numerics/matrices.js';
 import { solveBianchi } from '../../../../src/engine/wifi/models/bianchi.js';
+import { flowsOf } from '../../../../src/engine/wifi/models/cell.js';
 import { solveMeanField } from '../../../../src/engine/wifi/models/mean-field.js';
 import reference from '../../../fixtures/reference/mean-field.json';
 import { networkOfCase, ns3Case } from '../../../support/ns3-cases.js';
+import { anyNetwork } from './random-networks.js';
 import { expectWithin, flow, network, poisson, SATURATED, stations, valueOf } from './support.js';
 
 test.each(reference)('agrees with an independent implementation on $id', ({ id, groups }) => {
@@ -49,4 +53,38 @@ test('a flow that offers nothing has no delay, and does not spoil the total', ()
   expect(valueOf(solution, 'off', 'throughput')).toBe(0);
   expect(valueOf(solution, 'off', 'delay')).toBeNull();
   expectWithin(valueOf(solution, 'total', 'delay'), valueOf(solution, 'on', 'delay'), 1e-12);
+});
+
+test('reports a second fixed point, and starts from it on request', () => {
+  // A few of 200 stations carry more than all of them do when saturated, so a load in between has two solutions.
+  const cell = (rate) => network([stations(200, flow('all', poisson(rate / 200)))], { maxAttempts: Infinity });
+  const [calm, congested] = (['idle', 'saturated'] as const).map((start) => solveMeanField(cell(500), { start }));
+  const saturation = solveBianchi(network([stations(200, flow('all', SATURATED))], { maxAttempts: Infinity }));
+  expectWithin(valueOf(calm, 'total', 'throughput'), 500 * 8000, 1e-6);
+  expectWithin(valueOf(congested, 'total', 'throughput'), valueOf(saturation, 'total', 'throughput'), 1e-3);
+  expect(calm.warnings).toEqual([expect.stringMatching(/second fixed point.*start = saturated/)]);
+  expect(solveMeanField(cell(300)).warnings).toEqual([]);
+});
+
+test('any cell gets finite results that conserve frames and time', () => {
+  fc.assert(
+    fc.property(anyNetwork, fc.constantFrom('original', 'corrected'), (cell, variant) => {
+      const solution = solveMeanField(cell, { variant });
+      for (const { value, note } of solution.measurements) {
+        if (value === null) expect(note).toBeDefined();
+        else expect(value >= 0 && value < Infinity).toBe(true);
+      }
+      const shares = solution.measurements.filter(({ metric }) => metric.startsWith('airtime'));
+      expect(sum(shares.map(({ value }) => value!))).toBeCloseTo(1, 8);
+      for (const { name } of flowsOf(cell).filter(({ source }) => source.kind !== 'saturated')) {
+        const value = (metric) => valueOf(solution, name, metric);
+        expect(value('throughput') / value('offered') + value('loss')).toBeCloseTo(1, 8);
+        expect(
+          value('delay') === null ||
+            Math.abs(value('queueDelay') + value('accessDelay') - value('delay')) < 1e-9 * value('delay'),
+        ).toBe(true);
+      }
+    }),
+    { numRuns: 80 },
+  );
 });

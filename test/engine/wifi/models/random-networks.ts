@@ -2,10 +2,7 @@ import fc from 'fast-check';
 import { bmapFromOnOff, geometricBatches, withBatches } from '../../../../src/engine/traffic/bmap.js';
 import type { Network, StationGroup } from '../../../../src/engine/wifi/network.js';
 import { AGGREGATION_LIMITS } from '../../../../src/engine/wifi/phy/aggregation.js';
-import { dot11a, mcsPhy } from '../../../../src/engine/wifi/phy/standards.js';
-import { B11, markov, network, poisson, SATURATED } from './support.js';
-
-const N7 = mcsPhy({ standard: 'n', mcs: 7, width: 20e6, streams: 1, guardInterval: 800e-9, preamble: 'ns3' }, {});
+import { A54, B11, markov, N7, network, poisson, SATURATED } from './support.js';
 
 const rate = fc.integer({ min: -10, max: 40 }).map((tenths) => 10 ** (tenths / 10));
 
@@ -36,7 +33,7 @@ const group = fc.record({
 /** Cells with every feature that the shared contention equations carry, from nearly idle to hopelessly jammed. */
 export const anyNetwork: fc.Arbitrary<Network> = fc
   .record({
-    phy: fc.constantFrom(B11, dot11a({ dataRate: 54e6 }), N7),
+    phy: fc.constantFrom(B11, A54, N7),
     groups: fc.array(group, { minLength: 1, maxLength: 3 }),
     maxAttempts: fc.constantFrom(1, 4, 7, Infinity),
     rtsThresholdBits: fc.constantFrom(0, 4000, Infinity),

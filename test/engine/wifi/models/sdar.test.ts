@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { stationaryFromRates } from '../../../../src/engine/numerics/stationary.js';
 import { solveBianchi } from '../../../../src/engine/wifi/models/bianchi.js';
 import { solveSdar } from '../../../../src/engine/wifi/models/sdar/sdar.js';
+import { simulateSdar } from '../../../../src/engine/wifi/models/sdar/simulation.js';
 import { networkOfCase, ns3Case } from '../../../support/ns3-cases.js';
 import { expectWithin, flow, network, poisson, SATURATED, stations, valueOf } from './support.js';
 
@@ -71,6 +72,13 @@ describe('against the exact joint chain of three stations', () => {
     expectWithin(valueOf(solution, 'all', 'collision'), exact.collision, 0.01);
     expectWithin(valueOf(solution, 'all', 'delay'), exact.delay, 0.015);
     expectWithin(valueOf(solution, 'all', 'overflow'), exact.overflow, 0.06);
+  });
+
+  test('the model-based simulation makes no further approximation', () => {
+    const run = simulateSdar(cell(3, 250, 4), { duration: 3000, warmup: 1, seed: 1, run: 0 });
+    for (const [metric, exact] of Object.entries(exactJointChain(250, 4))) {
+      expectWithin(valueOf(run, 'all', metric), exact, 0.01);
+    }
   });
 });
 

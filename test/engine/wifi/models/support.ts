@@ -4,9 +4,15 @@ import { bmapFromPoisson, type Bmap } from '../../../../src/engine/traffic/bmap.
 import type { Source } from '../../../../src/engine/traffic/source.js';
 import type { Flow, Network, StationGroup, TransmitQueue } from '../../../../src/engine/wifi/network.js';
 import type { Phy } from '../../../../src/engine/wifi/phy/phy.js';
-import { dot11b } from '../../../../src/engine/wifi/phy/standards.js';
+import { dot11a, dot11b, mcsPhy } from '../../../../src/engine/wifi/phy/standards.js';
+import { simulateNetwork } from '../../../../src/engine/wifi/simulator/simulate.js';
 
 export const B11 = dot11b({ dataRate: 11e6, ackRate: 11e6 });
+export const A54 = dot11a({ dataRate: 54e6 });
+export const N7 = mcsPhy(
+  { standard: 'n', mcs: 7, width: 20e6, streams: 1, guardInterval: 800e-9, preamble: 'ns3' },
+  {},
+);
 export const SATURATED: Source = { kind: 'saturated' };
 
 export const markov = (D: Bmap): Source => ({ kind: 'bmap', D, loadScales: 'arrivals' });
@@ -36,6 +42,10 @@ export function network(groups: StationGroup[], more: Partial<Network> = {}): Ne
     groups,
     ...more,
   };
+}
+
+export function simulated(cell: Network, duration: number, curves = {}) {
+  return { measurements: simulateNetwork(cell, { duration, warmup: 5, seed: 1, run: 0 }, curves) };
 }
 
 export function valueOf(
