@@ -3,17 +3,15 @@ import type { Source } from '../../traffic/source.js';
 import type { Flow, Network } from '../network.js';
 import { cellOf, type Cell, type Contender } from './cell.js';
 
-export type Assumption = (cell: Cell) => string | undefined;
+export type Assumption = (network: Network, cell: Cell) => string | undefined;
 
 const MAX_QUEUES = 200;
 const POISSON = 'has Poisson arrivals';
 
 /** A method's objection to a network: the first of its assumptions that is broken. */
-export function objectionFrom(...assumptions: Assumption[]): (network: Network) => string | undefined {
-  return (network) => {
-    const cell = cellOf(network);
-    return assumptions.reduce<string | undefined>((broken, next) => broken ?? next(cell), undefined);
-  };
+export function firstBroken(...assumptions: Assumption[]): (network: Network, cell?: Cell) => string | undefined {
+  return (network, cell = cellOf(network)) =>
+    assumptions.reduce<string | undefined>((broken, next) => broken ?? next(network, cell), undefined);
 }
 
 function describe(source: Source): string {
@@ -31,7 +29,7 @@ function describe(source: Source): string {
 }
 
 function everyFlow(assumed: string, holds: (flow: Flow) => boolean, fault: (flow: Flow) => string): Assumption {
-  return ({ contenders }) => {
+  return (_, { contenders }) => {
     const flow = contenders.flatMap(({ queue }) => queue.flows).find((each) => !holds(each));
     return flow && `it assumes ${assumed}, and \`${flow.name}\` ${fault(flow)}`;
   };
@@ -47,7 +45,7 @@ function everySource(assumed: string, holds: (source: Source) => boolean): Assum
 
 /** `fault` compares a queue with the first of the cell. */
 function everyQueue(assumed: string, fault: (contender: Contender, first: Contender) => string | false): Assumption {
-  return ({ contenders }) => {
+  return (_, { contenders }) => {
     for (const contender of contenders) {
       const found = fault(contender, contenders[0]);
       if (found) return `it assumes ${assumed}, and \`${contender.group.name}\` ${found}`;
@@ -116,8 +114,8 @@ export const identicalStations = everyQueue('identical stations', (contender, fi
 });
 
 /** What the shared contention equations need, whatever the model of the queues. */
-export const CONTENTION_ASSUMPTIONS: Assumption[] = [
-  ({ contenders }) =>
+export const independentAccesses = firstBroken(
+  (_, { contenders }) =>
     contenders.length > MAX_QUEUES
       ? `it takes up to ${MAX_QUEUES} groups and access categories, and there are ${contenders.length}`
       : undefined,
@@ -137,4 +135,4 @@ export const CONTENTION_ASSUMPTIONS: Assumption[] = [
       );
     },
   ),
-];
+);

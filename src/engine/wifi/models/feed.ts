@@ -57,7 +57,7 @@ function ratesOf(D: Bmap): number[][] {
 /** Each flow sees the buffer at its own arrivals, so a bursty one finds it fuller than a smooth one does. */
 export function flowsInBuffer(
   { batchRates }: Feed,
-  { joint, levels }: Pick<BufferSolution, 'joint' | 'levels'>,
+  { joint, levels }: Pick<BufferSolution, 'joint' | 'levels'> & Partial<BufferSolution>,
 ): FlowInBuffer[] {
   const capacity = levels.length - 1;
   const flows = batchRates.map((rates) => {

@@ -39,7 +39,9 @@ const meanField: Method<Network> = {
     },
     start: { meaning: 'Which fixed point to take, where there are two', choices: ['idle', 'saturated'] },
   },
-  objection: assumes.objectionFrom(assumes.markovianSources, ...assumes.CONTENTION_ASSUMPTIONS, bufferSizeLimit),
+  objection: assumes.firstBroken(assumes.markovianSources, assumes.independentAccesses, (_, cell) =>
+    bufferSizeLimit(cell),
+  ),
   solve: (network, request) =>
     solveMeanField(network, {
       variant: variantOf(request),
@@ -54,7 +56,7 @@ const bianchi: Method<Network> = {
   options: {
     variant: { meaning: "The model of 2000, or with Bianchi and Tinnirello's correction of 2005", choices: VARIANTS },
   },
-  objection: assumes.objectionFrom(assumes.saturatedSources, ...assumes.CONTENTION_ASSUMPTIONS),
+  objection: assumes.firstBroken(assumes.saturatedSources, assumes.independentAccesses),
   solve: (network, request) => solveBianchi(network, variantOf(request)),
 };
 
@@ -64,18 +66,18 @@ const sdar: Method<Network> = {
   name: 'sdar',
   meaning: "Panda and Kumar's chain of one queue and the number of other busy stations",
   assumptions: ['Stations are identical, with Poisson arrivals of one frame size', STATE_DEPENDENT, NO_DROPS],
-  objection: assumes.objectionFrom(
+  objection: assumes.firstBroken(
     assumes.poissonSources,
     assumes.oneFlowAStation,
     assumes.oneFrameSize,
     ...SLOTTED,
     assumes.identicalStations,
-    sdarSizeLimit,
+    (_, cell) => sdarSizeLimit(cell),
   ),
   solve: solveSdar,
 };
 
-const slottedObjection = assumes.objectionFrom(...SLOTTED);
+const slottedObjection = assumes.firstBroken(...SLOTTED);
 
 const sdarSimulation: Method<Network> = {
   name: 'sdarSimulation',
@@ -94,11 +96,11 @@ const effectiveCapacity: Method<Network> = {
     'A station is served as a Markov on/off fluid, with a buffer of no limit',
     'The delay tail is one exponential, which holds best at long delays',
   ],
-  objection: assumes.objectionFrom(
+  objection: assumes.firstBroken(
     assumes.modelledSources,
     assumes.oneFrameAnAccess,
-    ...assumes.CONTENTION_ASSUMPTIONS,
-    phaseLimit,
+    assumes.independentAccesses,
+    (_, cell) => phaseLimit(cell),
   ),
   solve: (network, { curves }) => solveEffectiveCapacity(network, curves),
 };
