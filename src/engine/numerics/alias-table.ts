@@ -25,7 +25,7 @@ export class AliasTable {
   }
 
   draw(random: Random): number {
-    const position = random.uniform() * this.keep.length;
+    const position = ((random.bits() >>> 0) + 0.5) * 2 ** -32 * this.keep.length;
     const column = position | 0;
     // Without a branch, which the processor could not predict.
     return column ^ ((column ^ this.alias[column]) & (0 - +(position - column >= this.keep[column])));

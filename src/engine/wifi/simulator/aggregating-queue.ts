@@ -110,6 +110,8 @@ export class AggregatingQueue extends StationQueue {
       mpdus[kept++] = mpdu;
     }
     this.link.pending = kept;
+    // A saturated queue refills as room is made, which is when its new frames begin to wait.
+    this.admit();
   }
 
   protected waitingFor(receiver: number): FrameRing {

@@ -1,5 +1,4 @@
 import type { Network } from '../network.js';
-import { cfEndAirtime } from '../phy/edca.js';
 import type { Backlog } from './backlog.js';
 import type { Contention } from './contention.js';
 import { Exchange, ROUNDING, type Medium } from './medium.js';
@@ -101,13 +100,13 @@ export class Channel {
   /** Each frame reserves the medium to the end of the TXOP, and CF-End gives back what is left (clause 10.22.2.9). */
   private holdTxop(queue: StationQueue): void {
     const { medium } = this;
-    const end = medium.now + queue.txopLimit;
     this.exchange(queue);
-    while (!this.failed && medium.now + this.sifs < end && this.hasMoreToSend(queue)) {
+    while (!this.failed && this.hasMoreToSend(queue)) {
       this.tally.success += this.sifs;
       this.exchange(queue);
     }
-    if (this.failed || !this.sendsCfEnd(queue, end)) medium.reservedUntil = Math.max(medium.reservedUntil, end);
+    if (!this.failed && this.sendsCfEnd(queue)) return;
+    medium.reservedUntil = Math.max(medium.reservedUntil, queue.start + queue.txopLimit);
   }
 
   /** Looks at the queue a SIFS after the last ACK. */
@@ -117,11 +116,11 @@ export class Channel {
     return queue.length > 0 && queue.meetsDeadline();
   }
 
-  private sendsCfEnd(queue: StationQueue, txopEnd: number): boolean {
+  private sendsCfEnd(queue: StationQueue): boolean {
     const { medium, burst } = this;
-    burst.data = cfEndAirtime(queue.plan.group.phy);
+    burst.data = queue.plan.cfEnd;
     medium.now = medium.busyUntil + this.sifs;
-    if (medium.now + burst.data + ROUNDING >= txopEnd) return false;
+    if (medium.now + burst.data + ROUNDING >= queue.start + queue.txopLimit) return false;
     this.recorder?.control(queue, burst);
     medium.busyUntil = medium.reservedUntil = medium.now + burst.data + burst.propagation;
     this.backlog.passOver(burst);

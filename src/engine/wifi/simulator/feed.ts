@@ -4,6 +4,7 @@ import { Tournament } from '../../numerics/tournament.js';
 import { samplerFactory, type ArrivalSampler, type SamplerFactory } from '../../traffic/sampler.js';
 import type { Flow, Network, StationGroup, TransmitQueue } from '../network.js';
 import { airtimesOf, lonePsduBits } from '../phy/airtime.js';
+import { cfEndAirtime } from '../phy/edca.js';
 import { mpduErrorProbability } from '../phy/errors.js';
 import { Exchange } from './medium.js';
 import { FlowTally } from './tallies.js';
@@ -30,6 +31,7 @@ export class QueuePlan {
   readonly kinds: FrameKind[] = [];
   readonly flows: FlowPlan[];
   readonly saturated: boolean;
+  readonly cfEnd: number;
 
   constructor(
     readonly network: Network,
@@ -37,6 +39,7 @@ export class QueuePlan {
     readonly queue: TransmitQueue,
   ) {
     this.saturated = queue.flows.some(({ source }) => source.kind === 'saturated');
+    this.cfEnd = cfEndAirtime(group.phy);
     this.flows = queue.flows.map((flow) => {
       const tally = new FlowTally();
       const firstKind = this.kinds.length;

@@ -182,6 +182,7 @@ describe('aggregation', () => {
   ])('%s limits an A-MPDU', (_, limits, changes, mpdus) => {
     const a = alone(N65, undefined, aggregating(limits, changes), {}, 30);
     expect(a.aggregateSize).toBe(mpdus);
+    expectNear(a.accessDelay, (34 + 7.5 * 9 + ampdu(mpdus)) * US);
     expectNear(a.throughput, (mpdus * 8000) / ((34 + 7.5 * 9 + ampdu(mpdus)) * US));
   });
 
