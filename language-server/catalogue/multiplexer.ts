@@ -68,14 +68,14 @@ const dataCalls = defineKind({
   },
   build({ count, rate, meanCells, batch }, context) {
     if (meanCells !== undefined && batch) context.fail('batch', 'Give `meanCells` or `batch`, not both.');
-    const sizes = batch ?? (meanCells && geometricSizes(meanCells));
-    if (!sizes)
+    if (meanCells !== undefined) return { rate: count * rate, ...geometricSizes(meanCells) };
+    if (!batch)
       return context.fail(undefined, '`dataCalls` needs `meanCells` or `batch`.', { code: 'missing-property' });
-    const total = sum(sizes);
+    const total = sum(batch);
     if (Math.abs(total - 1) > ROW_SUM_TOLERANCE) {
       context.fail('batch', `The probabilities add up to ${formatNumber(total, 8)}, not to 1.`, { code: 'row-sum' });
     }
-    return { rate: count * rate, sizes: sizes.slice(0, sizes.findLastIndex(Boolean) + 1).map((size) => size / total) };
+    return { rate: count * rate, sizes: batch.slice(0, batch.findLastIndex(Boolean) + 1).map((size) => size / total) };
   },
 });
 
@@ -91,9 +91,6 @@ function factsOf(multiplexer: Multiplexer): Facts {
   ];
 }
 
-/** Past this load nearly every cell is lost, and the chance of a slot without arrivals underflows. */
-const MAX_LOAD = 100;
-
 const multiplexer = defineKind({
   name: 'multiplexer',
   category: SYSTEM,
@@ -105,7 +102,7 @@ const multiplexer = defineKind({
       'Whether cells arrive at the ends of slots, or at any instant',
     ),
     capacity: optional(quantity(BIT_RATE), "The link's rate, cell headers included"),
-    utilization: optional(number({ above: 0, max: MAX_LOAD }), 'The offered load, which sets the capacity instead'),
+    utilization: optional(number({ above: 0 }), 'The offered load, which sets the capacity instead'),
     buffer: required(
       integer({ min: 1, max: 100_000, infinite: true }),
       'The cells it holds, the one in service included',

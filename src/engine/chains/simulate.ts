@@ -1,4 +1,5 @@
 import type { CurveRequests, Measurement, RunSettings } from '../measurement.js';
+import { ModelError } from '../model-error.js';
 import { drawGeometric } from '../numerics/discrete-draws.js';
 import { Random } from '../numerics/random.js';
 import { Averages, transientAverages } from './averages.js';
@@ -12,6 +13,7 @@ const CHECKED_STATES = 200_000;
 const PILOT_JUMPS = 1000;
 const JUMPS_TO_HORIZON = 100;
 const MAX_PATHS = 10_000;
+const MAX_PATH_JUMPS = 1e9;
 
 /** One sample path. It follows the rules as it goes, so the chain may be of any size. */
 class Walker {
@@ -74,7 +76,11 @@ export function simulateChain(chain: Chain, settings: RunSettings, curves: Curve
 
   // The transient takes many short paths from the initial state, about as long together as the run.
   const instants = transientAverages(chain, curves, horizonOf(chain));
-  const paths = instants.length && Math.min(Math.ceil(settings.duration / instants[instants.length - 1][0]), MAX_PATHS);
+  const longest = instants.at(-1)?.[0] ?? 0;
+  if (longest * jumpRate(chain) > MAX_PATH_JUMPS) {
+    throw new ModelError('The transient is asked for at too late a time to simulate. Choose a shorter `horizon`.');
+  }
+  const paths = instants.length > 0 ? Math.min(Math.ceil(settings.duration / longest), MAX_PATHS) : 0;
   for (let path = 0; path < paths; path++) {
     walker.restart();
     let now = 0;

@@ -8,7 +8,7 @@ import { deterministicService } from '../queues/queue.js';
 import { balanced, bmapFromMmpp, type Bmap } from '../traffic/bmap.js';
 import { backlogFromWeights, scalarSeries, type Backlog } from './backlog.js';
 import type { Modulated } from './modulated.js';
-import { offeredRate, type SlottedLoad } from './multiplexer.js';
+import type { SlottedLoad } from './multiplexer.js';
 import { unlimitedBacklog } from './unlimited.js';
 import { NARROW_PHASES, solveWideLevels } from './wide-levels.js';
 
@@ -29,8 +29,8 @@ export function solveContinuous({ switching, senders }: Modulated, load: Slotted
   const source = { switching, rates, batches };
   const service = deterministicService(1);
   if (buffer === Infinity) {
-    const tilt = tailDecay(bmapOf(source), service).perFrame;
-    return unlimitedBacklog(arrivalsInSlot(source, { last: Infinity, tilt }), offeredRate(load));
+    const streams = streamsInSlot(source, { last: buffer, tilt: tailDecay(bmapOf(source), service).perFrame });
+    return unlimitedBacklog(withData(streams, source, buffer), streams, load);
   }
   return rates.length > NARROW_PHASES ? solveWide(source, buffer) : solveFiniteBuffer(bmapOf(source), service, buffer);
 }
@@ -41,18 +41,25 @@ function bmapOf({ switching, rates, batches }: Bmmpp): Bmap {
   return balanced(arrivals.with(0, switching));
 }
 
-/** Data does not depend on the phase, so its cells join by a scalar convolution. */
-function arrivalsInSlot({ switching, rates, batches }: Bmmpp, truncation: Truncation): MatrixSeries {
-  const inSlot = (D: Bmap): MatrixSeries => passage(MatrixSeries.from(D), 1, 0, truncation).end;
-  const streams = inSlot(bmapFromMmpp(switching, rates));
+function inSlot(D: Bmap, truncation: Truncation): MatrixSeries {
+  return passage(MatrixSeries.from(D), 1, 0, truncation).end;
+}
+
+/** Term k brings k cells of voice and video in one slot. */
+function streamsInSlot({ switching, rates }: Bmmpp, truncation: Truncation): MatrixSeries {
+  const streams = inSlot(bmapFromMmpp(switching, rates), truncation);
   // Many switches in one slot are far too rare to change a digit, and zeros cost nothing to multiply.
   const sums = streams.rowSums().data;
   streams.data.set(
     streams.data.map((entry, i) => (entry > NEGLIGIBLE * sums[Math.floor(i / rates.length)] ? entry : 0)),
   );
-  const data = inSlot(bmapOf({ switching: [[0]], rates: [0], batches }));
-  const length = Math.min(streams.length + data.length, truncation.last + 1);
-  const all = new MatrixSeries(length, rates.length, rates.length);
+  return streams;
+}
+
+/** Data does not depend on the phase, so its cells join by a scalar convolution. Term `last` takes in all later ones. */
+function withData(streams: MatrixSeries, { batches }: Bmmpp, last: number): MatrixSeries {
+  const data = inSlot(bmapOf({ switching: [[0]], rates: [0], batches }), { last, tilt: 0 });
+  const all = new MatrixSeries(Math.min(streams.length + data.length, last + 1), streams.rows, streams.rows);
   data.data.forEach((probability, cells) => all.add(streams, probability, cells));
   return all;
 }
@@ -62,11 +69,8 @@ function solveWide(source: Bmmpp, buffer: number): Backlog {
   const { rates, batches } = source;
   const fitting = [...scalarSeries(batches).resized(Math.min(batches.length, buffer + 1)).data];
   const boundary = MatrixSeries.concat(bmapOf({ ...source, batches: fitting }).map((Dk) => MatrixSeries.from([Dk])));
-  const weights = solveWideLevels(
-    { boundary, repeating: arrivalsInSlot(source, { last: buffer, tilt: 0 }) },
-    buffer,
-    buffer - 1,
-  );
+  const repeating = withData(streamsInSlot(source, { last: buffer, tilt: 0 }), source, buffer);
+  const weights = solveWideLevels({ boundary, repeating }, buffer, buffer - 1);
   const times = MatrixSeries.concat([
     weights.term(0),
     timeInService(weights.slice(1), { ...source, batches: fitting }),

@@ -4,7 +4,7 @@ import { MatrixSeries } from '../numerics/matrix-series.js';
 import { solveFiniteLevels } from '../queues/level-chain.js';
 import { backlogFromWeights, scalarSeries, type Backlog } from './backlog.js';
 import type { Modulated, Senders } from './modulated.js';
-import { offeredRate, type SlottedLoad } from './multiplexer.js';
+import type { SlottedLoad } from './multiplexer.js';
 import { unlimitedBacklog } from './unlimited.js';
 import { NARROW_PHASES, solveWideLevels } from './wide-levels.js';
 
@@ -15,11 +15,12 @@ const NEGLIGIBLE = 1e-60;
 export function solveDiscrete(model: Modulated, load: SlottedLoad): Backlog {
   const { buffer, data } = load;
   const batches = scalarSeries(data.rate > 0 ? [1 - data.rate, ...data.sizes.map((size) => size * data.rate)] : [1]);
-  const arrivals = model.senders.map((groups) =>
-    groups.reduce((cells, group) => cells.times(cellsFrom(group)), batches),
+  const streams = model.senders.map((groups) =>
+    groups.reduce((cells, group) => cells.times(cellsFrom(group)), scalarSeries([1])),
   );
+  const arrivals = streams.map((cells) => cells.times(batches));
   const D = slotMatrices(model, arrivals, buffer);
-  if (buffer === Infinity) return unlimitedBacklog(D, offeredRate(load));
+  if (buffer === Infinity) return unlimitedBacklog(D, slotMatrices(model, streams, buffer), load);
   const solve = D.rows > NARROW_PHASES ? solveWideLevels : solveFiniteLevels;
   const weights = solve({ boundary: D, repeating: D }, buffer);
   return backlogFromWeights(weights, arrivals, (level) => buffer - Math.max(level - 1, 0));

@@ -12,6 +12,8 @@ export interface OnOffSources {
 export interface DataSource {
   rate: number;
   sizes: number[];
+  /** For geometric sizes, whose list is cut short: the ratio of each probability to the one before. */
+  ratio?: number;
 }
 
 /** Calls that share one link of fixed-size cells, after Wang. */
@@ -33,6 +35,9 @@ export type SlottedLoad = Pick<Multiplexer, 'time' | 'buffer' | 'voice' | 'video
 
 export const NO_SOURCES: OnOffSources = { count: 0, rate: 0, turnOn: 0, turnOff: 0 };
 
+/** Past this load nearly every cell is lost, and the chance of a slot without arrivals may underflow. */
+const MAX_LOAD = 100;
+
 /** Batches beyond this probability are left out of a geometric law. */
 const NEGLIGIBLE = 1e-30;
 
@@ -49,10 +54,10 @@ export function miniSources(
   return { count: calls * levels, rate, turnOn: decay * activity, turnOff: decay * (1 - activity) };
 }
 
-export function geometricSizes(mean: number): number[] {
+export function geometricSizes(mean: number): Omit<DataSource, 'rate'> {
   const ratio = 1 - 1 / mean;
   const length = Math.max(Math.ceil(Math.log(NEGLIGIBLE) / Math.log(ratio)), 1);
-  return Array.from({ length }, (_, n) => ratio ** n / mean);
+  return { sizes: Array.from({ length }, (_, n) => ratio ** n / mean), ratio };
 }
 
 /** The probability that a source is on. */
@@ -82,8 +87,11 @@ export function inSlots(multiplexer: Multiplexer): SlottedLoad {
   return { time, buffer, voice: scaled(voice), video: scaled(video), data: { ...data, rate: data.rate / capacity } };
 }
 
-/** Why the sources cannot be written as probabilities in a slot, if they cannot. */
-export function slotObjection(multiplexer: Multiplexer): string | undefined {
+/** Why the link is too slow for its calls to be modelled at all, if it is. */
+export function loadObjection(multiplexer: Multiplexer): string | undefined {
+  if (offeredRate(multiplexer) > MAX_LOAD * capacityOf(multiplexer)) {
+    return `the calls offer over ${MAX_LOAD} times what the link can carry`;
+  }
   if (multiplexer.time === 'continuous') return undefined;
   const { voice, video, data } = inSlots(multiplexer);
   const events = [

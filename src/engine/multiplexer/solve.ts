@@ -1,7 +1,8 @@
 import type { CurveRequests, Measurement } from '../measurement.js';
 import { ModelError } from '../model-error.js';
+import { sum } from '../numerics/matrices.js';
 import { finiteSizeObjection } from '../queues/finite-buffer.js';
-import { backlogFromLevels, type Backlog } from './backlog.js';
+import { backlogFromLevels } from './backlog.js';
 import { solveContinuous } from './continuous.js';
 import { solveDiscrete } from './discrete.js';
 import { backlogMeasurements, unstableMeasurements } from './measurements.js';
@@ -18,6 +19,8 @@ const MAX_ENTRIES = 5e7;
 const STREAM_TERMS = 35;
 /** Cyclic reduction takes about this many products of two whole series. */
 const UNLIMITED_PRODUCTS = 20;
+/** The estimates of work hold up to this many cells and switches in a slot. */
+const MAX_EVENTS = 100;
 const MAX_RESIDUAL = 1e-6;
 
 export interface MultiplexerSolution {
@@ -48,7 +51,7 @@ function solve(
   if (offered === 0)
     return { measurements: backlogMeasurements(multiplexer, backlogFromLevels(Float64Array.of(1), 0), curves) };
   if (!isStable(load)) return { measurements: unstableMeasurements(multiplexer, curves) };
-  const backlog: Backlog = (load.time === 'discrete' ? solveDiscrete : solveContinuous)(modelOf(load), load);
+  const backlog = (load.time === 'discrete' ? solveDiscrete : solveContinuous)(modelOf(load), load);
   const residual = Math.abs((offered * (1 - backlog.means.loss)) / backlog.means.utilization - 1);
   if (!(residual < MAX_RESIDUAL)) {
     throw new ModelError('The chain could not be solved: its probabilities span too many orders of magnitude.');
@@ -77,8 +80,11 @@ export function sizeObjection({ time, buffer, data }: Multiplexer, phases: numbe
 
 export function exactObjection(multiplexer: Multiplexer): string | undefined {
   const objection = sizeObjection(multiplexer, exactPhases(multiplexer));
-  if (objection || multiplexer.time === 'continuous') return objection;
+  if (objection) return objection;
   const { voice, video } = inSlots(multiplexer);
-  const switches = [voice, video].map(({ count, turnOn, turnOff }) => count * Math.max(turnOn, turnOff));
-  return switches[0] + switches[1] > 1 ? 'it lets one source switch in a slot, and here more would' : undefined;
+  const switches = sum([voice, video].map(({ count, turnOn, turnOff }) => count * Math.max(turnOn, turnOff)));
+  if (multiplexer.time === 'discrete' && switches > 1)
+    return 'it lets one source switch in a slot, and here more would';
+  const events = switches + voice.count * voice.rate + video.count * video.rate;
+  return events > MAX_EVENTS ? `its sources can send or switch over ${MAX_EVENTS} times in a slot` : undefined;
 }

@@ -1,4 +1,4 @@
-import { capacityOf, offeredRate, slotObjection, type Multiplexer } from '../../engine/multiplexer/multiplexer.js';
+import { capacityOf, offeredRate, loadObjection, type Multiplexer } from '../../engine/multiplexer/multiplexer.js';
 import { simulateMultiplexer, type Spacing } from '../../engine/multiplexer/simulate.js';
 import { exactObjection, sizeObjection, solveExact, solveTwoState } from '../../engine/multiplexer/solve.js';
 import type { OverloadTime } from '../../engine/multiplexer/two-state.js';
@@ -30,7 +30,7 @@ const multiplexer: SubjectType<Multiplexer> = {
       name: 'exact',
       meaning: 'The full chain of the buffer, the voice calls and the video levels',
       assumptions: [MARKOV_CALLS, RANDOM_CELLS, 'In discrete time, at most one source switches in a slot'],
-      objection: (subject) => slotObjection(subject) ?? exactObjection(subject),
+      objection: (subject) => loadObjection(subject) ?? exactObjection(subject),
       solve: (subject, { curves }) => solveExact(subject, curves),
     },
     {
@@ -44,7 +44,7 @@ const multiplexer: SubjectType<Multiplexer> = {
           choices: ['bound', 'passage', 'asymptotic'],
         },
       },
-      objection: (subject) => slotObjection(subject) ?? sizeObjection(subject, 2),
+      objection: (subject) => loadObjection(subject) ?? sizeObjection(subject, 2),
       solve: (subject, { options, curves }) => solveTwoState(subject, options.overloadTime as OverloadTime, curves),
     },
     {
@@ -57,7 +57,7 @@ const multiplexer: SubjectType<Multiplexer> = {
           choices: ['random', 'even'],
         },
       },
-      objection: slotObjection,
+      objection: loadObjection,
       simulate: (subject, settings, { options, curves }) => ({
         measurements: simulateMultiplexer(subject, settings, options.spacing as Spacing, curves),
       }),
@@ -79,7 +79,7 @@ const multiplexer: SubjectType<Multiplexer> = {
     lengthCurve('lengthTail', 'The share of time with more than this many cells in the buffer', 1),
     lengthCurve('lengthAsymptote', 'The geometric asymptote of lengthTail, for an unlimited buffer', 1),
   ],
-  charts: [{ title: 'tail', metrics: ['lengthTail', 'lengthAsymptote'] }],
+  charts: [{ title: 'lengthTails', metrics: ['lengthTail', 'lengthAsymptote'] }],
   defaultPlots: ['loss', 'queueLength', 'delay'],
   defaultDuration: (subject) =>
     Number(

@@ -140,6 +140,11 @@ describe('the transient', () => {
     expect(valueOf(measurements, 'transientDistribution', { at: 2 })).toBeCloseTo(poisson, 12);
   });
 
+  it('follows a slow variable beside one that is a billion times faster', () => {
+    const { measurements } = solveChain(queues([1, 1], [1, 1], [1e-3, 1e6]), { xAt: [500] });
+    expect(valueOf(measurements, 'xAt', { at: 500 })).toBeCloseTo((1 - Math.exp(-1)) / 2, 10);
+  });
+
   it('matches the powers of a matrix', () => {
     const { measurements } = solveChain(weather, { xAt: [1, 2, 7] });
     for (const at of [1, 2, 7]) {

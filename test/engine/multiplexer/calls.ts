@@ -13,7 +13,7 @@ export function wang(
     buffer: 50,
     voice: { count: voice, rate: 1 / 0.006, turnOn: 1 / 0.65, turnOff: 1 / 0.352 },
     video: miniSources(video, 3.9e6 / 384, 1.73e6 / 384, 3.9, 10),
-    data: { rate: (data * 20) / 3, sizes: geometricSizes(5) },
+    data: { rate: (data * 20) / 3, ...geometricSizes(5) },
     ...rest,
   };
 }

@@ -123,6 +123,19 @@ describe('an unlimited buffer', () => {
     }
   });
 
+  it('has the exact geometric tail of data alone, under light load too', () => {
+    // z = 1 + μ(z − 1)/(1 − 0.8z) has the root (1 − μ)/0.8, and the tail starts at the load.
+    const link = wang({ data: 30 }, { buffer: Infinity, link: { utilization: 0.005 } });
+    const { measurements } = solveTwoState(link, 'bound', { lengthAsymptote: [0] });
+    expect(valueOf(measurements, 'tailDecay')).toBeCloseTo(0.8 / 0.999, 12);
+    expect(valueOf(measurements, 'lengthAsymptote', { at: 0 })).toBeCloseTo(0.005, 10);
+  });
+
+  it('never builds up behind one call in discrete time', () => {
+    const { measurements } = solveExact(wang({ voice: 1 }, { buffer: Infinity, link: { utilization: 0.1 } }));
+    expect(['wait', 'tailDecay'].map((metric) => valueOf(measurements, metric))).toEqual([0, 0]);
+  });
+
   it('is the limit of a large one, and meets its asymptote', () => {
     const curves = { lengthTail: [50, 1500], lengthAsymptote: [1500] };
     const [unlimited, large] = [Infinity, 5000].map(

@@ -1,5 +1,8 @@
 import { ModelError } from '../../model-error.js';
+import { diagonalRows } from '../../numerics/matrices.js';
+import { MatrixSeries } from '../../numerics/matrix-series.js';
 import { poissonWindow } from '../../numerics/poisson.js';
+import { passage } from '../../numerics/uniformization.js';
 import { exitRates, type Graph } from '../graph.js';
 
 /** The most multiplications that one chain's transient may take. */
@@ -7,6 +10,8 @@ const MAX_WORK = 5e9;
 /** A distribution this close to the stationary one, in total, stays so for good. */
 const SETTLED = 1e-10;
 const STEPS_BETWEEN_CHECKS = 32;
+/** A chain this small, with this many steps to go, is cheaper to carry forward by squaring its matrix. */
+const DENSE = { states: 64, steps: 20_000 };
 
 /** Carries the distribution forward from state 0: by powers in discrete time, and else by Jensen's uniformization. */
 export class Transient {
@@ -32,10 +37,22 @@ export class Transient {
 
   /** The distribution at a time, which must not lie before the last one asked for. */
   at(time: number): Float64Array {
+    const steps = (time - this.time) * this.pace;
     if (this.discrete) this.skip(Math.floor(time) - Math.floor(this.time));
-    else this.uniformize((time - this.time) * this.pace);
+    else if (this.graph.size <= DENSE.states && steps > DENSE.steps) this.leap(time - this.time);
+    else this.uniformize(steps);
     this.time = time;
     return this.settled ? this.stationary : this.current;
+  }
+
+  private leap(span: number): void {
+    const { starts, targets, rates } = this.graph;
+    const generator = diagonalRows([...exitRates(this.graph)].map((exit) => -exit));
+    generator.forEach((row, from) => {
+      for (let edge = starts[from]; edge < starts[from + 1]; edge++) row[targets[edge]] += rates[edge];
+    });
+    const { end } = passage(MatrixSeries.from([generator]), span, 0, { last: 0, tilt: 0 });
+    this.current = MatrixSeries.row(this.current).times(end).data;
   }
 
   private uniformize(meanSteps: number): void {
