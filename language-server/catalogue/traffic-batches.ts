@@ -12,6 +12,9 @@ const MAX_BATCH = 10_000;
 /** Phases² × largest batch: the numbers that a BMAP holds. */
 const MAX_ENTRIES = 2_000_000;
 
+/** Enough for many probabilities that are printed to six digits. */
+const SUM_TOLERANCE = 2e-5;
+
 const BATCH: Category<number[]> = { name: 'batch distribution' };
 
 export const geometric = defineKind({
@@ -29,7 +32,7 @@ export const geometric = defineKind({
 export function distribution(max: number, label: string): PropertyType<number[]> {
   return mapped(list(probability, { max, label }), (shares, { node }) => {
     const total = sum(shares);
-    if (Math.abs(total - 1) > 1e-6)
+    if (Math.abs(total - 1) > SUM_TOLERANCE)
       fail(node, 'probabilities', `These probabilities sum to ${formatNumber(total, 7)}, not to 1.`);
     return shares.map((share) => share / total);
   });

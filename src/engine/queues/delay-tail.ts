@@ -57,10 +57,11 @@ export function finiteDelayTail(
   const alone = idle.times(ranks).slice(0, top);
   const behind = weights
     .times(stages, top - 1)
-    .times(ranks.kronecker(MatrixSeries.identity(count)), top - 1)
+    .times(MatrixSeries.identity(count).kronecker(ranks), top - 1)
     .slice(0, top - 1);
+  const restOfService = stageSolver(service, service.exits);
   const transform = (s: Complex): Complex => {
-    const rest = solveStages(service, s, service.exits);
+    const rest = restOfService(s);
     const h = weightedSum(rest, service.initial);
     const others = rest.reduce(
       (total, first, stage) => total.plus(first.times(polynomialAt(h, behind.data, stage, count))),
@@ -85,8 +86,9 @@ export function unlimitedDelayTail(
   // Frames that find the server idle have a discrete delay. Its steps would spoil the inversion, so they are set aside.
   const atoms = service.kind === 'discrete' ? sumsOfServices(service, alone.length) : [];
   const setAside = alone.subarray(0, atoms.length);
+  const shortfallAt = transformShortfall(service);
   const transform = (s: Complex): Complex => {
-    const shortfall = transformShortfall(service, s);
+    const shortfall = shortfallAt(s);
     const h = ONE.minus(shortfall);
     const ahead = Array.from(idle.data, (_, i) => polynomialAt(h, ranks.data, i, D.rows));
     const rowSums = ahead.map((frames) => s.minus(shortfall.times(frames)));
@@ -119,24 +121,41 @@ function solveWithRowSums(D: MatrixSeries, h: Complex, rowSums: Complex[], b: Co
 }
 
 /** 1 − E[exp(−s·service)], without cancellation near zero. */
-function transformShortfall(service: Service, s: Complex): Complex {
+function transformShortfall(service: Service): (s: Complex) => Complex {
   if (service.kind === 'discrete') {
-    const terms = service.times.map((time) => s.scaled(-time).expm1());
-    return weightedSum(terms, service.probabilities).scaled(-1);
+    return (s) =>
+      weightedSum(
+        service.times.map((time) => s.scaled(-time).expm1()),
+        service.probabilities,
+      ).scaled(-1);
   }
-  const ones = service.exits.map(() => 1);
-  return weightedSum(solveStages(service, s, ones), service.initial).times(s);
+  const solve = stageSolver(
+    service,
+    service.exits.map(() => 1),
+  );
+  return (s) => weightedSum(solve(s), service.initial).times(s);
 }
 
-/** (sI − T)⁻¹·column. */
-function solveStages({ rates, exits }: PhaseTypeService, s: Complex, column: number[]): Complex[] {
-  const M = rates.map((row, i) =>
-    row.map((rate) => (rate ? new Complex(-rate) : ZERO)).with(i, s.plus(new Complex(sum(row) + exits[i]))),
-  );
-  return solveComplex(
-    M,
-    column.map((value) => new Complex(value)),
-  );
+/** (sI − T)⁻¹·column. Stages that only lead onward, as Erlang's do, need no elimination. */
+function stageSolver({ rates, exits }: PhaseTypeService, column: number[]): (s: Complex) => Complex[] {
+  const b = column.map((value) => new Complex(value));
+  const leaving = rates.map((row, i) => new Complex(sum(row) + exits[i]));
+  const targets = rates.map((row) => [...row.keys()].filter((to) => row[to] > 0));
+  if (targets.some(([first], from) => first < from)) {
+    const M = rates.map((row) => row.map((rate) => new Complex(-rate)));
+    return (s) =>
+      solveComplex(
+        M.map((row, i) => row.with(i, s.plus(leaving[i]))),
+        b,
+      );
+  }
+  return (s) => {
+    const x = [...b];
+    for (let i = x.length - 1; i >= 0; i--) {
+      x[i] = targets[i].reduce((total, to) => total.plus(x[to].scaled(rates[i][to])), b[i]).over(s.plus(leaving[i]));
+    }
+    return x;
+  };
 }
 
 /** The distributions of the sums of 1, 2, … services: up to `most`, or until they have too many values to list. */

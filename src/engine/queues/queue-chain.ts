@@ -1,9 +1,10 @@
+import { ModelError } from '../model-error.js';
 import { MatrixSeries } from '../numerics/matrix-series.js';
 import { TransientChain } from '../numerics/transient-chain.js';
 import { isNegligible, passage, type Truncation } from '../numerics/uniformization.js';
 import { remainingMoments } from '../traffic/phase-type.js';
 import type { LevelChain } from './level-chain.js';
-import type { DiscreteService, Service } from './queue.js';
+import type { DiscreteService, PhaseTypeService, Service } from './queue.js';
 
 /** A queue as a chain whose level is the number of frames, and the way from its weights to shares of time. */
 export interface QueueChain extends LevelChain {
@@ -16,9 +17,12 @@ export interface QueueChain extends LevelChain {
    * by (remaining service)^q / q!.
    */
   serving: MatrixSeries[];
-  /** For phase-type service, `serving[0]` with a column for each pair of arrival phase and stage. */
+  /** For phase-type service, `serving[0]` with a column for each pair of stage and arrival phase. */
   stages?: MatrixSeries;
 }
+
+/** The numbers that one series may hold. */
+const MOST_ENTRIES = 1e7;
 
 /** The least chance of a service without arrivals. Overload would round it to zero, and cut the chain in two. */
 const LEAST_FALL = 1e-150;
@@ -35,26 +39,29 @@ export function queueChain(
   mostTerms: number,
 ): QueueChain {
   if (service.kind === 'discrete') return discreteChain(D, service, orders, truncation);
-  const { initial, exits } = service;
-  const perPhase = (matrix: MatrixSeries): MatrixSeries => MatrixSeries.identity(D.rows).kronecker(matrix);
-  const byOrder = Array.from({ length: orders }, (_, q) => perPhase(MatrixSeries.column(remainingMoments(service, q))));
-  const arrivals = D.kronecker(MatrixSeries.identity(exits.length));
-  const moves = arrivals.plus(perPhase(MatrixSeries.from([service.rates])));
-  const ending = perPhase(MatrixSeries.column(exits));
-  const starting = perPhase(MatrixSeries.row(initial));
-  const stages = timeInStages(moves, starting, ending, truncation, mostTerms);
+  const space = new StageSpace(D, service);
+  const byOrder = Array.from({ length: orders }, (_, q) =>
+    space.byStage(MatrixSeries.column(remainingMoments(service, q))),
+  );
+  const stages = space.timeByArrivals(truncation, mostTerms);
   if (stages) {
     const serving = byOrder.map((weights) => stages.times(weights));
-    return { ...embeddedChain(D, stages.times(ending), serving), stages };
+    return { ...embeddedChain(D, stages.times(space.ending), serving), stages };
+  }
+  const states = space.ending.rows;
+  if (states ** 2 * D.length > MOST_ENTRIES) {
+    throw new ModelError(
+      `The queue is too large to solve: ${states} states to a level, with batches of up to ${D.length - 1} frames.`,
+    );
   }
   // At level 0 the stage is the one in which the next service will start.
   return {
-    boundary: arrivals,
-    repeating: MatrixSeries.concat([ending.times(starting), moves]),
+    boundary: space.byPhase(D),
+    repeating: MatrixSeries.concat([space.ending.times(space.starting), space.moves(D)]),
     embedded: false,
     idle: byOrder[0],
     serving: byOrder,
-    stages: MatrixSeries.identity(moves.rows),
+    stages: MatrixSeries.identity(states),
   };
 }
 
@@ -72,29 +79,56 @@ function discreteChain(D: MatrixSeries, service: DiscreteService, orders: number
   return embeddedChain(D, means[0], means.slice(1));
 }
 
-/** Term k is the time that one service spends in each phase and stage while k frames have arrived. */
-function timeInStages(
-  moves: MatrixSeries,
-  starting: MatrixSeries,
-  ending: MatrixSeries,
-  { last, tilt }: Truncation,
-  mostTerms: number,
-): MatrixSeries | undefined {
-  if (mostTerms < 1) return undefined;
-  const batches = moves.slice(1);
-  const exits = ending.rowSums();
-  const untilEvent = new TransientChain(moves.toRows(), batches.total().rowSums().add(exits).data);
-  const timeIn = (chain: TransientChain, flow: MatrixSeries): MatrixSeries =>
-    MatrixSeries.from([flow.toRows().map((row) => chain.timeAfter(row))]);
-  const terms: MatrixSeries[] = [];
-  // Term j is the chance of a jump from the counts done so far to the j-th of those to come.
-  let pending = starting.resized(moves.length);
-  while (terms.length < last && !isNegligible(pending.total().norms()[0], terms.length, tilt)) {
-    if (terms.length >= mostTerms) return undefined;
-    const time = timeIn(untilEvent, pending);
-    terms.push(time);
-    pending = pending.slice(1).resized(moves.length).add(time.times(batches));
+/** The pairs of a service's stage and an arrival phase, numbered stage by stage. */
+class StageSpace {
+  /** From a phase, to the pair in which a service starts. */
+  readonly starting: MatrixSeries;
+  /** From a pair, the rates at which a service ends in each phase. */
+  readonly ending: MatrixSeries;
+
+  constructor(
+    private readonly D: MatrixSeries,
+    private readonly service: PhaseTypeService,
+  ) {
+    this.starting = this.byStage(MatrixSeries.row(service.initial));
+    this.ending = this.byStage(MatrixSeries.column(service.exits));
   }
-  const untilEnd = new TransientChain(moves.total().toRows(), exits.data);
-  return MatrixSeries.concat([...terms, timeIn(untilEnd, pending.total())]);
+
+  byStage(matrix: MatrixSeries): MatrixSeries {
+    return matrix.kronecker(MatrixSeries.identity(this.D.rows));
+  }
+
+  byPhase(series: MatrixSeries): MatrixSeries {
+    return MatrixSeries.identity(this.service.exits.length).kronecker(series);
+  }
+
+  /** The changes of stage, and these changes of phase. */
+  moves(phaseMoves: MatrixSeries): MatrixSeries {
+    return this.byPhase(phaseMoves).add(this.byStage(MatrixSeries.from([this.service.rates])));
+  }
+
+  /** Term k is the time that a service spends in each pair while k frames have arrived; nothing past `mostTerms`. */
+  timeByArrivals({ last, tilt }: Truncation, mostTerms: number): MatrixSeries | undefined {
+    if (mostTerms < 1) return undefined;
+    const { D } = this;
+    const batches = D.slice(1);
+    const exits = this.ending.rowSums();
+    const untilEvent = this.sojourn(D.term(0), this.byPhase(batches.total()).rowSums().add(exits));
+    const terms: MatrixSeries[] = [];
+    // Term j is the chance of a jump from the counts done so far to the j-th of those to come.
+    let pending = this.starting.resized(D.length);
+    while (terms.length < last && !isNegligible(pending.total().norms()[0], terms.length, tilt)) {
+      if (terms.length >= mostTerms || terms.length * pending.area > MOST_ENTRIES) return undefined;
+      const time = untilEvent(pending.term(0));
+      terms.push(time);
+      pending = pending.slice(1).resized(D.length).add(time.reshaped(D.rows).times(batches));
+    }
+    return MatrixSeries.concat([...terms, this.sojourn(D.total(), exits)(pending.total())]);
+  }
+
+  /** From the rows of a matrix of starts, the times in each pair until one of the exits is taken. */
+  private sojourn(phaseMoves: MatrixSeries, exits: MatrixSeries): (starts: MatrixSeries) => MatrixSeries {
+    const chain = new TransientChain(this.moves(phaseMoves).toRows(), exits.data);
+    return (starts) => MatrixSeries.from([starts.toRows().map((row) => chain.timeAfter(row))]);
+  }
 }

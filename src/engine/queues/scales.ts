@@ -17,13 +17,17 @@ function roughDecay({ arrivals, service }: Queue): Decay {
   return tailDecay(arrivals.kind === 'bmap' ? arrivals.D : bmapFromPoisson(meanFrameRate(arrivals)), service, 12);
 }
 
+/** A small batch is over before the tail starts to fall; a large one is part of the tail. */
+function largeBatch({ arrivals }: Queue): number {
+  return arrivals.kind === 'bmap' ? Math.min(arrivals.D.length - 1, 20) : 1;
+}
+
 export function plottedLengths(queue: Queue): number[] {
   const { arrivals, buffer } = queue;
   if (!isStable(queue)) return [0];
   if (buffer <= 200) return linearGrid(buffer, 1);
   if (arrivals.kind === 'trace') return [0, ...wholeLogarithmicGrid(Math.min(buffer, LONGEST_GUESS))];
-  const largestBatch = arrivals.kind === 'bmap' ? arrivals.D.length - 1 : 1;
-  const end = Math.min(buffer, Math.ceil(PLOTTED_DECAY / roughDecay(queue).perFrame) + largestBatch);
+  const end = Math.min(buffer, Math.ceil(PLOTTED_DECAY / roughDecay(queue).perFrame) + largeBatch(queue));
   const grid = linearGrid(end, Math.max(roundUp(end / 100), 1));
   return end === buffer && grid.at(-1) !== end ? [...grid, end] : grid;
 }
@@ -36,7 +40,7 @@ export function plottedDelays(queue: Queue): number[] {
   const full =
     buffer * mean + 8 * Math.sqrt(buffer * Math.max(serviceMoment(service, 2) - mean ** 2, 1e-30 * mean ** 2));
   if (arrivals.kind === 'trace') return logarithmicGrid(mean / 2, Math.min(full, LONGEST_GUESS * mean), 10);
-  const end = Math.min(full, PLOTTED_DECAY / roughDecay(queue).perSecond + mean);
+  const end = Math.min(full, PLOTTED_DECAY / roughDecay(queue).perSecond + largeBatch(queue) * mean);
   return linearGrid(end, roundUp(end / mean / 80) * mean);
 }
 

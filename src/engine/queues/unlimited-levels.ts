@@ -2,7 +2,7 @@ import { dot } from '../numerics/matrices.js';
 import { MatrixSeries } from '../numerics/matrix-series.js';
 import { stationaryFromRates } from '../numerics/stationary.js';
 import { TransientChain } from '../numerics/transient-chain.js';
-import { firstPassageMatrix } from './cyclic-reduction.js';
+import { afterFalling, firstPassageMatrix } from './first-passage.js';
 import type { LevelChain } from './level-chain.js';
 
 /** The first three terms of X(exp(u)) in u, Σ kʳ/r!·Xk. The moments of a product are the product of the moments. */
@@ -85,11 +85,4 @@ export class UnlimitedLevels {
   private sumOfLevels(flow: MatrixSeries): MatrixSeries {
     return MatrixSeries.row(this.reversed.rewardFrom(flow.data).map((ratio, i) => ratio * this.phaseShares[i]));
   }
-}
-
-/** Term k is Σ Mj·G^(j − k) over j ≥ k. */
-function afterFalling(series: MatrixSeries, G: MatrixSeries): MatrixSeries {
-  const result = series.resized(series.length);
-  for (let k = series.length - 2; k >= 0; k--) result.addProduct(k, result, k + 1, G, 0);
-  return result;
 }
