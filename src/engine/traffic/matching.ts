@@ -48,18 +48,12 @@ const FITTED_WINDOWS = 41;
  * Nielsen superpose them. Their strengths are a least-squares fit. `error` is the largest relative miss of the variance.
  */
 export function bmapFromSelfSimilarity(target: SelfSimilarity, sources: number): { D: Bmap; error: number } {
-  const { rate, variance, hurst, shortest, longest } = target;
-  const spread = (low: number, high: number, count: number): number[] =>
-    Array.from({ length: count }, (_, i) => low * (high / low) ** (count > 1 ? i / (count - 1) : 0.5));
-  const windows = spread(shortest, longest, FITTED_WINDOWS);
-  const wanted = windows.map((window) => variance * (window / shortest) ** (2 * hurst));
-  const scales = spread(shortest / 4, longest, sources);
-  // As shares of the wanted variance: what a rate of variance 1 and of each time scale adds, and what Poisson leaves.
-  const shapes = scales.map((scale) =>
-    windows.map((window, i) => (2 * scale ** 2 * (window / scale + Math.expm1(-window / scale))) / wanted[i]),
+  const { rate, shortest, longest } = target;
+  // A low H needs a faster first source, and a high H a slower last one.
+  const fits = [1 / 16, 1 / 4, 1].flatMap((first) =>
+    [1, 3, 10].map((last) => fitVariances(target, spread(first * shortest, last * longest, sources))),
   );
-  const misses = windows.map((window, i) => 1 - (rate * window) / wanted[i]);
-  const deviations = fitNonNegative(shapes, misses).map(Math.sqrt);
+  const { scales, deviations, error } = fits.reduce((best, fit) => (fit.error < best.error ? fit : best));
   // A source that is on for a share p of the time has the mean deviation·√(p/(1 − p)); the means must fit in the rate.
   const meanPerDeviation = Math.min(1, rate / sum(deviations));
   const activity = meanPerDeviation ** 2 / (1 + meanPerDeviation ** 2);
@@ -69,13 +63,33 @@ export function bmapFromSelfSimilarity(target: SelfSimilarity, sources: number):
       : [],
   );
   parts.push(bmapFromPoisson(Math.max(rate - sum(deviations), 0)));
-  return { D: superposition(parts.map((D) => ({ D, count: 1 }))), error: Math.max(...misses.map(Math.abs)) };
+  return { D: superposition(parts.map((D) => ({ D, count: 1 }))), error };
+}
+
+function spread(low: number, high: number, count: number): number[] {
+  return Array.from({ length: count }, (_, i) => low * (high / low) ** (count > 1 ? i / (count - 1) : 0.5));
+}
+
+/** The standard deviation that the rate needs at each time scale. */
+function fitVariances(
+  { rate, variance, hurst, shortest, longest }: SelfSimilarity,
+  scales: number[],
+): { scales: number[]; deviations: number[]; error: number } {
+  const windows = spread(shortest, longest, FITTED_WINDOWS);
+  const wanted = windows.map((window) => variance * (window / shortest) ** (2 * hurst));
+  // As shares of the wanted variance: what a rate of variance 1 and of each time scale adds, and what Poisson leaves.
+  const shapes = scales.map((scale) =>
+    windows.map((window, i) => (2 * scale ** 2 * (window / scale + Math.expm1(-window / scale))) / wanted[i]),
+  );
+  const misses = windows.map((window, i) => 1 - (rate * window) / wanted[i]);
+  const deviations = fitNonNegative(shapes, misses).map(Math.sqrt);
+  return { scales, deviations, error: Math.max(...misses.map(Math.abs)) };
 }
 
 /** Non-negative least squares by coordinate descent. It leaves the residuals in `misses`. */
 function fitNonNegative(shapes: number[][], misses: number[]): number[] {
   const weights = shapes.map(() => 0);
-  for (let sweep = 0; sweep < 1000; sweep++) {
+  for (let sweep = 0; sweep < 200; sweep++) {
     shapes.forEach((shape, i) => {
       const step = Math.max(dot(shape, misses) / dot(shape, shape), -weights[i]);
       weights[i] += step;

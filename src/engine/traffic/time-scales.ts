@@ -23,10 +23,10 @@ export function longestWindow(source: Source): number {
   return Math.max(source.kind === 'trace' ? (gap * source.gaps.length) / 30 : memoryTime(source), 100 * gap);
 }
 
-/** The three decades below the longest window, but none below the mean gap. */
+/** Two decades that end at a tenth of the longest window, where memory has not yet faded; none is below the mean gap. */
 export function hurstWindows(source: Source): number[] {
-  const longest = longestWindow(source);
-  return logarithmicGrid(Math.max(longest / 1000, meanGap(source)), longest, 3);
+  const longest = longestWindow(source) / 10;
+  return logarithmicGrid(Math.max(longest / 100, meanGap(source)), longest, 3);
 }
 
 /** The width of a bin of a sample path. */
