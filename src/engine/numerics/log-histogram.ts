@@ -36,7 +36,7 @@ export class LogHistogram {
   private added = NaN;
 
   add(value: number): void {
-    // V8 always inlines a function this short, and so need not allocate the argument.
+    // V8 inlines a function this short, and so need not allocate the argument.
     this.added = value;
     this.record();
   }

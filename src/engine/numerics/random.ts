@@ -23,6 +23,7 @@ function zigguratEdges(): Float64Array {
 
 /** Blackman and Vigna's xoshiro128** generator. Each list of keys, such as (seed, run, station), names its own stream. */
 export class Random {
+  drawn = NaN;
   private s0 = 0;
   private s1 = 0;
   private s2 = 0;
@@ -62,13 +63,25 @@ export class Random {
 
   /** Exponential with mean 1. */
   exponential(): number {
+    this.drawExponential();
+    return this.drawn;
+  }
+
+  /** The same, into `drawn`. On a hot path this spares V8 from allocating the result of a call it has not inlined. */
+  drawExponential(): void {
     for (;;) {
       const bits = this.bits();
       const layer = bits & (LAYERS - 1);
-      const x = ((bits >>> 8) + 0.5) * 2 ** -24 * EDGES[layer];
-      if (x < EDGES[layer + 1]) return x;
-      if (layer === 0) return TAIL_START - Math.log(this.uniform());
-      if (HEIGHTS[layer] + this.uniform() * (HEIGHTS[layer + 1] - HEIGHTS[layer]) < Math.exp(-x)) return x;
+      this.drawn = ((bits >>> 8) + 0.5) * 2 ** -24 * EDGES[layer];
+      if (this.drawn < EDGES[layer + 1] || this.acceptsEdge(layer)) return;
     }
+  }
+
+  /** Decides on a point past the part of its layer that lies under the curve. In the lowest layer that is the tail. */
+  private acceptsEdge(layer: number): boolean {
+    const height = this.uniform();
+    if (layer > 0) return HEIGHTS[layer] + height * (HEIGHTS[layer + 1] - HEIGHTS[layer]) < Math.exp(-this.drawn);
+    this.drawn = TAIL_START - Math.log(height);
+    return true;
   }
 }

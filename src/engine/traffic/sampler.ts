@@ -77,7 +77,8 @@ class MarkovSampler implements ArrivalSampler {
   advance(): void {
     do {
       const exits = this.exits[this.phase];
-      this.time += this.random.exponential() * exits.meanStay;
+      this.random.drawExponential();
+      this.time += this.random.drawn * exits.meanStay;
       const exit = exits.choice.draw(this.random);
       this.phase = exits.phases[exit];
       this.frames = exits.frames[exit];

@@ -46,24 +46,21 @@ export class Backlog {
     this.wakeups.set(queue.id, queue.nextArrival);
   }
 
-  private wakeDuring(exchange: Exchange): void {
+  private wakeDuring({ rts, cts, data, ack, gap, dataStart }: Exchange): void {
     const { medium, wakeups } = this;
     const { now: start, onAir } = medium;
     do {
-      const offset = wakeups.earliestTime - start;
-      const sinceData = offset - exchange.dataStart;
-      medium.onAir =
-        onAir + within(sinceData, exchange.data) + within(sinceData - exchange.data - exchange.gap, exchange.ack);
-      if (exchange.rts > 0) {
-        medium.onAir += within(offset, exchange.rts) + within(offset - exchange.rts - exchange.gap, exchange.cts);
-      }
+      // Of a frame of length a, (|t| − |t − a| + a) / 2 has passed t after its start. This form needs no branch.
+      const sinceRts = wakeups.earliestTime - start;
+      const sinceCts = sinceRts - rts - gap;
+      const sinceData = sinceRts - dataStart;
+      const sinceAck = sinceData - data - gap;
+      const fromStarts = Math.abs(sinceRts) + Math.abs(sinceCts) + Math.abs(sinceData) + Math.abs(sinceAck);
+      const fromEnds =
+        Math.abs(sinceRts - rts) + Math.abs(sinceCts - cts) + Math.abs(sinceData - data) + Math.abs(sinceAck - ack);
+      medium.onAir = onAir + (fromStarts - fromEnds + rts + cts + data + ack) / 2;
       this.wakeNext();
     } while (wakeups.earliestTime < medium.busyUntil);
     medium.onAir = onAir;
   }
-}
-
-/** How much of a frame has passed, `offset` after its start. It clamps without a branch. */
-function within(offset: number, airtime: number): number {
-  return (Math.abs(offset) - Math.abs(offset - airtime) + airtime) / 2;
 }

@@ -1,5 +1,6 @@
 // Each expected value is worked out here from the standard's timings, in µs, for a cell simple enough to allow it.
 import { describe, expect, test } from 'vitest';
+import { sum } from '../../../../src/engine/numerics/matrices.js';
 import { dot11b } from '../../../../src/engine/wifi/phy/standards.js';
 import { A54, B11, bursts, cbr, flow, group, N65, network, poisson, queue, US, valuesOf } from './networks.js';
 
@@ -89,6 +90,26 @@ describe('several stations', () => {
   test('a listener overhears each data frame and each ACK', () => {
     const { b } = valuesOf(network([group(B11, flow('a', cbr(0.01))), group(B11, flow('b', cbr(1)))]), 1000);
     expectNear(b.energyOverhear, 1.25 * 100 * (946 + 203) * US, 2e-3);
+  });
+
+  test('an arrival during an exchange overhears the rest of it while it waits', () => {
+    const groups = [
+      group(B11, flow('a'), { cwMin: 3, cwMax: 3 }),
+      group(B11, flow('b', poisson(10)), { ...NO_BACKOFF, aifs: 30 * US }),
+    ];
+    const { b } = valuesOf(
+      network(groups, { rtsThresholdBits: 0, power: { transmit: 0, receive: 0, overhear: 1, idle: 0 } }),
+      2000,
+    );
+    // It arrives at a uniform instant of a cycle, and sends when the exchange ends: ∫ t dt over each frame, by the cycle.
+    const frames = [
+      [0, 352],
+      [362, 666],
+      [676, 1622],
+      [1632, 1835],
+    ];
+    const heard = sum(frames.map(([from, to]) => (to ** 2 - from ** 2) / 2)) / (1835 + 50 + 30);
+    expectNear(b.energyBackoff, heard * US, 0.03);
   });
 
   test('a slow station drags the fast ones down to its own throughput: the rate anomaly of Heusse et al.', () => {
