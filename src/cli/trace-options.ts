@@ -1,27 +1,14 @@
-import { InvalidArgumentError, Option, type Command } from 'commander';
-import { SIZE, TIME, sameDimension, RATE, type Dimension } from '../../language-server/catalogue/dimensions.js';
-import { unitNamed } from '../../language-server/catalogue/units.js';
+import { Option, type Command } from 'commander';
 import { ModelError } from '../engine/model-error.js';
 import { BYTES_IN, SECONDS_IN, TraceError, type ReadOptions } from '../engine/traces/trace.js';
 import { located } from '../study/traces/load.js';
 import { wholeNumber } from './options.js';
 import { say } from './progress.js';
+import { amountIn } from './quantity-option.js';
 
 export interface TraceOptions extends ReadOptions {
   /** In bytes. */
   payload?: number;
-}
-
-/** A positive number with an optional unit, such as `10ms` or `30000/1001`, in the unit `usual`. */
-function quantityIn(usual: string, dimension: Dimension, example: string, least = 1e-9): (text: string) => number {
-  return (text) => {
-    const [, number, divisor = '1', name] = /^\s*([\d.]+(?:e[+-]?\d+)?)(?:\/([\d.]+))?\s*(\S*)\s*$/.exec(text) ?? [];
-    const [unit, base] = [unitNamed(name || usual), unitNamed(usual)];
-    const value =
-      unit && base && sameDimension(unit.dimension, dimension) ? (+number / +divisor) * (unit.size / base.size) : NaN;
-    if (value >= least && value <= 1e9) return value;
-    throw new InvalidArgumentError(`It must be a positive value such as ${example}.`);
-  };
 }
 
 /** The options of every command that reads a trace. */
@@ -34,12 +21,12 @@ export function withTraceOptions(command: Command): Command {
     )
     .addOption(new Option('--time-unit <unit>', 'the unit of the times or gaps').choices(Object.keys(SECONDS_IN)))
     .addOption(new Option('--size-unit <unit>', 'the unit of the sizes').choices(Object.keys(BYTES_IN)))
-    .option('--frame-rate <rate>', 'rows a second, in place of a time column', quantityIn('/s', RATE, '30'))
-    .option('--interval <time>', 'the time that a count covers; a fit is then to counts', quantityIn('s', TIME, '10ms'))
+    .option('--frame-rate <rate>', 'rows a second, in place of a time column', amountIn('/s', '30'))
+    .option('--interval <time>', 'the time that a count covers; a fit is then to counts', amountIn('s', '10ms'))
     .option('--address <address>', 'keep the packets from or to this IP or MAC address')
     .option('--port <port>', 'keep the packets from or to this port', wholeNumber(0, 65535))
     .option('--flow <n>', 'keep one flow of those that `wlan trace` lists', wholeNumber(1, 100_000))
-    .option('--payload <size>', 'cut each event into frames of this size', quantityIn('B', SIZE, '1500B', 1));
+    .option('--payload <size>', 'cut each event into frames of this size', amountIn('B', '1500B', 1));
 }
 
 /** Puts the file's name, and the line, before a reader's refusal. */

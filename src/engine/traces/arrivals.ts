@@ -5,7 +5,7 @@ import { TraceError, type Trace } from './trace.js';
 
 /** In bytes: what Ethernet carries. */
 const USUAL_PAYLOAD = 1500;
-const LARGEST_BATCH = 1e9;
+const LARGEST_BATCH = 1e6;
 
 /** A trace as batches of frames. Its first gap closes the loop, from the last batch round to the first. */
 export interface Arrivals extends TraceSource {
@@ -26,22 +26,23 @@ export function defaultPayload({ sizes, needsCutting }: Trace, maxBatch = Infini
 /** Events at one instant form a batch. With a `payload`, each is first cut into frames of that many bytes. */
 export function arrivalsOf({ times, duration, sizes, counts }: Trace, payload?: number): Arrivals {
   if (payload && !sizes) throw new TraceError('The trace has no sizes to cut; leave out `--payload`.');
-  const gaps = new Float64Array(times.length);
-  const batches = new Uint32Array(times.length);
+  // Shared, so that handing a long trace to a worker copies nothing.
+  const gaps = new Float64Array(new SharedArrayBuffer(8 * times.length));
+  const batches = new Uint32Array(new SharedArrayBuffer(4 * times.length));
   let length = 0;
   let latest = 0;
   for (let i = 0; i < times.length; i++) {
     const frames = payload && sizes ? Math.ceil(sizes[i] / payload) : Math.round(counts?.[i] ?? 1);
     if (frames === 0) continue;
     if (length === 0 || times[i] > latest) gaps[length++] = times[i] - latest;
-    if (batches[length - 1] + frames > LARGEST_BATCH) throw new TraceError('Over a billion frames arrive at once.');
+    if (batches[length - 1] + frames > LARGEST_BATCH) throw new TraceError('Over a million frames arrive at once.');
     batches[length - 1] += frames;
     latest = times[i];
   }
   if (length < 2) throw new TraceError('The trace needs arrivals at two different times, at the least.');
   const lead = gaps[0];
   gaps[0] = lead + (duration - latest) || duration / (length - 1);
-  const loop = { gaps: gaps.slice(0, length), batches: batches.slice(0, length) };
+  const loop = { gaps: gaps.subarray(0, length), batches: batches.subarray(0, length) };
   const byteRate = sizes && sum(sizes) / sum(loop.gaps);
   return { kind: 'trace', ...loop, timeScale: 1, lead, duration, payload, byteRate };
 }

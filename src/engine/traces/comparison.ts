@@ -1,3 +1,4 @@
+import { logarithmicGrid } from '../numerics/grids.js';
 import { sum } from '../numerics/matrices.js';
 import type { MeasuredStatistics } from '../traffic/measured-statistics.js';
 import type { TraceSource } from '../traffic/source.js';
@@ -12,14 +13,11 @@ const JUDGED_WINDOWS = 50;
 
 /** Windows from the mean gap up to the longest of which the trace holds `fewest`. */
 export function windowsFor({ batchRate, duration }: MeasuredStatistics, fewest: number): number[] {
-  const perDecade = 4;
-  const first = Math.ceil(perDecade * Math.log10(1 / batchRate));
-  const last = Math.floor(perDecade * Math.log10(duration / fewest));
-  return Array.from({ length: Math.max(0, last - first + 1) }, (_, i) => 10 ** ((first + i) / perDecade));
+  return logarithmicGrid(1 / batchRate, duration / fewest, 4);
 }
 
 /** Kolmogorov's distance between the gaps and a model's, taken at each hundredth of the sorted gaps. */
-export function gapDistance(gaps: Float64Array, model: TrafficStatistics): number {
+function gapDistance(gaps: Float64Array, model: TrafficStatistics): number {
   const sorted = gaps.toSorted();
   const ranks = Array.from({ length: 101 }, (_, i) => Math.round((i * (gaps.length - 1)) / 100));
   const distanceAt = (rank: number): number => {

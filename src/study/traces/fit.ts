@@ -1,6 +1,6 @@
 import { ModelError } from '../../engine/model-error.js';
 import type { Arrivals } from '../../engine/traces/arrivals.js';
-import type { Climb, ClimbLimits } from '../../engine/traces/fit/em.js';
+import type { Climb } from '../../engine/traces/fit/em.js';
 import { bmapOf, type Candidate } from '../../engine/traces/fit/family.js';
 import { excerpt, sampleLength } from '../../engine/traces/fit/observations.js';
 import type { Prepared } from '../../engine/traces/fit/sample.js';
@@ -15,13 +15,15 @@ export const MODELS = ['bmap', 'map', 'mmpp'] as const;
 /** BIC tries up to this many phases, and stops when two more in a row have not helped. */
 const MOST_TRIED_PHASES = 8;
 const STARTS_PER_TASK = 6;
+/** Gains in the log-likelihood that are too small to go on for. */
+const TOLERANCE = { total: 0.03, perSample: 5e-7 };
 
 /** Many starts climb a little on a short excerpt; the best few climb on, on more of the sample. */
-const ROUNDS: (ClimbLimits & { climbers: number; samples: number })[] = [
-  { climbers: Infinity, samples: 2_500, iterations: 12, tolerance: 0.05 },
-  { climbers: 8, samples: 10_000, iterations: 20, tolerance: 0.05 },
-  { climbers: 3, samples: 30_000, iterations: 50, tolerance: 0.05 },
-  { climbers: 1, samples: Infinity, iterations: 500, tolerance: 0.02 },
+const ROUNDS = [
+  { climbers: Infinity, samples: 2_500, iterations: 12 },
+  { climbers: 8, samples: 10_000, iterations: 20 },
+  { climbers: 3, samples: 30_000, iterations: 50 },
+  { climbers: 1, samples: Infinity, iterations: 500 },
 ];
 
 export interface FitOptions {
@@ -107,7 +109,7 @@ function heightOf({ history }: Climb): number {
 }
 
 function usualStarts(phases: number): number {
-  return [1, 12, 24][phases - 1] ?? (phases <= 5 ? 48 : 24);
+  return [1, 12, 24][phases - 1] ?? (phases <= MOST_TRIED_PHASES ? 48 : 24);
 }
 
 async function search({ sample, sizes }: Prepared, phases: number, options: FitOptions, work: Work): Promise<Climb> {
@@ -115,10 +117,11 @@ async function search({ sample, sizes }: Prepared, phases: number, options: FitO
   const structure = model === 'mmpp' ? model : 'bmap';
   let candidates = startingPoints(excerpt(sample, ROUNDS[1].samples), sizes, { phases, structure, seed, count });
   let climbs: Climb[] = [];
-  for (const [round, { climbers, samples, ...limits }] of ROUNDS.entries()) {
+  for (const [round, { climbers, samples, iterations }] of ROUNDS.entries()) {
     const isLonger = round > 0 && ROUNDS[round - 1].samples < sampleLength(sample);
     const starts = candidates.slice(0, climbers).map((start) => (isLonger ? revived(start) : start));
     const part = excerpt(sample, samples);
+    const limits = { iterations, tolerance: Math.max(TOLERANCE.total, TOLERANCE.perSample * sampleLength(part)) };
     const perTask = round === 0 ? STARTS_PER_TASK : 1;
     const done = new Array<number>(Math.ceil(starts.length / perTask)).fill(0);
     const tasks = done.map(async (_, task) => {

@@ -1,4 +1,3 @@
-import { stat } from 'node:fs/promises';
 import { arrivalsOf, defaultPayload, type Arrivals } from '../../engine/traces/arrivals.js';
 import { shortcomings } from '../../engine/traces/comparison.js';
 import { climb, type Climb, type ClimbLimits } from '../../engine/traces/fit/em.js';
@@ -36,12 +35,8 @@ export interface Recording extends Pick<Trace, 'format' | 'assumptions' | 'warni
 export type Refusal = Pick<TraceError, 'message' | 'line' | 'needs'>;
 
 async function loadTrace(request: LoadRequest, report: Report): Promise<Recording | { refusal: Refusal }> {
-  const size = await stat(request.path).then(
-    (stats) => stats.size,
-    () => 0,
-  );
   try {
-    const trace = await readTraceFile(request.path, request.options, (bytes) => size && report(bytes / size));
+    const trace = await readTraceFile(request.path, request.options, report);
     const payload = request.payload ?? defaultPayload(trace, request.maxBatch);
     const arrivals = arrivalsOf(trace, payload);
     const { format, assumptions, warnings } = trace;

@@ -36,9 +36,7 @@ export function sampleOf(arrivals: Arrivals, maxBatch?: number, interval?: numbe
 /** A batch with no gap before it only starts the clock. */
 export function measuredGaps({ gaps, batches, lead }: Arrivals): GapSample {
   const first = lead > 0 ? 0 : 1;
-  const sample = { gaps: gaps.slice(first), batches: batches.slice(first) };
-  if (lead > 0) sample.gaps[0] = lead;
-  return { kind: 'gaps', ...sample };
+  return { kind: 'gaps', gaps: gaps.subarray(first), batches: batches.subarray(first) };
 }
 
 /** Cuts larger batches into parts, spread over the shortest gap of the trace. Every frame is kept. */

@@ -34,6 +34,8 @@ function closingQuote(text: string, open: number): number {
 export function endsInsideQuotes(text: string): boolean {
   let isInside = false;
   for (let at = text.indexOf('"'); at >= 0; at = text.indexOf('"', at + 1)) {
+    // Some programs write a quote inside a cell as \" and not as "".
+    if (text[at - 1] === '\\' && !'\t;,|'.includes(text[at + 1] ?? ',')) continue;
     if (isInside || at === 0 || '\t;,|"'.includes(text[at - 1])) isInside = !isInside;
   }
   return isInside;

@@ -30,7 +30,8 @@ export function profileOf(column: Column, name = ''): Profile {
   const values = cells.map((cell) => (isClock ? clock.read(cell) : numberIn(cell, mark))).filter(Number.isFinite);
   const sorted = values.toSorted((a, b) => a - b);
   const isWhole = !isClock && values.every(Number.isInteger) && !cells.some((cell) => /[.,]0{4}/.test(cell));
-  const isRising = rises(values);
+  // A time since 1970 may rise by less than a double can show.
+  const isRising = rises(values) || (sorted[0] > 1e9 && sorted[sorted.length - 1] < 1.01 * sorted[0]);
   const unitSteps = sorted.filter((value, i) => value - sorted[i - 1] === 1).length;
   return {
     ...column,
@@ -79,9 +80,16 @@ export function rolesFromOption(option: string, columns: readonly Profile[]): Ro
 /** Of several columns with a name for one role, these come first. */
 const PREFERRED = /^(pkt )?pts time$|^frame (len|time relative|time epoch)$|^(length|size|time)$|\bbytes\b/;
 
+/** A comment in prose may pass for a header, so a name counts only where the values bear it out. */
+function canHold({ name, values, isNumeric, isWhole, isRising }: Profile, role: Role): boolean {
+  if (!isNumeric || (role !== 'time' && isRising && values.length >= 10 && !isWhole)) return false;
+  if (role === 'count') return isWhole;
+  return role !== 'size' || isWhole || name.split(' ').length <= 3;
+}
+
 export function rolesFromNames(columns: readonly Profile[]): Roles {
   const named = (role: Role): Profile | undefined => {
-    const fitting = columns.filter(({ name, isNumeric }) => isNumeric && roleNamedBy(name) === role);
+    const fitting = columns.filter((column) => roleNamedBy(column.name) === role && canHold(column, role));
     return fitting.find(({ name }) => PREFERRED.test(wordsOf(name))) ?? fitting[0];
   };
   const [time, gap, gapAfter, size, count] = ROLES.map(named);

@@ -49,7 +49,7 @@ export class EventLog {
   finish({ format, needsCutting, amounts: kind, timing, timeScale = 1, isReordered }: Findings): Trace {
     this.flows.finish(this.assumptions);
     if (this.length === 0) throw new TraceError(['The file holds no events.', ...this.warnings].join(' '));
-    let [times, amounts] = [this.times.slice(), this.amounts.slice()];
+    let [times, amounts] = [this.times, this.amounts];
     if (timing === 'time') [times, amounts] = this.inOrder(times, amounts, isReordered);
     const duration = toElapsed(times, timing, timeScale);
     if (!(duration < 1e12)) throw new TraceError('The times span more than 30,000 years.', { needs: 'timeUnit' });
@@ -58,14 +58,13 @@ export class EventLog {
     return kind ? { ...trace, [kind]: amounts } : trace;
   }
 
-  private inOrder<T extends Float64Array>(times: T, amounts: T, isExpected = false): [T, T] {
+  private inOrder(times: Float64Array, amounts: Float64Array, isExpected = false): Float64Array[] {
     const early = times.reduce((count, time, i) => count + Number(time < times[i - 1]), 0);
     if (early === 0) return [times, amounts];
     if (isExpected) this.assumptions.push('The frames are in coding order, and were sorted by time.');
     else this.warnings.push(`Time runs backwards at ${counted(early, 'event')}; the events were sorted by time.`);
     const order = new Uint32Array(times.length).map((_, i) => i).sort((a, b) => times[a] - times[b] || a - b);
-    const sorted = (values: T): T => values.map((_, i) => values[order[i]]) as T;
-    return [sorted(times), sorted(amounts)];
+    return [times, amounts].map((values) => values.map((_, i) => values[order[i]]));
   }
 }
 

@@ -58,7 +58,7 @@ export function sizeUnitNamedBy(name: string): SizeUnit | undefined {
 /** The columns' names from the last line before the data that has them, which may be a comment. */
 export function namesIn(preamble: readonly string[], delimiter: Delimiter, width: number): string[] | undefined {
   const readings = preamble.slice(-50).map((text) => readingsOf(text, delimiter, width));
-  const isUnit = (name: string): boolean => /^([mun]?s|sec|seconds|b|bits?|bytes?|)$/.test(wordsOf(name));
+  const isUnit = (name: string): boolean => /^([mun]?s|sec|seconds|k?b|k?bits?|k?bytes?|)$/.test(wordsOf(name));
   const hasRoles = (names: string[]): boolean => names.some(roleNamedBy) && !names.every(isUnit);
   const row = readings.findLastIndex((ways) => ways.some(hasRoles));
   const names = readings[row]?.find(hasRoles);

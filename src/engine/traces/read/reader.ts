@@ -21,6 +21,10 @@ export class TraceReader {
     this.log = new EventLog(options);
   }
 
+  get events(): number {
+    return this.log.times.length;
+  }
+
   push(chunk: Uint8Array): void {
     if (this.reader) return this.reader.push(chunk);
     this.head = joined(this.head, chunk);

@@ -86,11 +86,12 @@ function rolesOf(columns: Profile[], { options, warnings }: EventLog): Roles {
 }
 
 /** Times in any order seldom repeat and fill their range; gaps crowd at its low end, or at one value. */
-function isGapLike({ values, median, isClock }: Profile): boolean {
+function isGapLike({ values, median, isClock, isWhole }: Profile): boolean {
+  const isPeriodic = !isWhole && values[0] === 0 && new Set(values.slice(1)).size === 1;
   const falls = values.filter((value, i) => value < values[i - 1]).length;
   const [least, most] = [Math.min(...values), Math.max(...values)];
   const isShuffled = Math.abs((median - least) / (most - least) - 0.5) < 0.15 && least < 0.02 * most && least !== 0;
-  const isOrdered = falls < 0.2 * values.length || falls > 0.7 * values.length;
+  const isOrdered = (falls < 0.2 * values.length && !isPeriodic) || falls > 0.7 * values.length;
   return !isClock && values.length >= 10 && least >= 0 && median < 10 && !isShuffled && !isOrdered;
 }
 

@@ -3,7 +3,7 @@ import { endsInsideQuotes, numberIn, splitCells } from './cells.js';
 import { Clock } from './clock.js';
 import type { Profile } from './columns.js';
 import type { EventLog } from './event-log.js';
-import { LineSplitter, LONGEST_LINE } from './lines.js';
+import { LineSplitter } from './lines.js';
 import { flowFilterFor } from './table-flows.js';
 import { layoutOf, type TableLayout } from './table-layout.js';
 import { isBlank, isComment, shapeOf, type Line, type TableShape } from './table-shape.js';
@@ -12,6 +12,9 @@ import type { TextSink } from './text-reader.js';
 /** The layout is found from this many rows, or characters, at the start. */
 const SAMPLE_ROWS = 1000;
 const SAMPLE_CHARACTERS = 500_000;
+const LONGEST_HEADER = 10_000;
+/** A quote that stays open for more characters than this is a stray one. */
+const LONGEST_QUOTE = 10_000;
 /** The largest 802.11 payload. Events that are larger on average are not packets. */
 const LARGEST_PACKET = 2304;
 const LARGEST_AMOUNT = 2 ** 40;
@@ -42,15 +45,17 @@ export class TableReader implements TextSink {
     if (this.open) [text, line] = [`${this.open.text} ${text}`, this.open.line];
     this.open = endsInsideQuotes(text) && !isComment(text) ? { text, line } : undefined;
     if (this.open) {
-      if (text.length > LONGEST_LINE / 100) throw unclosedQuote(this.open);
+      if (text.length > LONGEST_QUOTE) throw unclosedQuote(this.open);
     } else if (this.rows) this.rows.read(text, line);
     else if (!isBlank(text)) this.hold({ text, line });
   }
 
   private hold(line: Line): void {
-    if (isComment(line.text) && this.sample.length >= 2 * SAMPLE_ROWS) return;
+    if (isComment(line.text)) {
+      if (this.sample.length < 2 * SAMPLE_ROWS && line.text.length < LONGEST_HEADER) this.sample.push(line);
+      return;
+    }
     this.sample.push(line);
-    if (isComment(line.text)) return;
     this.sampleCharacters += line.text.length;
     if (++this.sampleRows >= SAMPLE_ROWS || this.sampleCharacters >= SAMPLE_CHARACTERS) this.start();
   }
