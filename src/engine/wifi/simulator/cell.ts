@@ -16,6 +16,8 @@ import { TimelineRecorder, type Timeline } from './timeline.js';
 /** The key, after the seed and the run, that sets each use of random numbers apart. */
 const STREAMS = { backoff: 0, noise: 1, traffic: 2 };
 
+const LONGEST_TIMELINE_MS = 20;
+
 export interface GroupTallies {
   group: StationGroup;
   radio: RadioTally;
@@ -77,10 +79,8 @@ export class Cell {
   recordTimeline(): Timeline {
     const recorder = (this.channel.recorder = new TimelineRecorder(this.queues, this.medium));
     const start = Math.min(this.contention.nextTurn, this.backlog.wakeups.earliestTime);
-    if (Number.isFinite(start)) {
-      while (!recorder.isFull && this.pausedAt < start + TimelineRecorder.LONGEST) {
-        this.runUntil(Math.max(start, this.pausedAt) + TimelineRecorder.STEP);
-      }
+    for (let ms = 1; ms <= LONGEST_TIMELINE_MS && start < Infinity && !recorder.isFull; ms++) {
+      this.runUntil(start + ms / 1000);
     }
     return recorder.timeline();
   }

@@ -34,6 +34,7 @@ export class PlainQueue extends StationQueue {
   }
 
   settle(answered: boolean): void {
+    // The contender counts this failure afterwards, when it draws its backoff.
     if (!answered && this.failures + 1 < this.maxAttempts) return;
     this.admit();
     if (answered) this.deliverFirst(this.frames, this.kind);

@@ -16,9 +16,6 @@ const ENOUGH_TRANSMISSIONS = 10;
 const MOST_LANES = 16;
 
 export class TimelineRecorder {
-  /** A recording grows by `STEP` seconds until it is full, or `LONGEST` have passed. */
-  static readonly STEP = 1e-3;
-  static readonly LONGEST = 20e-3;
   private readonly spans: { station: Station; start: number; end: number; activity: Activity }[] = [];
   private transmissions = 0;
 
