@@ -1,10 +1,10 @@
-import { inverse } from 'ml-matrix';
-import { sumOfRows, type Rows } from '../../../numerics/matrices.js';
+import { sum, sumOfRows, type Rows } from '../../../numerics/matrices.js';
+import { TransientChain } from '../../../numerics/transient-chain.js';
 import type { Bmap } from '../../../traffic/bmap.js';
 import type { Branch } from './duration.js';
 
 /** m × m matrices for 0, 1, 2, … frames, flat and by rows. Terms past its end are negligible. */
-export type Series = Float64Array;
+export type Series = number[];
 
 /** The frames that a source brings during a random time. */
 export interface Counts {
@@ -14,17 +14,23 @@ export interface Counts {
   sojourn: Series;
 }
 
-const NEGLIGIBLE = 1e-13;
+const NEGLIGIBLE = 1e-12;
 const MOST_STAGES = 16;
 
 /** Counts a source's frames up to `cap`, which stands for that many or more. */
 export class ArrivalCounter {
   readonly phases: number;
   private readonly cells: number;
-  /** Dk for each batch size k that occurs. */
-  private readonly batches: { size: number; matrix: Float64Array }[];
+  /** The nonzero entries of D1, D2, … */
+  private readonly arrivals: { size: number; from: number; to: number; rate: number }[];
+  private readonly batchRates: number[];
   private readonly generator: Rows;
   private readonly fastestRate: number;
+  private readonly identity: Series;
+  /** Room for one stage: the counts at its start, and what enters and leaves each count in it. */
+  private readonly series: Float64Array;
+  private readonly entering: Float64Array;
+  private readonly leaving: Float64Array;
 
   constructor(
     private readonly D: Bmap,
@@ -32,46 +38,47 @@ export class ArrivalCounter {
   ) {
     this.phases = D[0].length;
     this.cells = this.phases ** 2;
-    this.batches = D.map((Dk, size) => ({ size, matrix: Float64Array.from(Dk.flat()) })).filter(
-      ({ size, matrix }) => size > 0 && matrix.some((rate) => rate > 0),
+    this.arrivals = D.flatMap((Dk, size) =>
+      Dk.flatMap((row, from) => row.flatMap((rate, to) => (size > 0 && rate > 0 ? [{ size, from, to, rate }] : []))),
     );
+    this.batchRates = sumOfRows(D.slice(1)).map(sum);
     this.generator = sumOfRows(D);
     this.fastestRate = Math.max(...D[0].map((row, i) => -row[i]));
+    this.identity = D[0].flatMap((row, i) => row.map((_, j) => (i === j ? 1 : 0)));
+    [this.series, this.entering, this.leaving] = [0, 0, 0].map(() => new Float64Array((cap + 1) * this.cells));
   }
 
   /** The counts over a mixture of times, added to those of `start`. */
-  during(branches: readonly Branch[], start: Series = this.identity()): Counts {
-    let atEnd: Series = new Float64Array(0);
-    let sojourn: Series = new Float64Array(0);
+  during(branches: readonly Branch[], start: Series = this.identity): Counts {
+    const { series, leaving } = this;
+    const counts: Counts = { atEnd: [], sojourn: [] };
     for (const { probability, mean, variance } of branches) {
       if (probability < NEGLIGIBLE) continue;
       const { stages, implicit, explicit } = this.stagesOf(mean, variance);
-      const stage = this.exponentialStage(implicit);
-      let series = start;
+      const belowCap = meanTimes(this.D[0], this.batchRates.map((rate) => rate + 1 / implicit));
+      const atCap = meanTimes(this.generator, this.batchRates.map(() => 1 / implicit));
+      series.fill(0).set(start);
+      let end = start.length;
       for (let i = 0; i < stages; i++) {
-        const next = stage(series);
-        sojourn = plusScaled(sojourn, next, probability * (implicit + explicit));
+        end = this.exponentialStage(end, belowCap, atCap, NEGLIGIBLE * (implicit / probability));
         // (I + eD)(I − hD)⁻¹ = (1 + e/h)(I − hD)⁻¹ − (e/h)·I.
         const share = explicit / implicit;
-        for (let k = 0; k < next.length; k++) {
-          next[k] = Math.max(0, (1 + share) * next[k] - (k < series.length ? share * series[k] : 0));
-        }
-        series = next;
+        addScaled(counts.sojourn, leaving, probability * (1 + share), end);
+        const weight = (1 + share) / implicit;
+        for (let k = 0; k < end; k++) series[k] = Math.max(0, weight * leaving[k] - share * series[k]);
       }
-      atEnd = plusScaled(atEnd, series, probability);
+      addScaled(counts.atEnd, series, probability, end);
     }
-    return { atEnd, sojourn };
+    return counts;
   }
 
   /** From the phases `start`, an m × m matrix, until the first batch. */
-  untilArrival(start: Float64Array): Counts {
-    const sojourn = new Float64Array(this.cells);
-    this.addProduct(sojourn, 0, start, 0, flatInverse(this.D[0].map((row) => row.map((rate) => -rate))), 1);
-    const atEnd = new Float64Array((Math.min(this.cap, this.D.length - 1) + 1) * this.cells);
-    for (const { size, matrix } of this.batches) {
-      this.addProduct(atEnd, Math.min(size, this.cap) * this.cells, sojourn, 0, matrix, 1);
-    }
-    return { atEnd, sojourn };
+  untilArrival(start: Series): Counts {
+    const { entering, leaving, cells } = this;
+    entering.fill(0).set(start);
+    this.stay(0, meanTimes(this.D[0], this.batchRates));
+    const end = this.spread(0);
+    return { atEnd: Array.from(entering.fill(0, 0, cells).subarray(0, end)), sojourn: Array.from(leaving.subarray(0, cells)) };
   }
 
   /**
@@ -86,59 +93,53 @@ export class ArrivalCounter {
     return { stages, explicit, implicit: mean / stages - explicit };
   }
 
-  /** Multiplies a series by (I − mean·D(z))⁻¹. */
-  private exponentialStage(mean: number): (series: Series) => Series {
-    const { cells, cap, batches } = this;
-    const resolvent = (rates: Rows): Float64Array =>
-      flatInverse(rates.map((row, i) => row.map((rate, j) => (i === j ? 1 : 0) - mean * rate)));
-    const belowCap = resolvent(this.D[0]);
-    let atCap: Float64Array | undefined;
-    return (series) => {
-      const entering = new Float64Array((cap + 1) * cells);
-      entering.set(series);
-      const result = new Float64Array((cap + 1) * cells);
-      let end = series.length;
-      for (let n = 0; n * cells < end; n++) {
-        const at = n * cells;
-        const leaving = n < cap ? belowCap : (atCap ??= resolvent(this.generator));
-        this.addProduct(result, at, entering, at, leaving, 1);
-        let mass = 0;
-        for (let k = at; k < at + cells; k++) mass += result[k];
-        if (n === cap || mass < NEGLIGIBLE) continue;
-        for (const { size, matrix } of batches) {
-          const target = Math.min(n + size, cap) * cells;
-          this.addProduct(entering, target, result, at, matrix, mean);
-          end = Math.max(end, target + cells);
-        }
-      }
-      return result.subarray(0, end);
-    };
+  /** Puts into `leaving` the times spent at each count during an exponential time, and gives their length. */
+  private exponentialStage(length: number, belowCap: number[], atCap: number[], shortest: number): number {
+    const { cells, cap } = this;
+    this.entering.set(this.series);
+    let end = length;
+    for (let n = 0; n * cells < end; n++) {
+      const time = this.stay(n, n < cap ? belowCap : atCap);
+      if (n < cap && time > shortest) end = Math.max(end, this.spread(n));
+    }
+    return end;
   }
 
-  /** Adds factor × (the matrix at `from` in `left`) × `right` to the matrix at `to` in `target`. */
-  private addProduct(target: Series, to: number, left: Series, from: number, right: Series, factor: number): void {
-    const m = this.phases;
-    for (let i = 0; i < m; i++) {
-      for (let k = 0; k < m; k++) {
-        const entry = factor * left[from + i * m + k];
-        if (entry !== 0) for (let j = 0; j < m; j++) target[to + i * m + j] += entry * right[k * m + j];
+  /** Turns what enters count n into the times spent there, and gives their sum. */
+  private stay(n: number, times: number[]): number {
+    const { entering, leaving, phases: m } = this;
+    let total = 0;
+    for (let row = n * m * m; row < (n + 1) * m * m; row += m) {
+      for (let j = 0; j < m; j++) {
+        let time = 0;
+        for (let k = 0; k < m; k++) time += entering[row + k] * times[k * m + j];
+        total += leaving[row + j] = time;
       }
     }
+    return total;
   }
 
-  private identity(): Series {
-    return new Float64Array(this.cells).map((_, k) => (k % (this.phases + 1) === 0 ? 1 : 0));
+  /** Lets the batches that arrive at count n enter the higher counts, and gives the end of the highest. */
+  private spread(n: number): number {
+    const { entering, leaving, cells, cap, phases: m } = this;
+    let target = 0;
+    for (const { size, from, to, rate } of this.arrivals) {
+      target = Math.min(n + size, cap) * cells;
+      for (let row = 0; row < cells; row += m) entering[target + row + to] += leaving[n * cells + row + from] * rate;
+    }
+    return target + cells;
   }
 }
 
-function flatInverse(rows: Rows): Float64Array {
-  return Float64Array.from(inverse(rows).to1DArray());
+/** The mean time in each phase until an exit, from each phase. */
+function meanTimes(rates: Rows, exits: number[]): number[] {
+  const times: number[] = [];
+  for (const row of new TransientChain(rates, exits).inverse()) times.push(...row);
+  return times;
 }
 
-/** `total` + factor × `term`, in `total`'s own memory when that is long enough. */
-export function plusScaled(total: Series, term: Series, factor: number): Series {
-  let result = total;
-  if (term.length > total.length) (result = new Float64Array(term.length)).set(total);
-  for (let k = 0; k < term.length; k++) result[k] += factor * term[k];
-  return result;
+/** Adds factor × `term` to `total`, which grows as needed. */
+export function addScaled(total: Series, term: ArrayLike<number>, factor: number, length = term.length): Series {
+  for (let k = 0; k < length; k++) total[k] = (k < total.length ? total[k] : 0) + factor * term[k];
+  return total;
 }

@@ -28,7 +28,8 @@ export function bufferResultOf(
   const { contender, feed, ladder } = holder;
   const { joint, levels } = lengthsOf(holder, weights);
   const busy = sum(levels.subarray(1));
-  const queueLength = sum(levels.map((share, k) => share * k));
+  const acknowledged = ladder.flatMap(({ phases }, r) => phases.map((phase, j) => weights[r][j] * phase.acknowledged));
+  const queueLength = sum(levels.map((share, k) => share * k)) - sum(acknowledged);
 
   // The backlog chain keeps the flows in balance, so it says how much is lost. The lengths say by which flow.
   const mean = (key: 'accepted' | 'lost'): number =>

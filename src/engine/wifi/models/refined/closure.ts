@@ -1,8 +1,8 @@
 import { sum } from '../../../numerics/matrices.js';
 import { conditionalOf, unitsOf, type Conditional, type Rest } from './conditional.js';
 import type { Presence } from './contention.js';
-import { between, type Ensemble, type Holder } from './ensemble.js';
-import { valueAt } from './lattice.js';
+import type { Ensemble, Holder } from './ensemble.js';
+import { between, valueAt } from './lattice.js';
 import { ratio } from './ratio.js';
 
 /** How a holder's stations stand, all together, when the cell has a given backlog. */
@@ -21,11 +21,10 @@ export function capacityOf(holders: readonly Holder[]): number {
 }
 
 /** Spreads a backlog over the stations: independent queues that hold as much on average, conditioned on their sum. */
-export function standingsAt(holders: readonly Holder[], ensemble: Ensemble, backlog: number): Standing[] {
+export function standingsAt(holders: readonly Holder[], ensemble: Ensemble, backlog: number, point: number): Standing[] {
   const { cohorts, sizes } = ensemble;
-  const point = ensemble.pointOf(backlog);
-  const rungs = cohorts.map((cohort) => between(cohort.rungs, point));
-  const conditionals = restsOf(holders, ensemble, point).map((rest, c) =>
+  const rungs = ensemble.rungsAt(point);
+  const conditionals = restsOf(holders, ensemble, rungs).map((rest, c) =>
     conditionalOf(cohorts[c], rungs[c], rest, backlog),
   );
   // The rest's distribution is only a fit, so the frames miss the backlog a little. The odds of being busy make up for it.
@@ -81,10 +80,10 @@ function emptyStanding(): Standing {
 }
 
 /** For each cohort, the backlog of all stations but one of it. */
-function restsOf(holders: readonly Holder[], { cohorts, sizes }: Ensemble, point: number): Rest[] {
+function restsOf(holders: readonly Holder[], { cohorts, sizes }: Ensemble, rungs: readonly number[]): Rest[] {
   const capacity = capacityOf(holders);
-  const means = cohorts.map((cohort) => between(cohort.means, point));
-  const variances = cohorts.map((cohort) => between(cohort.variances, point));
+  const means = cohorts.map((cohort, c) => between(cohort.means, rungs[c]));
+  const variances = cohorts.map((cohort, c) => between(cohort.variances, rungs[c]));
   return cohorts.map(({ holder, member }, c) => {
     const { count, queue } = holder.contender;
     const rest = { mean: 0, variance: 0, most: capacity - unitsOf(queue.buffer, holder.weight) };

@@ -3,7 +3,7 @@ import type { Bmap } from '../../../traffic/bmap.js';
 import type { Feed } from '../feed.js';
 import type { Contender } from './cell.js';
 import { cellIntensities, type Rung } from './ladder.js';
-import { positionIn, valueAt } from './lattice.js';
+import { between, positionIn, valueAt } from './lattice.js';
 
 /** A contender that is not saturated, and so has a share in the cell's backlog. */
 export interface Holder {
@@ -23,8 +23,7 @@ export interface Cohort {
   /** The holder's place among the holders. */
   member: number;
   phase: number;
-  /** By point of the ensemble: where they stand on the ladder, and the mean and variance of one's backlog. */
-  rungs: number[];
+  /** By rung: the mean and variance of one station's backlog. */
   means: number[];
   variances: number[];
   /** Batches a second: by size, and of any size. */
@@ -36,56 +35,58 @@ export interface Cohort {
   lost: Float64Array;
 }
 
-/** The cohorts, on one list of points: the rising intensities of the whole cell at which any of them has a rung. */
-export function cohortsOf(holders: readonly Holder[]): Cohort[] {
-  const scales = holders.map(({ contender, ladder, D }) => D[0].map((_, j) => cellIntensities(contender, ladder, j)));
-  const points = scales.flat(2).sort((a, b) => a - b);
-  return holders.flatMap((holder, member) =>
-    scales[member].map((scale, phase): Cohort => {
-      const { ladder, weight, D, contender } = holder;
-      const rungs = points.map((point) => positionIn(scale, point));
-      const batchRates = D.map((Dk, size) => (size === 0 ? 0 : sum(Dk[phase])));
-      const { buffer } = contender.queue;
-      const byLength = (value: (size: number, room: number) => number): Float64Array =>
-        new Float64Array(buffer + 1).map((_, k) =>
-          batchRates.reduce((total, rate, size) => total + rate * value(size, buffer - k), 0),
-        );
-      return {
-        holder,
-        member,
-        phase,
-        rungs,
-        means: rungs.map((rung) => weight * valueAt(ladder, rung, ({ phases }) => phases[phase].mean)),
-        variances: rungs.map((rung) => weight ** 2 * valueAt(ladder, rung, ({ phases }) => phases[phase].variance)),
-        batchRates,
-        wakeupRate: sum(batchRates),
-        accepted: byLength(Math.min),
-        acceptedSquares: byLength((size, room) => Math.min(size, room) ** 2),
-        lost: byLength((size, room) => Math.max(0, size - room)),
-      };
-    }),
-  );
+/** What the ensembles of all load levels have in common. */
+export interface Cohorts {
+  holders: Holder[];
+  cohorts: Cohort[];
+  /** Each cohort's fractional rung, at each point: the rising intensities of the cell at which any cohort has a rung. */
+  rungs: number[][];
 }
 
-/** The cell at one load level as independent stations, for each intensity of contention. */
+export function cohortsOf(holders: Holder[]): Cohorts {
+  const cohorts = holders.flatMap((holder, member) => holder.D[0].map((_, phase) => cohortOf(holder, member, phase)));
+  const scales = cohorts.map(({ holder, phase }) => cellIntensities(holder.contender, holder.ladder, phase));
+  const points = scales.flat().sort((a, b) => a - b);
+  return { holders, cohorts, rungs: points.map((point) => scales.map((scale) => positionIn(scale, point))) };
+}
+
+function cohortOf(holder: Holder, member: number, phase: number): Cohort {
+  const { ladder, weight, D, contender } = holder;
+  const { buffer } = contender.queue;
+  const batchRates = D.map((Dk, size) => (size === 0 ? 0 : sum(Dk[phase])));
+  const byLength = (value: (size: number, room: number) => number): Float64Array =>
+    new Float64Array(buffer + 1).map((_, k) => batchRates.reduce((total, rate, size) => total + rate * value(size, buffer - k), 0));
+  return {
+    holder,
+    member,
+    phase,
+    means: ladder.map(({ phases }) => weight * phases[phase].mean),
+    variances: ladder.map(({ phases }) => weight ** 2 * phases[phase].variance),
+    batchRates,
+    wakeupRate: sum(batchRates),
+    accepted: byLength(Math.min),
+    acceptedSquares: byLength((size, room) => Math.min(size, room) ** 2),
+    lost: byLength((size, room) => Math.max(0, size - room)),
+  };
+}
+
+/** The cell at one load level as independent stations, from an empty medium to full buffers. */
 export class Ensemble {
+  readonly cohorts: readonly Cohort[];
   /** The mean number of stations in each cohort. */
   readonly sizes: number[];
+  /** By point: each cohort's fractional rung, and the mean and variance of the cell's backlog. */
+  private readonly rungs: number[][];
   private readonly means: number[];
   private readonly variances: number[];
 
-  constructor(
-    readonly cohorts: readonly Cohort[],
-    phaseShares: readonly number[][],
-  ) {
+  constructor({ cohorts, rungs }: Cohorts, phaseShares: readonly number[][]) {
+    this.cohorts = cohorts;
     this.sizes = cohorts.map(({ holder, member, phase }) => holder.contender.count * phaseShares[member][phase]);
-    const total = (read: (cohort: Cohort) => number[]): number[] =>
-      cohorts[0].rungs.map((_, point) =>
-        cohorts.reduce((all, cohort, c) => all + this.sizes[c] * read(cohort)[point], 0),
-      );
+    this.rungs = rungs;
     let highest = 0;
-    this.means = total(({ means }) => means).map((mean) => (highest = Math.max(highest, mean)));
-    this.variances = total(({ variances }) => variances);
+    this.means = this.rungs.map((each) => (highest = Math.max(highest, this.total(each, ({ means }) => means))));
+    this.variances = this.rungs.map((each) => this.total(each, ({ variances }) => variances));
   }
 
   /** The fractional point at which the stations hold this backlog on average. */
@@ -93,13 +94,15 @@ export class Ensemble {
     return positionIn(this.means, backlog);
   }
 
+  rungsAt(point: number): number[] {
+    return this.cohorts.map((_, c) => valueAt(this.rungs, point, (rungs) => rungs[c]));
+  }
+
   varianceAt(point: number): number {
     return between(this.variances, point);
   }
-}
 
-export function between(values: readonly number[], position: number): number {
-  const below = Math.floor(position);
-  const share = position - below;
-  return share === 0 ? values[below] : values[below] + share * (values[below + 1] - values[below]);
+  private total(rungs: readonly number[], read: (cohort: Cohort) => number[]): number {
+    return this.cohorts.reduce((total, cohort, c) => total + this.sizes[c] * between(read(cohort), rungs[c]), 0);
+  }
 }

@@ -1,4 +1,5 @@
-import type { Bmap } from '../../../traffic/bmap.js';
+import { dot } from '../../../numerics/matrices.js';
+import { phaseProbabilities, type Bmap } from '../../../traffic/bmap.js';
 import { nearestExchange, type Cell, type Contender } from './cell.js';
 import { inSequence, merged } from './duration.js';
 import { Service, type Rivals } from './service.js';
@@ -8,7 +9,8 @@ import { StationSolver, type StationQueue } from './station-queue.js';
 export interface Rung extends StationQueue {
   intensity: number;
   service: Service;
-  /** Of the service time of one frame: its squared coefficient of variation, and the share that an empty queue saves. */
+  /** Of the service of one frame: the mean, the squared coefficient of variation, and what an empty queue saves. */
+  serviceTime: number;
   serviceScv: number;
   wakeupSaving: number;
 }
@@ -16,12 +18,13 @@ export interface Rung extends StationQueue {
 /** The first rungs double the intensity, over this range around saturation. */
 const LOWEST = 2 ** -6;
 const HIGHEST = 2 ** 4;
-/** Rungs are added until the odds of the buffer's filled share differ by less than this between neighbours. */
-const WIDEST_LOG_STEP = 0.5;
 const MOST_HALVINGS = 9;
 
-/** A station's queue from an empty medium to a full buffer. With no rival there is one rung. */
-export function ladderOf(cell: Cell, contender: Contender, D: Bmap, rivals: Rivals): Rung[] {
+/**
+ * A station's queue from an empty medium to a full buffer. Rungs are added until the log odds of the buffer's filled
+ * share differ by less than `widestStep` between neighbours. With no rival there is one rung.
+ */
+export function ladderOf(cell: Cell, contender: Contender, D: Bmap, rivals: Rivals, widestStep: number): Rung[] {
   const solver = new StationSolver(contender, D);
   const { buffer } = contender.queue;
   const rungAt = (intensity: number): Rung => {
@@ -30,12 +33,13 @@ export function ladderOf(cell: Cell, contender: Contender, D: Bmap, rivals: Riva
     const backoff = service.firstBackoff();
     const { delivered, dropped } = service.attempts(contender.exchanges[0]);
     const { mean, variance } = inSequence(backoff, merged([...delivered, dropped]));
-    const wakeupSaving = Math.max(-1, (backoff.mean - queue.wakeupAccess) / mean);
-    return { ...queue, intensity, service, serviceScv: variance / mean ** 2, wakeupSaving };
+    const wakeupSaving = backoff.mean - queue.wakeupAccess;
+    return { ...queue, intensity, service, serviceTime: mean, serviceScv: variance / mean ** 2, wakeupSaving };
   };
   const filling = (mean: number): number => Math.log((mean + 0.1) / (buffer - mean + 0.5));
+  const shares = phaseProbabilities(D);
   const isWide = (low: Rung, high: Rung): boolean =>
-    low.phases.some(({ mean }, j) => Math.abs(filling(high.phases[j].mean) - filling(mean)) > WIDEST_LOG_STEP);
+    dot(shares, low.phases.map(({ mean }, j) => (filling(high.phases[j].mean) - filling(mean)) ** 2)) > widestStep ** 2;
   const upTo = (low: Rung, high: Rung, halvings: number): Rung[] => {
     if (halvings === MOST_HALVINGS || !isWide(low, high)) return [high];
     const middle = rungAt((low.intensity + high.intensity) / 2);

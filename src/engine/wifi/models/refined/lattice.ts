@@ -46,3 +46,9 @@ export function valueAt<Item>(items: readonly Item[], position: number, read: (i
   const share = position - below;
   return share === 0 ? read(items[below]) : (1 - share) * read(items[below]) + share * read(items[below + 1]);
 }
+
+export function between(values: readonly number[], position: number): number {
+  const below = Math.floor(position);
+  const share = position - below;
+  return share === 0 ? values[below] : values[below] + share * (values[below + 1] - values[below]);
+}

@@ -78,11 +78,9 @@ export class Report {
 
   private buffered(index: number, buffer: BufferResult, handshakes: number): Queueing[] {
     const { holder, weights, queueLength, busy, acceptedRate, flows, deliveredShare } = buffer;
-    const { served, successes, drops, burst } = this.usage.uses[index];
-    // The chain keeps a TXOP's frames to its end, but each leaves at its own ACK.
-    const lead = (atBurst(holder.contender, burst, ({ duration }) => duration.mean) * (1 - 1 / handshakes)) / 2;
+    const { served, successes, drops } = this.usage.uses[index];
     // Little's law, for the buffer and for its head, where the frames of one aggregate stand together.
-    const stay = Math.max(queueLength / acceptedRate - lead, busy / acceptedRate);
+    const stay = Math.max(queueLength, busy) / acceptedRate;
     const head = Math.min(stay, ((busy / acceptedRate) * served) / ((successes + drops) * handshakes));
     const isServed = this.deliveredBy(index) / busy > STARVED_BELOW;
     const shape = isServed ? delayShapeOf(holder, weights) : undefined;

@@ -1,11 +1,12 @@
 import { sum } from '../../../numerics/matrices.js';
+import { backoffOf } from '../backoff.js';
 import { solveBacklog, type CellState } from './backlog-chain.js';
 import type { Cell, Contender } from './cell.js';
 import { contention, everyoneBusy, type Contention } from './contention.js';
-import type { Holder } from './ensemble.js';
+import { cohortsOf, type Cohorts, type Holder } from './ensemble.js';
 import { ladderOf } from './ladder.js';
 import { loadLevels } from './load-levels.js';
-import { rungWeightsOf, type RungWeights } from './mixture.js';
+import { rungWeightsOf, steadinessOf, type RungWeights } from './mixture.js';
 import type { Rivals } from './service.js';
 import { ratio, weightedMean } from './ratio.js';
 
@@ -29,42 +30,43 @@ const MOST_LOAD_LEVELS = 24;
 const HEAVIEST_FRAME = 32;
 const HEAVIEST_MEAN_FRAME = 4;
 
+/** The steps of the ladders, and the growth of the backlog's lattice, in the first pass and in the second. */
+const ROUGH = { rungStep: 1.5, latticeGrowth: 1 / 4 };
+const FINE = { rungStep: 0.5, latticeGrowth: 1 / 16 };
+
+/** A rough pass finds who contends and how much the contention varies. A fine one, given those, gives the results. */
 export function solveCell(cell: Cell): CellSolution {
   const presences = everyoneBusy(cell);
   const saturated = contention(cell, presences);
-  const full = { backlog: 0, probability: 1, standings: [], presences, medium: saturated };
-  const first = solveWithMix(cell, offeredMix(cell, saturated), full);
-  const alike = cell.contenders.length === 1 && cell.contenders[0].largestTake === 1;
-  return alike || first.holders.length === 0 ? first : solveWithMix(cell, foundMix(cell, first.states), full);
+  const rivalsIn = (mix: Mix): Rivals[] => cell.contenders.map((_, i) => rivalsOf(cell, i, mix, saturated));
+  const guessed = rivalsIn(offeredMix(cell, saturated));
+  if (cell.contenders.every(({ feed }) => !feed)) {
+    const states = [{ backlog: 0, probability: 1, standings: [], presences, medium: saturated }];
+    return { holders: [], rungWeights: [], states, rivals: guessed };
+  }
+  // Identical stations that send single frames have only one possible mix.
+  const oneMix = cell.contenders.length === 1 && cell.contenders[0].largestTake === 1;
+  const sketched = cohortsAmong(cell, guessed, oneMix ? FINE.rungStep : ROUGH.rungStep);
+  const populations = sketched.holders.map(({ D, contender, weight }) => ({ D, copies: contender.count, weight }));
+  const load = loadLevels(populations, MOST_LOAD_LEVELS);
+  const sketch = solveBacklog(cell, sketched, load, ROUGH.latticeGrowth);
+
+  const rivals = rivalsIn(foundMix(cell, sketch.flatMap(({ states }) => states)));
+  const cohorts = oneMix ? sketched : cohortsAmong(cell, rivals, FINE.rungStep);
+  const levels = solveBacklog(cell, cohorts, load, FINE.latticeGrowth, sketch.map(steadinessOf));
+  const { holders } = cohorts;
+  return { holders, rungWeights: rungWeightsOf(holders, levels), states: levels.flatMap(({ states }) => states), rivals };
 }
 
-function solveWithMix(cell: Cell, mix: Mix, full: CellState & { medium: Contention }): CellSolution {
-  const rivals = cell.contenders.map((_, i) => rivalsOf(cell, i, mix, full.medium));
+function cohortsAmong(cell: Cell, rivals: readonly Rivals[], rungStep: number): Cohorts {
   const weights = frameWeights(cell);
-  const holders = cell.contenders.flatMap((contender, index): Holder[] => {
+  const holders = cell.contenders.flatMap((contender, index) => {
     const { feed } = contender;
-    return feed
-      ? [
-          {
-            index,
-            contender,
-            feed,
-            D: feed.D,
-            weight: weights[index],
-            ladder: ladderOf(cell, contender, feed.D, rivals[index]),
-          },
-        ]
-      : [];
+    if (!feed) return [];
+    const ladder = ladderOf(cell, contender, feed.D, rivals[index], rungStep);
+    return [{ index, contender, feed, D: feed.D, weight: weights[index], ladder }];
   });
-  if (holders.length === 0) return { holders, rungWeights: [], states: [full], rivals };
-  const populations = holders.map(({ D, contender, weight }) => ({ D, copies: contender.count, weight }));
-  const levels = solveBacklog(cell, holders, loadLevels(populations, MOST_LOAD_LEVELS));
-  return {
-    holders,
-    rungWeights: rungWeightsOf(holders, levels),
-    states: levels.flatMap(({ states }) => states),
-    rivals,
-  };
+  return cohortsOf(holders);
 }
 
 /** Each contender's intensity in saturation, less where it is offered less than it would then send. */
@@ -102,9 +104,10 @@ function rivalsOf({ contenders }: Cell, index: number, { intensities, bursts }: 
 
 /** The backlog is counted in airtime, which the medium works off at much the same rate whoever holds it. */
 function frameWeights({ contenders, slot }: Cell): number[] {
-  const airtimeOf = ({ exchanges, queue }: Contender): number => {
-    const { duration, release, failure, delivered } = exchanges[exchanges.length - 1];
-    return (queue.aifs + (slot * queue.cwMin) / 2 + duration.mean + release) / (delivered * (1 - failure));
+  const airtimeOf = (contender: Contender): number => {
+    const { duration, release, failure, delivered } = contender.exchanges[contender.largestTake - 1];
+    const { attempts, slots } = backoffOf(contender.rule, failure);
+    return (attempts * (contender.queue.aifs + duration.mean + release) + slots * slot) / delivered;
   };
   const holding = contenders.filter(({ feed }) => feed);
   const frames = holding.map(({ count, frameRate }) => count * frameRate);

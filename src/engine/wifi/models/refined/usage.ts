@@ -1,7 +1,6 @@
 import { sum } from '../../../numerics/matrices.js';
-import type { CellState } from './backlog-chain.js';
 import { atBurst, type Cell } from './cell.js';
-import type { Activity } from './contention.js';
+import type { Activity, Contention, Presence } from './contention.js';
 import type { CellSolution } from './solve.js';
 import { ratio } from './ratio.js';
 
@@ -22,15 +21,15 @@ export interface Usage {
 
 /** The medium's use, averaged over the cell's states. `accepted` has the frames that each contender's queues take in. */
 export function usageOf(cell: Cell, { states, holders }: CellSolution, accepted: readonly number[]): Usage {
-  const mean = (value: (state: CellState & { medium: object }) => number): number =>
-    sum(states.map(({ medium, ...state }) => (medium ? state.probability * value({ ...state, medium }) : 0)));
+  const mean = (value: (medium: Contention, presences: Presence[]) => number): number =>
+ states.reduce((total, { probability, medium, presences }) => total + (medium ? probability * value(medium, presences) : 0), 0);
   const counted = cell.contenders.map((contender, i): Use => {
     const [attempts, collided, successes, drops, intensity] = (
       ['attempts', 'collided', 'successes', 'drops', 'intensity'] as const
-    ).map((key) => mean(({ medium }) => medium.activities[i][key]));
+    ).map((key) => mean((medium) => medium.activities[i][key]));
     const perService = (value: (burst: number) => number): number =>
       mean(
-        ({ medium: { activities }, presences }) =>
+        ({ activities }, presences) =>
           (activities[i].successes + activities[i].drops) * value(presences[i].burst),
       );
     const served = perService((burst) => atBurst(contender, burst, ({ delivered }) => delivered));
@@ -53,14 +52,19 @@ export function usageOf(cell: Cell, { states, holders }: CellSolution, accepted:
     uses[index] = growth < 1 ? scaled(use, growth) : { ...scaled(use, growth), attempts, collided: use.collided };
   });
 
-  const collisions = mean(({ medium }) => medium.collisions);
-  const collisionTime = mean(({ medium }) => medium.collisions * medium.collisionTime);
-  const backoffTime = mean(({ medium }) => medium.idleSlots) * cell.slot;
+  const collisions = mean((medium) => medium.collisions);
+  const collisionTime = mean((medium) => medium.collisions * medium.collisionTime);
+  const backoffTime = mean((medium) => medium.idleSlots) * cell.slot;
   const added = sum(
     holders.map(({ index }) => loneTime(cell, index, uses[index]) - loneTime(cell, index, counted[index])),
   );
-  if (holders.length === uses.length)
-    return { uses, collisions, collisionTime, backoffTime: Math.max(0, backoffTime - added) };
+  if (holders.length === uses.length) {
+    // Under DCF the frame that ends an idle time waits for DIFS, which the chain books after the exchange before it.
+    const waits = states.flatMap(({ probability, standings, medium }) =>
+      medium ? [] : standings.map(({ settledWakeups }, i) => probability * settledWakeups * (cell.contenders[i].edca ? 0 : cell.aifs)),
+    );
+    return { uses, collisions, collisionTime, backoffTime: Math.max(0, backoffTime - added + sum(waits)) };
+  }
 
   // Saturated queues take the time that the others leave.
   const left = 1 - sum(holders.map(({ index }) => loneTime(cell, index, counted[index])));
