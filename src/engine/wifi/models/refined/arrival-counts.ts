@@ -55,8 +55,14 @@ export class ArrivalCounter {
     for (const { probability, mean, variance } of branches) {
       if (probability < NEGLIGIBLE) continue;
       const { stages, implicit, explicit } = this.stagesOf(mean, variance);
-      const belowCap = meanTimes(this.D[0], this.batchRates.map((rate) => rate + 1 / implicit));
-      const atCap = meanTimes(this.generator, this.batchRates.map(() => 1 / implicit));
+      const belowCap = meanTimes(
+        this.D[0],
+        this.batchRates.map((rate) => rate + 1 / implicit),
+      );
+      const atCap = meanTimes(
+        this.generator,
+        this.batchRates.map(() => 1 / implicit),
+      );
       series.fill(0).set(start);
       let end = start.length;
       for (let i = 0; i < stages; i++) {
@@ -78,7 +84,10 @@ export class ArrivalCounter {
     entering.fill(0).set(start);
     this.stay(0, meanTimes(this.D[0], this.batchRates));
     const end = this.spread(0);
-    return { atEnd: Array.from(entering.fill(0, 0, cells).subarray(0, end)), sojourn: Array.from(leaving.subarray(0, cells)) };
+    return {
+      atEnd: Array.from(entering.fill(0, 0, cells).subarray(0, end)),
+      sojourn: Array.from(leaving.subarray(0, cells)),
+    };
   }
 
   /**

@@ -26,9 +26,14 @@ export interface Level {
   states: CellState[];
 }
 
-
 /** The stationary distribution of the cell's total backlog and load level. */
-export function solveBacklog(cell: Cell, cohorts: Cohorts, load: LoadLevels, growth: number, steadiness?: Steadiness[]): Level[] {
+export function solveBacklog(
+  cell: Cell,
+  cohorts: Cohorts,
+  load: LoadLevels,
+  growth: number,
+  steadiness?: Steadiness[],
+): Level[] {
   const { holders } = cohorts;
   const lattice = new Lattice(capacityOf(holders), growth);
   const levels = load.phaseShares.map((shares, h): Level => {
@@ -53,14 +58,25 @@ export function solveBacklog(cell: Cell, cohorts: Cohorts, load: LoadLevels, gro
   return levels;
 }
 
-function statesOf(cell: Cell, holders: readonly Holder[], ensemble: Ensemble, lattice: Lattice, steadiness?: Steadiness): CellState[] {
+function statesOf(
+  cell: Cell,
+  holders: readonly Holder[],
+  ensemble: Ensemble,
+  lattice: Lattice,
+  steadiness?: Steadiness,
+): CellState[] {
   const anySaturated = holders.length < cell.contenders.length;
-  const standings = lattice.values.map((backlog) => standingsAt(holders, ensemble, backlog, ensemble.pointOf(steadiness ? steadied(steadiness, backlog) : backlog)));
+  const standings = lattice.values.map((backlog) =>
+    standingsAt(holders, ensemble, backlog, ensemble.pointOf(steadiness ? steadied(steadiness, backlog) : backlog)),
+  );
   const weights = holders.map(({ weight }) => weight);
   let medium: Contention | undefined;
   return lattice.values.map((backlog, i) => {
     // The backoff before an exchange is run by the backlog that the last one left, which is a frame short of this one.
-    const frame = weightedMean(standings[i].map(({ busy }) => busy), weights);
+    const frame = weightedMean(
+      standings[i].map(({ busy }) => busy),
+      weights,
+    );
     const position = anySaturated ? i : lattice.position(Math.max(Math.min(backlog, frame), backlog - frame));
     const presences = everyoneBusy(cell);
     holders.forEach(({ index }, member) => {
@@ -79,4 +95,3 @@ function statesOf(cell: Cell, holders: readonly Holder[], ensemble: Ensemble, la
     return { backlog, probability: 0, standings: standings[i], presences, medium };
   });
 }
-

@@ -47,12 +47,16 @@ export class BacklogMoves {
 
   jumps(): Jumps[] {
     const batches = this.batches();
-    const arrivals = this.holders.flatMap(({ weight }, member) => batches[member].map((rate, size) => ({ units: size * weight, rate })));
+    const arrivals = this.holders.flatMap(({ weight }, member) =>
+      batches[member].map((rate, size) => ({ units: size * weight, rate })),
+    );
     const firstArrivals = this.firstArrivals(batches);
     const fromEmpty = this.landings(0, firstArrivals, 1);
     // Landing between two levels adds variance. Where the cell is empty no jump down can make up for it, so the others do.
     const [firstRise, landedSquares] = this.momentsOf(0, fromEmpty, 1);
-    const excess = (landedSquares - sum(firstArrivals.map(({ units, rate }) => rate * Math.min(units, this.lattice.top) ** 2))) / (firstRise || 1);
+    const excess =
+      (landedSquares - sum(firstArrivals.map(({ units, rate }) => rate * Math.min(units, this.lattice.top) ** 2))) /
+      (firstRise || 1);
     return this.level.states.map((state, i) => {
       if (i === 0 || !state.medium) return { up: fromEmpty, down: [] };
       const departures = this.departures(state, state.medium);
@@ -68,7 +72,9 @@ export class BacklogMoves {
   /** By holder and size: the batches a second, cut to the buffer. */
   private batches(): number[][] {
     const { cohorts, sizes } = this.level.ensemble;
-    const batches = this.holders.map(({ D, contender }) => new Array<number>(Math.min(D.length, contender.queue.buffer + 1)).fill(0));
+    const batches = this.holders.map(({ D, contender }) =>
+      new Array<number>(Math.min(D.length, contender.queue.buffer + 1)).fill(0),
+    );
     cohorts.forEach(({ member, batchRates }, c) => {
       const rates = batches[member];
       batchRates.forEach((rate, size) => (rates[Math.min(size, rates.length - 1)] += sizes[c] * rate));
@@ -83,7 +89,10 @@ export class BacklogMoves {
         if (rate === 0) return [];
         const { time, saving } = this.firstServices[member];
         const taken = Math.min(size, exchanges.length);
-        const share = Math.min(1, Math.abs(saving) / (time + exchanges[taken - 1].duration.mean - exchanges[0].duration.mean));
+        const share = Math.min(
+          1,
+          Math.abs(saving) / (time + exchanges[taken - 1].duration.mean - exchanges[0].duration.mean),
+        );
         return [
           { units: size * weight, rate: rate * (1 - share) },
           { units: (size - Math.sign(saving) * taken) * weight, rate: rate * share },
@@ -116,7 +125,10 @@ export class BacklogMoves {
   /** The variance a second with which a Markov chain has the mean backlog of Pollaczek and Khinchine's formula. */
   private variance(state: CellState, medium: Contention, departures: readonly Move[], utilization: number): number {
     const { backlog, standings } = state;
-    const rises = this.holders.map(({ weight }, i) => weight ** 2 * (standings[i].acceptedSquares + standings[i].busy * this.load.residualVariance[i]));
+    const rises = this.holders.map(
+      ({ weight }, i) =>
+        weight ** 2 * (standings[i].acceptedSquares + standings[i].busy * this.load.residualVariance[i]),
+    );
     const falls = departures.map(({ units, rate }, i) => {
       // A lone frame is mostly the first of a busy period, whose service `firstArrivals` has made too variable.
       const { time, saving } = this.firstServices[i];
@@ -139,7 +151,14 @@ export class BacklogMoves {
     const ofCell = (medium.idleSlots * this.cell.slot) ** 2 / 3 + services ** 2 * variance;
     // Where saturated stations take most turns, a holder's departures vary as one station's do.
     const share = sum(rates) / services;
-    return share * ofCell + (1 - share) * weightedMean(rates, standings.map(({ serviceScv }) => serviceScv));
+    return (
+      share * ofCell +
+      (1 - share) *
+        weightedMean(
+          rates,
+          standings.map(({ serviceScv }) => serviceScv),
+        )
+    );
   }
 
   /** The rates of jumps from level i, summed by their lengths and by the squares of those. */

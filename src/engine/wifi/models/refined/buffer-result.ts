@@ -35,14 +35,7 @@ export function bufferResultOf(
   const mean = (key: 'accepted' | 'lost'): number =>
     sum(states.map(({ probability, standings }) => probability * standings[member][key])) / contender.count;
   const [acceptedRate, lostRate] = [mean('accepted'), mean('lost')];
-  const shares = flowsInBuffer(feed, {
-    joint,
-    levels,
-    busy,
-    queueLength,
-    acceptedRate,
-    overflow: lostRate / (acceptedRate + lostRate),
-  });
+  const shares = flowsInBuffer(feed, { joint, levels });
   const meanOverflow = weightedMean(
     contender.flowShares,
     shares.map(({ overflow }) => overflow),

@@ -21,7 +21,12 @@ export function capacityOf(holders: readonly Holder[]): number {
 }
 
 /** Spreads a backlog over the stations: independent queues that hold as much on average, conditioned on their sum. */
-export function standingsAt(holders: readonly Holder[], ensemble: Ensemble, backlog: number, point: number): Standing[] {
+export function standingsAt(
+  holders: readonly Holder[],
+  ensemble: Ensemble,
+  backlog: number,
+  point: number,
+): Standing[] {
   const { cohorts, sizes } = ensemble;
   const rungs = ensemble.rungsAt(point);
   const conditionals = restsOf(holders, ensemble, rungs).map((rest, c) =>

@@ -55,7 +55,9 @@ function cohortOf(holder: Holder, member: number, phase: number): Cohort {
   const { buffer } = contender.queue;
   const batchRates = D.map((Dk, size) => (size === 0 ? 0 : sum(Dk[phase])));
   const byLength = (value: (size: number, room: number) => number): Float64Array =>
-    new Float64Array(buffer + 1).map((_, k) => batchRates.reduce((total, rate, size) => total + rate * value(size, buffer - k), 0));
+    new Float64Array(buffer + 1).map((_, k) =>
+      batchRates.reduce((total, rate, size) => total + rate * value(size, buffer - k), 0),
+    );
   return {
     holder,
     member,
@@ -85,7 +87,13 @@ export class Ensemble {
     this.sizes = cohorts.map(({ holder, member, phase }) => holder.contender.count * phaseShares[member][phase]);
     this.rungs = rungs;
     let highest = 0;
-    this.means = this.rungs.map((each) => (highest = Math.max(highest, this.total(each, ({ means }) => means))));
+    this.means = this.rungs.map(
+      (each) =>
+        (highest = Math.max(
+          highest,
+          this.total(each, ({ means }) => means),
+        )),
+    );
     this.variances = this.rungs.map((each) => this.total(each, ({ variances }) => variances));
   }
 

@@ -39,7 +39,11 @@ export function ladderOf(cell: Cell, contender: Contender, D: Bmap, rivals: Riva
   const filling = (mean: number): number => Math.log((mean + 0.1) / (buffer - mean + 0.5));
   const shares = phaseProbabilities(D);
   const isWide = (low: Rung, high: Rung): boolean =>
-    dot(shares, low.phases.map(({ mean }, j) => (filling(high.phases[j].mean) - filling(mean)) ** 2)) > widestStep ** 2;
+    dot(
+      shares,
+      low.phases.map(({ mean }, j) => (filling(high.phases[j].mean) - filling(mean)) ** 2),
+    ) >
+    widestStep ** 2;
   const upTo = (low: Rung, high: Rung, halvings: number): Rung[] => {
     if (halvings === MOST_HALVINGS || !isWide(low, high)) return [high];
     const middle = rungAt((low.intensity + high.intensity) / 2);

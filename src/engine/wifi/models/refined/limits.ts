@@ -1,28 +1,28 @@
 import { sum } from '../../../numerics/matrices.js';
 import { firstBroken, independentAccesses, markovianSources, type Assumption } from '../assumptions.js';
-import { cellOf, type Contender } from '../cell.js';
+import type { Contender } from '../cell.js';
 import { MOST_PHASES } from './lumped-feed.js';
 
 const MOST_QUEUE_KINDS = 16;
 const MOST_STATIONS = 1000;
 const MOST_SOURCE_PHASES = 200;
-/** Of buffer × phases³, summed over the queues: the work of solving each station once. */
-const MOST_WORK = 600_000;
+/** Of buffer² × phases³, summed over the queues: the work of solving each station once. */
+const MOST_WORK = 2.5e8;
 const MOST_BUFFER = 10_000;
 const LEAST_WINDOW = 3;
 const MOST_ERRORS = 0.9;
 
-const withinSize: Assumption = (network) => {
-  const { contenders } = cellOf(network);
+const withinSize: Assumption = (network, { contenders }) => {
   if (contenders.length > MOST_QUEUE_KINDS) {
     return `it takes up to ${MOST_QUEUE_KINDS} groups and categories, and this network has ${contenders.length}`;
   }
   const stations = sum(network.groups.map(({ count }) => count));
   if (stations === 0) return 'it needs a station';
   if (stations > MOST_STATIONS) return `it takes up to ${MOST_STATIONS} stations, and this network has ${stations}`;
-  const work = sum(contenders.map((each) => each.queue.buffer * Math.min(MOST_PHASES, phasesOf(each)) ** 3));
-  if (work > MOST_WORK) return `it takes buffer × phases³ up to ${MOST_WORK} over all queues, and here that is ${work}`;
-  return contenders.map(faultOf).find((fault) => fault !== undefined);
+  const work = sum(contenders.map((each) => each.queue.buffer ** 2 * Math.min(MOST_PHASES, phasesOf(each)) ** 3));
+  const fault = contenders.map(faultOf).find((each) => each !== undefined);
+  if (fault !== undefined || !(work > MOST_WORK)) return fault;
+  return `it takes buffer² × phases³ up to ${MOST_WORK.toExponential()} over all queues, and here that is ${work.toExponential(1)}`;
 };
 
 /** Why the refined model cannot take this network, as a clause. */

@@ -60,4 +60,3 @@ export function steadied({ mean, deviation, kept }: Steadiness, backlog: number)
   const reach = MOST_DEVIATIONS * deviation;
   return backlog - (1 - kept) * Math.min(Math.max(backlog - mean, -reach), reach);
 }
-

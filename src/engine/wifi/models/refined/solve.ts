@@ -51,11 +51,21 @@ export function solveCell(cell: Cell): CellSolution {
   const load = loadLevels(populations, MOST_LOAD_LEVELS);
   const sketch = solveBacklog(cell, sketched, load, ROUGH.latticeGrowth);
 
-  const rivals = rivalsIn(foundMix(cell, sketch.flatMap(({ states }) => states)));
+  const rivals = rivalsIn(
+    foundMix(
+      cell,
+      sketch.flatMap(({ states }) => states),
+    ),
+  );
   const cohorts = oneMix ? sketched : cohortsAmong(cell, rivals, FINE.rungStep);
   const levels = solveBacklog(cell, cohorts, load, FINE.latticeGrowth, sketch.map(steadinessOf));
   const { holders } = cohorts;
-  return { holders, rungWeights: rungWeightsOf(holders, levels), states: levels.flatMap(({ states }) => states), rivals };
+  return {
+    holders,
+    rungWeights: rungWeightsOf(holders, levels),
+    states: levels.flatMap(({ states }) => states),
+    rivals,
+  };
 }
 
 function cohortsAmong(cell: Cell, rivals: readonly Rivals[], rungStep: number): Cohorts {

@@ -78,7 +78,8 @@ export class StationSolver {
     const steps = this.inBursts ? this.burstSteps(service, waking, backoff) : this.frameSteps(service, waking, backoff);
     const visits = this.stationary(steps);
 
-    const settledTime = (phase: number): number => sum(visits.subarray(0, m).map((weight, i) => weight * settled.sojourn[i * m + phase]));
+    const settledTime = (phase: number): number =>
+      sum(visits.subarray(0, m).map((weight, i) => weight * settled.sojourn[i * m + phase]));
     let wakeupTime = 0;
     for (let k = m * m; k < waking.sojourn.length; k++) wakeupTime += visits[Math.floor(k / m) % m] * waking.sojourn[k];
     return {
@@ -157,7 +158,8 @@ export class StationSolver {
       const { sojourn, length, taken } = steps[block];
       for (let i = 0; i < m; i++) {
         const weight = visits[block * m + i];
-        for (let k = length, at = i * m + phase; at < sojourn.length; k++, at += m * m) lengths[k < top ? k : top] += weight * sojourn[at];
+        for (let k = length, at = i * m + phase; at < sojourn.length; k++, at += m * m)
+          lengths[k < top ? k : top] += weight * sojourn[at];
       }
       if (taken === 0) continue;
       const { duration, handshakes } = this.contender.exchanges[taken - 1];
@@ -178,7 +180,16 @@ export class StationSolver {
     }
     const burst = ratio(frames, starts);
     const variance = Math.max(0, square - mean ** 2);
-    return { lengths, mean, variance, services: starts / total, burst, burstBias: ratio(burst * busy, sendable), settled, acknowledged: acknowledged / total };
+    return {
+      lengths,
+      mean,
+      variance,
+      services: starts / total,
+      burst,
+      burstBias: ratio(burst * busy, sendable),
+      settled,
+      acknowledged: acknowledged / total,
+    };
   }
 }
 

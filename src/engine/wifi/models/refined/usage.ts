@@ -22,16 +22,16 @@ export interface Usage {
 /** The medium's use, averaged over the cell's states. `accepted` has the frames that each contender's queues take in. */
 export function usageOf(cell: Cell, { states, holders }: CellSolution, accepted: readonly number[]): Usage {
   const mean = (value: (medium: Contention, presences: Presence[]) => number): number =>
- states.reduce((total, { probability, medium, presences }) => total + (medium ? probability * value(medium, presences) : 0), 0);
+    states.reduce(
+      (total, { probability, medium, presences }) => total + (medium ? probability * value(medium, presences) : 0),
+      0,
+    );
   const counted = cell.contenders.map((contender, i): Use => {
     const [attempts, collided, successes, drops, intensity] = (
       ['attempts', 'collided', 'successes', 'drops', 'intensity'] as const
     ).map((key) => mean((medium) => medium.activities[i][key]));
     const perService = (value: (burst: number) => number): number =>
-      mean(
-        ({ activities }, presences) =>
-          (activities[i].successes + activities[i].drops) * value(presences[i].burst),
-      );
+      mean(({ activities }, presences) => (activities[i].successes + activities[i].drops) * value(presences[i].burst));
     const served = perService((burst) => atBurst(contender, burst, ({ delivered }) => delivered));
     const burst = Math.max(
       1,
@@ -61,7 +61,11 @@ export function usageOf(cell: Cell, { states, holders }: CellSolution, accepted:
   if (holders.length === uses.length) {
     // Under DCF the frame that ends an idle time waits for DIFS, which the chain books after the exchange before it.
     const waits = states.flatMap(({ probability, standings, medium }) =>
-      medium ? [] : standings.map(({ settledWakeups }, i) => probability * settledWakeups * (cell.contenders[i].edca ? 0 : cell.aifs)),
+      medium
+        ? []
+        : standings.map(
+            ({ settledWakeups }, i) => probability * settledWakeups * (cell.contenders[i].edca ? 0 : cell.aifs),
+          ),
     );
     return { uses, collisions, collisionTime, backoffTime: Math.max(0, backoffTime - added + sum(waits)) };
   }
