@@ -10,13 +10,15 @@ import { Server } from './server.js';
 import { showStatusBar } from './status-bar.js';
 
 export interface ExtensionApi {
+  /** Settles when the language server has started. */
+  ready: Promise<void>;
   /** What the panel of a scenario, or of a file of saved results, is showing. */
   panelState(uri: Uri): PanelState | undefined;
 }
 
 let running: Server | undefined;
 
-export async function activate(context: ExtensionContext): Promise<ExtensionApi> {
+export function activate(context: ExtensionContext): ExtensionApi {
   const log = window.createOutputChannel('WLAN Lab', { log: true });
   const server = (running = new Server(context, log));
   const panels = new Panels(context, server, log);
@@ -38,8 +40,9 @@ export async function activate(context: ExtensionContext): Promise<ExtensionApi>
       commands.registerCommand(name, (...args: never[]) => reportingErrors(() => handler(...args))),
     );
   }
-  await server.client.start();
-  return { panelState: (uri) => panels.of(uri)?.state };
+  // Requests wait for the server, so commands that need none are ready at once.
+  const ready = reportingErrors(() => server.client.start());
+  return { ready, panelState: (uri) => panels.of(uri)?.state };
 }
 
 export function deactivate(): Promise<void> | undefined {

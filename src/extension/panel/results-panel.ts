@@ -262,7 +262,10 @@ export class ResultsPanel {
       this.drawn = { results, options, view: await this.services.server.request('wlan/view', { results, options }) };
     }
     const { id, live, study, overrides } = this.session;
-    const [partial, pinned] = [study !== undefined, options.pinned !== undefined];
+    const hasOthers = (results?.scenario?.text.match(/^\s*study\s/gm)?.length ?? 0) > 1;
+    // A stale panel may be waiting for a study that has been renamed.
+    const partial = study !== undefined && (hasOthers || status.kind === 'stale');
+    const pinned = options.pinned !== undefined;
     this.state = { id, view: this.drawn?.view, status, live, partial, parameters, overrides, pinned };
     if (!this.disposed) void this.panel.webview.postMessage(this.state);
   }

@@ -5,9 +5,9 @@ import type { ChartAxis } from './model.js';
 
 /** Values closer together than this factor read better on a linear axis. */
 const LOGARITHMIC_SPREAD = 20;
-const MOST_DECADES = 16;
-/** Keeps the markers of probabilities near 1 whole. */
-const HEADROOM = 1.5;
+const LEAST_SHARE = 1e-16;
+/** Room on a logarithmic axis for the outermost markers and their intervals. */
+const HEADROOM = 1.8;
 
 export interface ScaledAxis {
   axis: ChartAxis;
@@ -25,9 +25,10 @@ export function numericAxis({ name, unit, logarithmic = false }: Axis, values: n
 
   const [least, greatest] = extent(values.filter((value) => value > 0));
   if (greatest > 0 && values.every((value) => value >= 0)) {
-    const top = Math.ceil(Math.log10(scale(greatest)));
-    const bottom = Math.max(Math.floor(Math.log10(scale(Math.max(least, floor)))), top - MOST_DECADES);
-    axis.logRange = [Number(`1e${Math.min(bottom, top - 1)}`), HEADROOM * Number(`1e${top}`)];
+    const lowest = scale(Math.max(least, floor, greatest * LEAST_SHARE));
+    // The range holds at least two powers of ten, for its ticks.
+    const decade = Number(`1e${Math.floor(Math.log10(lowest))}`);
+    axis.logRange = [Math.min(decade, lowest / HEADROOM), Math.max(10 * decade, scale(greatest) * HEADROOM)];
     axis.logarithmic = logarithmic && greatest / least >= LOGARITHMIC_SPREAD;
   }
   return { axis, scale };

@@ -46,7 +46,7 @@ export class Workbench {
   /** Answers the open or save dialog with a file of the workspace. `next` shows if another question takes its place. */
   async answerDialog(name: string, next?: Locator): Promise<void> {
     const input = this.quickInput.locator('input[type=text]');
-    await eventually(async () => assert.ok((await input.inputValue()).startsWith(this.folder)));
+    await eventually(async () => assert.equal((await input.inputValue()).slice(0, this.folder.length), this.folder));
     await this.quickInput.locator('.monaco-progress-container.active').waitFor({ state: 'detached' });
     await input.fill(this.path(name));
     await eventually(async () => {
