@@ -9,7 +9,10 @@ traffic video = mmpp {
 
 network office {
   phy = dot11b { dataRate = 11 Mbps }
-  stations cameras { count = people, traffic = video, load = load, payload = 500 B }
+  stations cameras {
+    count = people, traffic = video
+    load = load, payload = 500 B
+  }
 }
 
 study growth of office {

@@ -16,11 +16,11 @@ export function figureCard(study: string, figure: FigureView, live: boolean): Te
   const change: Change = (changes) => prefer(preferences.figures, key, { ...chosen, ...changes });
   const whole = figure.charts.find(({ variant }) => variant === chosen.variant) ?? figure.charts[0];
   const chart = whole.kind === 'graph' ? whole : adjusted(whole, chosen);
-  const single = whole.kind === 'bars' && whole.series.flatMap(({ points }) => points).length === 1;
+  const single = whole.kind === 'bars' && whole.x.name === '' && whole.x.categories?.length === 1;
 
   const body = (): TemplateResult => {
     if (whole.kind === 'graph') return graphImage(whole);
-    if (single) return singleValue(whole);
+    if (single) return singleValues(whole);
     return html`${plotArea(adjusted(whole, chosen), change, live)}${legend(whole, chosen, change)}`;
   };
   return html`<figure class=${single ? 'single' : chart.kind} aria-label=${figure.name}>
@@ -65,9 +65,14 @@ function plotArea(plot: Plot, change: Change, live: boolean): TemplateResult {
   return html`<wlan-plot .plot=${plot} @zoom=${onZoom} @choose=${onChoose}></wlan-plot>`;
 }
 
-function singleValue({ series: [{ label, points }], y }: Plot): TemplateResult {
-  return html`<p class="value">${valueText(points[0], y)}</p>
-    <p class="muted">${label}${points[0].note ? prose(`: ${points[0].note}`) : nothing}</p>`;
+/** One value a method reads better as a number than as a bar. */
+function singleValues({ series, y }: Plot): TemplateResult {
+  const lines = series.map(({ label, points: [point] }) => {
+    const remarks = [point.disagreement, point.note].filter(Boolean).map((remark) => `; ${remark}`);
+    return html`<p class="value ${point.disagreement ? 'flagged' : ''}">${valueText(point, y)}</p>
+      <p class="muted">${prose(label + remarks.join(''))}</p>`;
+  });
+  return html`${lines}`;
 }
 
 function variantPicker({ charts, name }: FigureView, shown: Chart, change: Change): TemplateResult {

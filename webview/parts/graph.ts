@@ -3,6 +3,8 @@ import type { Graph } from '../../src/study/charts/model.js';
 import { colourOf } from '../theme.js';
 
 const LINE_HEIGHT = 14;
+/** Below this its text cannot be read, so it scrolls instead. */
+const LEAST_SCALE = 0.75;
 
 export function graphImage(graph: Graph): TemplateResult {
   const { width, height, radius, nodes, edges } = graph;
@@ -19,7 +21,7 @@ export function graphImage(graph: Graph): TemplateResult {
       <text x=${x} y=${y}>${label}</text>`,
   );
   const description = `State diagram. ${nodes.map(({ lines }) => lines.join(', ')).join('; ')}`;
-  return html`<svg class="graph" viewBox="0 0 ${width} ${height}" width=${width} role="img" aria-label=${description}>
-    ${states}${transitions}
-  </svg>`;
+  return html`<div class="scroller">
+    <svg class="graph" viewBox="0 0 ${width} ${height}" width=${width} .style=${`min-width: ${LEAST_SCALE * width}px`} role="img" aria-label=${description}>${states}${transitions}</svg>
+  </div>`;
 }

@@ -32,7 +32,7 @@ export function page(state: PanelState): TemplateResult {
       ${repeat(
         view?.studies ?? [],
         ({ name }) => name,
-        (study) => studySection(study, live),
+        (study) => studySection(study, state),
       )}
     </main>
     ${!live && view?.source ? section('source', 'Scenario', false, () => html`<pre>${view.source}</pre>`) : nothing}

@@ -2,11 +2,12 @@ import { html, nothing, type TemplateResult } from 'lit-html';
 import { repeat } from 'lit-html/directives/repeat.js';
 import type { FigureView, MethodView, StudyView } from '../../src/study/charts/model.js';
 import { inEditor, send } from '../host.js';
+import type { PanelState } from '../messages.js';
 import { message, prose, section, sourceLink, valueOf } from './controls.js';
 import { figureCard } from './figure.js';
 import { table } from './table.js';
 
-export function studySection(study: StudyView, live: boolean): TemplateResult {
+export function studySection(study: StudyView, { live, status }: PanelState): TemplateResult {
   const { name, figures, errors, values, methods } = study;
   const extras = figures.filter(({ extra }) => extra);
   const grid = (shown: FigureView[]): TemplateResult =>
@@ -24,7 +25,8 @@ export function studySection(study: StudyView, live: boolean): TemplateResult {
       <h2>${sourceLink(name, study.line, live)} <span class="muted">of ${study.of}</span></h2>
       ${inEditor ? chartAdder(study) : nothing}
     </div>
-    ${remarks(study, live)} ${grid(figures.filter(({ extra }) => !extra))}
+    ${remarks(study, live, status.kind === 'running' || status.kind === 'cancelled')}
+    ${grid(figures.filter(({ extra }) => !extra))}
     ${errors ? part('errors', `Error against ${errors.reference}`, true, (key) => table(key, errors.table)) : nothing}
     ${extras.length ? part('extras', 'Where time and energy go', true, () => grid(extras)) : nothing}
     ${values.rows.length ? part('values', 'All values', false, (key) => table(key, values)) : nothing}
@@ -44,13 +46,16 @@ function chartAdder({ name, otherMetrics }: StudyView): TemplateResult | typeof 
   </select>`;
 }
 
-function remarks({ notices, expectations }: StudyView, live: boolean): TemplateResult {
-  const verdicts = expectations.map(({ passed, text, line, message: found }) =>
-    message(
-      passed ? 'passed' : 'error',
-      html`${sourceLink(`expect ${text}`, line, live)}${found ? prose(`: ${found}`) : nothing}`,
-    ),
-  );
+function remarks({ notices, expectations }: StudyView, live: boolean, unfinished: boolean): TemplateResult {
+  // An expectation that has held so far may yet fail.
+  const verdicts = expectations
+    .filter(({ passed }) => !passed || !unfinished)
+    .map(({ passed, text, line, message: found }) =>
+      message(
+        passed ? 'passed' : 'error',
+        html`${sourceLink(`expect ${text}`, line, live)}${found ? prose(`: ${found}`) : nothing}`,
+      ),
+    );
   return html`<ul class="messages">
     ${verdicts}${notices.map(({ severity, text }) => message(severity, prose(text)))}
   </ul>`;

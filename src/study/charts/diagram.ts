@@ -7,28 +7,46 @@ const CHARACTER_WIDTH = 6.4;
 const LINE_HEIGHT = 14;
 const LOOP_REACH = 48;
 const MARGIN = 8;
-const LONGEST_ROW = 6;
+const LONGEST_ROW = 5;
 /** How far, in radians, an edge leaves the straight line, which keeps the two directions apart. */
 const BEND = 0.35;
 
 type Edge = Graph['edges'][number];
 
-/** A short birth–death chain is laid out in a row, and any other chain in a ring. */
+/** Where a state is, and the direction in which it has room for a loop. */
+interface Seat {
+  at: Position;
+  outward: number;
+}
+
+/** A birth–death chain is laid out in rows, and any other chain in a ring. */
 export function diagramGraph({ states, transitions }: Diagram, variant: string): Graph {
   const texts = states.map(({ label, probability }) => [...label.split(', '), `π = ${formatNumber(probability, 3)}`]);
   const radius = Math.max(26, ...texts.map(radiusAround));
-  const inRow = states.length <= LONGEST_ROW && transitions.every(({ from, to }) => Math.abs(from - to) <= 1);
   const spacing = 2 * radius + Math.max(50, ...transitions.map(({ label }) => label.length * CHARACTER_WIDTH + 16));
-  const outward = (index: number): number => -Math.PI / 2 + (inRow ? 0 : (2 * Math.PI * index) / states.length);
-  const centres = states.map((_, index): Position =>
-    inRow ? [index * spacing, 0] : step([0, 0], outward(index), spacing / 2 / Math.sin(Math.PI / states.length)),
-  );
+  const rowSpacing = 2 * radius + (transitions.some(({ from, to }) => from === to) ? 70 : 36);
+  const isPath = transitions.every(({ from, to }) => Math.abs(from - to) <= 1);
+  const seats = states.map((_, i) => (isPath ? seatInRows(i, spacing, rowSpacing) : seatInRing(i, states.length, spacing)));
   const edges = transitions.map(({ from, to, label }) =>
-    from === to ? loop(centres[from], outward(from), radius, label) : arc(centres[from], centres[to], radius, label),
+    from === to ? loop(seats[from], radius, label) : arc(seats[from].at, seats[to].at, radius, label),
   );
   const likeliest = Math.max(...states.map((state) => state.probability)) || 1;
-  const nodes = centres.map((at, i) => ({ at, lines: texts[i], shade: (0.4 * states[i].probability) / likeliest }));
+  const nodes = seats.map(({ at }, i) => ({ at, lines: texts[i], shade: (0.4 * states[i].probability) / likeliest }));
   return fitted({ kind: 'graph', title: 'diagram', variant, radius, colour: COLOURS.blue, nodes, edges });
+}
+
+/** Rows run to and fro, so that neighbours stay neighbours. */
+function seatInRows(index: number, spacing: number, rowSpacing: number): Seat {
+  const [row, place] = [Math.floor(index / LONGEST_ROW), index % LONGEST_ROW];
+  const backwards = row % 2 === 1;
+  const at: Position = [(backwards ? LONGEST_ROW - 1 - place : place) * spacing, row * rowSpacing];
+  // The first state of a later row has edges above it.
+  return { at, outward: row > 0 && place === 0 ? (backwards ? 0 : Math.PI) : -Math.PI / 2 };
+}
+
+function seatInRing(index: number, count: number, spacing: number): Seat {
+  const outward = -Math.PI / 2 + (2 * Math.PI * index) / count;
+  return { at: step([0, 0], outward, spacing / 2 / Math.sin(Math.PI / count)), outward };
 }
 
 function radiusAround(lines: string[]): number {
@@ -48,7 +66,7 @@ function arc(from: Position, to: Position, radius: number, label: string): Edge 
   return edge([start, step(start, leaving, reach), step(end, entering, reach), end], direction - Math.PI / 2, label);
 }
 
-function loop(centre: Position, outward: number, radius: number, label: string): Edge {
+function loop({ at: centre, outward }: Seat, radius: number, label: string): Edge {
   const [leaving, entering] = [outward - 0.4, outward + 0.4];
   const [start, end] = [step(centre, leaving, radius), step(centre, entering, radius)];
   return edge([start, step(start, leaving, LOOP_REACH), step(end, entering, LOOP_REACH), end], outward, label);

@@ -49,7 +49,7 @@ export function splitOffTotal(samples: Sample[]): Variant[] {
     some.map(({ layer, row }) => `${layer.name} ${row.value?.toPrecision(9)}`).join();
   if (names.length === 1 && valuesOf(parts) === valuesOf(totals)) return [{ label: '', samples: parts }];
   return [
-    { label: names.length === 1 ? names[0] : 'each', samples: parts },
+    { label: names.length === 1 ? names[0] : 'by subject', samples: parts },
     { label: TOTAL, samples: totals },
   ];
 }

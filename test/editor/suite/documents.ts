@@ -15,7 +15,9 @@ export async function write(name: string, text: string): Promise<vscode.Uri> {
 
 /** Writes a scenario and opens it in the first column. */
 export async function open(name: string, text: string): Promise<vscode.TextDocument> {
-  await (await extensionApi()).ready;
+  await (
+    await extensionApi()
+  ).ready;
   const options = { viewColumn: vscode.ViewColumn.One, preview: false };
   return (await vscode.window.showTextDocument(await write(name, text), options)).document;
 }

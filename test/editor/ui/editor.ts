@@ -34,7 +34,7 @@ export function editorTests(bench: Workbench): Tests {
     },
 
     'predictions show beside a group, and a plot in a study’s hover': async () => {
-      await bench.openFile('inline.wlan', OFFICE);
+      await bench.run('inline.wlan', OFFICE);
       await editor.locator('.view-line', { hasText: /cameras.*ms.*loss/ }).waitFor();
       await bench.hover('growth', page.locator('img[src^="data:image/svg"]'));
       const image = page.locator('.monaco-hover img');

@@ -50,8 +50,8 @@ export function panelTests(bench: Workbench): Tests {
       await bench.status('Stale');
       await bench.waitForInk('delay', MODEL);
       await page.keyboard.press('Control+Home');
-      await panel.getByRole('alert').getByRole('button', { name: 'Line 11' }).first().click();
-      await cursorAtLine(11);
+      await panel.getByRole('alert').getByRole('button', { name: 'Line 13' }).first().click();
+      await cursorAtLine(13);
       await bench.retype('paylod', 'payload');
       await bench.status('Up to date');
     },

@@ -38,11 +38,13 @@ interface Remarks {
 export function placeOverlay(overlay: Overlay, studies: StudyResult[]): Placement {
   const remarks: Remarks = { notes: new Set(), problems: new Set() };
   const studyAt = columnOf(overlay, 'study');
-  const isOf = (record: OverlayCell[], { name }: StudyResult): boolean => nameKey(String(record[studyAt] ?? '')) === nameKey(name);
+  const isOf = (record: OverlayCell[], { name }: StudyResult): boolean =>
+    nameKey(String(record[studyAt] ?? '')) === nameKey(name);
   const foreign = overlay.records.filter((record) => !studies.some((study) => isOf(record, study)));
   // A file that names only other studies is taken to be meant for these.
   const namesOurs = foreign.length < overlay.records.length;
-  if (namesOurs && foreign.length > 0) remarks.notes.add(`Rows of other studies, such as \`${foreign[0][studyAt] ?? ''}\`, are left out.`);
+  if (namesOurs && foreign.length > 0)
+    remarks.notes.add(`Rows of other studies, such as \`${foreign[0][studyAt] ?? ''}\`, are left out.`);
   const rows = new Map<StudyResult, Row[]>();
   const misfits: string[] = [];
   for (const study of studies.filter(({ name }) => name === (overlay.target?.study ?? name))) {
@@ -57,7 +59,8 @@ export function placeOverlay(overlay: Overlay, studies: StudyResult[]): Placemen
   }
   const all = [...rows.values()].flat();
   const nothing =
-    misfits[0] ?? (columnOf(overlay, 'metric') >= 0
+    misfits[0] ??
+    (columnOf(overlay, 'metric') >= 0
       ? 'No row has both a `value` and a `metric` of these studies.'
       : 'No column names a metric of these studies; lay the file over one chart instead.');
   return {

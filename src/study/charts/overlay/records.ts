@@ -27,7 +27,9 @@ export function readRecords(file: string, text: string): { header: CsvRecord; bo
 
   // The header is the last row above the numbers that is as wide as any; gnuplot and NumPy write it as a comment.
   const above = records.filter(({ line }) => line < firstData.line);
-  const plain = uncommented.filter((record) => record.line < firstData.line && (widthOf(record) > 1 || holdsUnits(record)));
+  const plain = uncommented.filter(
+    (record) => record.line < firstData.line && (widthOf(record) > 1 || holdsUnits(record)),
+  );
   const commented = above.map(({ line, cells: [first, ...rest] }) => ({
     line,
     cells: [first.replace(/^#\s*/, ''), ...rest].filter((cell, index) => cell || index > 0),
