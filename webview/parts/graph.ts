@@ -22,6 +22,15 @@ export function graphImage(graph: Graph): TemplateResult {
   );
   const description = `State diagram. ${nodes.map(({ lines }) => lines.join(', ')).join('; ')}`;
   return html`<div class="scroller">
-    <svg class="graph" viewBox="0 0 ${width} ${height}" width=${width} .style=${`min-width: ${LEAST_SCALE * width}px`} role="img" aria-label=${description}>${states}${transitions}</svg>
+    <svg
+      class="graph"
+      viewBox="0 0 ${width} ${height}"
+      width=${width}
+      .style=${`min-width: ${LEAST_SCALE * width}px`}
+      role="img"
+      aria-label=${description}
+    >
+      ${states}${transitions}
+    </svg>
   </div>`;
 }

@@ -26,7 +26,9 @@ export function diagramGraph({ states, transitions }: Diagram, variant: string):
   const spacing = 2 * radius + Math.max(50, ...transitions.map(({ label }) => label.length * CHARACTER_WIDTH + 16));
   const rowSpacing = 2 * radius + (transitions.some(({ from, to }) => from === to) ? 70 : 36);
   const isPath = transitions.every(({ from, to }) => Math.abs(from - to) <= 1);
-  const seats = states.map((_, i) => (isPath ? seatInRows(i, spacing, rowSpacing) : seatInRing(i, states.length, spacing)));
+  const seats = states.map((_, i) =>
+    isPath ? seatInRows(i, spacing, rowSpacing) : seatInRing(i, states.length, spacing),
+  );
   const edges = transitions.map(({ from, to, label }) =>
     from === to ? loop(seats[from], radius, label) : arc(seats[from].at, seats[to].at, radius, label),
   );

@@ -83,7 +83,7 @@ function graphLines({ nodes, edges, radius, colour }: Graph): string[] {
 }
 
 function axisLines(plot: Plot): string[] {
-  const widest = Math.max(4, ...(plot.x.categories ?? []).map((name) => name.length));
+  const widest = plot.x.categories?.reduce((most, name) => Math.max(most, name.length + 1), 4) ?? 8;
   const scales = scalesOf(plot, { x: Math.max(1, Math.floor(48 / widest)), y: plot.y.categories ? 16 : 5 });
   const options = [
     'width=8.6cm, height=6.2cm, font=\\footnotesize, unbounded coords=jump',
@@ -174,8 +174,10 @@ function boxLines(plot: Plot, index: number, scale: Scale): string[] {
 }
 
 function within({ domain: [low, high], logarithmic }: Scale, value: number): number {
-  const reach = OVERSHOOT * (high - low);
-  const [least, most] = logarithmic ? [low / 10, high * (high / low) ** OVERSHOOT] : [low - reach, high + reach];
+  // On a logarithmic axis, an interval that reaches zero runs off the bottom.
+  if (logarithmic && value <= 0) return tidy(low / 10);
+  const reach = logarithmic ? (high / low) ** OVERSHOOT : OVERSHOOT * (high - low);
+  const [least, most] = logarithmic ? [low / reach, high * reach] : [low - reach, high + reach];
   return tidy(Math.min(Math.max(value, least), most));
 }
 

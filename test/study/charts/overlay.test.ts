@@ -22,7 +22,7 @@ describe('an overlay', () => {
       'SI units': 'load,delay\n150000,0.0025\n250000,1.2\n',
       'units in brackets': 'load (Mbps),delay [ms]\n0.15,2.5\n0.25,1200\n',
       'units in a row of their own': 'load,delay\n[Mbps],[ms]\n0.15,2.5\n0.25,1200\n',
-'units as suffixes': 'Load_kbps,DELAY_MS\n150,2.5\n250,1200\n',
+      'units as suffixes': 'Load_kbps,DELAY_MS\n150,2.5\n250,1200\n',
       'units in the cells': 'load,delay\n150 kb/s,2.5 ms\n0.25Mbps,1.2 s\n',
       'semicolons and decimal commas': 'sep=;\r\nload (Mbps);delay (ms)\r\n0,15;2,5\r\n0,25;1.200\r\n',
       'quoted thousands': '"load","delay"\n"150,000",0.0025\n"250,000",1.2\n',

@@ -128,6 +128,15 @@ describe('other figures', () => {
     ]);
   });
 
+  it('folds a long birth–death chain into rows', () => {
+    const states = Array.from({ length: 21 }, (_, n) => ({ label: `n = ${n}`, probability: 1 / 21 }));
+    const transitions = states.slice(1).map((_, from) => ({ from, to: from + 1, label: '1 /s' }));
+    const { width, nodes } = view({ figures: [{ kind: 'diagram', params: {}, states, transitions }] }).figures[1]
+      .charts[0] as Graph;
+    expect(width).toBeLessThan(700);
+    expect(nodes[5].at[0]).toBe(nodes[4].at[0]);
+  });
+
   it('starts a timeline at zero, and keeps the states of a diagram apart and in view', () => {
     const [, diagram, timeline] = view({ figures: FIGURES }).figures.map(({ charts }) => charts[0]);
     expect((timeline as Plot).series[0].points).toEqual([{ x: 0, end: expect.closeTo(2), y: 1 }]);
