@@ -40,8 +40,12 @@ export function legend(
   >
     <svg viewBox="-7 -7 14 14" width="14" height="14" aria-hidden="true"><circle r="4.5" /></svg>disagrees
   </span>`;
+  // The strokes and the colours each stay together when the legend wraps.
+  const firstColour = plot.legend.findIndex(({ style }) => !style.dash && !style.marker);
+  const split = firstColour < 0 ? entries.length : firstColour;
   return html`<div class="legend" role="group" aria-label="Legend">
-    ${entries}${long ? fold : nothing}${disagreeing ? ring : nothing}
+    <span>${entries.slice(0, split)}${disagreeing ? ring : nothing}</span>
+    <span>${entries.slice(split)}${long ? fold : nothing}</span>
   </div>`;
 }
 

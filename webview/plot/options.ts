@@ -21,6 +21,8 @@ export function optionsOf(plot: Plot, events: PlotEvents): ChartOptions {
   return {
     animation: false,
     maintainAspectRatio: false,
+    // Thin lines stay sharp at any zoom level, and in print.
+    devicePixelRatio: Math.max(2, window.devicePixelRatio),
     indexAxis: plot.kind === 'spans' ? 'y' : 'x',
     layout: { padding: { top: 4, right: 8 } },
     interaction: { mode: plot.kind === 'stack' ? 'index' : 'nearest', intersect: plot.kind === 'spans' },

@@ -89,7 +89,7 @@ export class ResultsPanel {
   async resume(): Promise<void> {
     if (!this.live || !this.uri) return;
     const unchanged = isSourceOf(await workspace.openTextDocument(this.uri), this.runs.state);
-    if (!unchanged || this.mayDependOnOthers) this.rerunSoon();
+    if (!unchanged || this.mayDependOnOthers || this.status.kind === 'running') this.rerunSoon();
   }
 
   private get mayDependOnOthers(): boolean {
@@ -233,7 +233,7 @@ export class ResultsPanel {
     this.dropOutdatedOverrides();
     onStatus();
     void reportingErrors(() => this.publish());
-    if (this.status.kind === 'running') return;
+    if (this.status.kind === 'running' && this.status.total > 0) return;
     store.save({ ...this.session, run: this.runs.state }).catch((error: Error) => log.error(error));
   }
 

@@ -140,10 +140,11 @@ export class Workbench {
     return canvas.evaluate((element: HTMLCanvasElement, colour) => {
       const wanted = [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
       const { data, width } = element.getContext('2d')!.getImageData(0, 0, element.width, element.height);
+      const ratio = width / element.clientWidth;
       const found = [];
       for (let i = 0; i < data.length; i += 4) {
         if (data[i + 3] < 200 || wanted.some((channel, k) => Math.abs(data[i + k] - channel) > 12)) continue;
-        found.push({ x: ((i / 4) % width) / devicePixelRatio, y: Math.floor(i / 4 / width) / devicePixelRatio });
+        found.push({ x: ((i / 4) % width) / ratio, y: Math.floor(i / 4 / width) / ratio });
       }
       return found;
     }, hex);
