@@ -33,9 +33,8 @@ export class Workers {
     if (jobs === this.jobs) return;
     this.jobs = jobs;
     for (const lane of ['analytic', 'simulation'] as const) {
-      const pool = this.pools.get(lane);
+      this.pools.get(lane)?.retire();
       this.pools.delete(lane);
-      void pool?.retire();
     }
   }
 

@@ -1,56 +1,119 @@
 import { availableParallelism } from 'node:os';
-import { setTimeout as sleep } from 'node:timers/promises';
-import workerpool from 'workerpool';
+import { Worker } from 'node:worker_threads';
 import { ModelError } from '../engine/model-error.js';
 import type { Executor, TaskOptions } from './executor.js';
 import type { TaskInput, TaskName, TaskOutput } from './tasks.js';
+
+// Our own, because workerpool stalls its queue after a crash, and Piscina needs files that a bundle does not have.
 
 export const MAX_WORKERS = 1024;
 
 /** A cancelled task this close to its end is left to finish, which keeps its worker and the code it has compiled. */
 const GRACE_MILLISECONDS = 100;
 
+export interface Order {
+  task: TaskName;
+  input: TaskInput<TaskName>;
+}
+
+export type Reply = { output: unknown } | { refusal: string } | { progress: number };
+
+interface Job {
+  order: Order;
+  onProgress?: (fraction: number) => void;
+  resolve(output: unknown): void;
+  reject(error: unknown): void;
+}
+
 /** Worker threads. One that crashes, or is stopped by a cancellation, is replaced when next needed. */
 export class WorkerPool implements Executor {
   readonly size: number;
-  private readonly pool: ReturnType<typeof workerpool.pool>;
+  private readonly waiting = new Set<Job>();
+  /** Each worker, with what it is doing. */
+  private readonly workers = new Map<Worker, Job | undefined>();
+  private isRetired = false;
 
   /** One worker starts at once, so that it loads while the caller parses. A `size` of 0 means one a core. */
-  constructor(script: string, size = 0) {
+  constructor(
+    private readonly script: string,
+    size = 0,
+  ) {
     this.size = Math.min(size, MAX_WORKERS) || availableParallelism();
-    this.pool = workerpool.pool(script, { workerType: 'thread', minWorkers: 1, maxWorkers: this.size });
+    this.startWorker();
   }
 
   run<N extends TaskName>(task: N, input: TaskInput<N>, options: TaskOptions = {}): Promise<TaskOutput<N>> {
     const { signal, onProgress } = options;
-    return new Promise((resolve, reject) => {
+    let cancel: () => void;
+    return new Promise<TaskOutput<N>>((resolve, reject) => {
       signal?.throwIfAborted();
-      const running = this.pool.exec('perform', [task, input], { on: onProgress });
-      const cancel = (): void => {
-        setTimeout(() => void (running.pending && running.cancel()), GRACE_MILLISECONDS).unref();
-        reject(signal?.reason);
-      };
-      signal?.addEventListener('abort', cancel, { once: true });
-      Promise.resolve(running)
-        .then(resolve, (error: Error) => reject(explained(error)))
-        .finally(() => signal?.removeEventListener('abort', cancel));
-    });
+      const job: Job = { order: { task, input }, onProgress, resolve, reject };
+      cancel = () => this.cancel(job, signal?.reason);
+      signal?.addEventListener('abort', cancel);
+      this.waiting.add(job);
+      this.dispatch();
+    }).finally(() => signal?.removeEventListener('abort', cancel));
   }
 
-  /** Closes once the tasks that it was given have ended. */
-  async retire(): Promise<void> {
-    while (this.pool.stats().pendingTasks + this.pool.stats().activeTasks > 0) await sleep(GRACE_MILLISECONDS);
-    await this.close();
+  /** Lets each worker go once there is nothing left for it to do. */
+  retire(): void {
+    this.isRetired = true;
+    this.dispatch();
   }
 
+  /** Stops at once; what is unfinished stays so. */
   async close(): Promise<void> {
-    await this.pool.terminate(true);
+    this.waiting.clear();
+    await Promise.all([...this.workers.keys()].map((worker) => this.dismiss(worker)));
   }
-}
 
-/** An error loses its class between threads. */
-function explained(error: Error): Error {
-  if (error.name === 'ModelError') return new ModelError(error.message);
-  const [cause] = error.message.split('\n');
-  return new ModelError(`A worker failed, and the run went on without its result: ${cause}`, { cause: error });
+  private dispatch(): void {
+    const idle = [...this.workers].filter(([, job]) => !job).map(([worker]) => worker);
+    for (const job of this.waiting) {
+      const worker = idle.shift() ?? (this.workers.size < this.size ? this.startWorker() : undefined);
+      if (!worker) break;
+      this.waiting.delete(job);
+      this.workers.set(worker, job);
+      worker.postMessage(job.order);
+    }
+    if (this.isRetired) for (const worker of idle) void this.dismiss(worker);
+  }
+
+  private startWorker(): Worker {
+    const worker = new Worker(this.script)
+      .on('message', (reply: Reply) => this.receive(worker, reply))
+      .on('error', (error: Error) => this.bury(worker, error.message, error))
+      .on('exit', (status) => this.bury(worker, `it ended with status ${status}`));
+    this.workers.set(worker, undefined);
+    return worker;
+  }
+
+  private receive(worker: Worker, reply: Reply): void {
+    const job = this.workers.get(worker);
+    if (!job) return;
+    if ('progress' in reply) return job.onProgress?.(reply.progress);
+    if ('output' in reply) job.resolve(reply.output);
+    else job.reject(new ModelError(reply.refusal));
+    this.workers.set(worker, undefined);
+    this.dispatch();
+  }
+
+  private bury(worker: Worker, reason: string, cause?: Error): void {
+    this.workers.get(worker)?.reject(new ModelError(`A worker failed and was replaced: ${reason}.`, { cause }));
+    if (this.workers.delete(worker)) this.dispatch();
+  }
+
+  private cancel(job: Job, reason: unknown): void {
+    job.reject(reason);
+    if (this.waiting.delete(job)) return;
+    setTimeout(() => {
+      for (const [worker, doing] of this.workers) if (doing === job) void this.dismiss(worker);
+      this.dispatch();
+    }, GRACE_MILLISECONDS).unref();
+  }
+
+  private async dismiss(worker: Worker): Promise<void> {
+    this.workers.delete(worker);
+    await worker.terminate();
+  }
 }

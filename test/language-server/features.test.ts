@@ -51,7 +51,7 @@ describe('hover', () => {
 
   it.each([
     ['buffer =', /frames.*whole number.*Default: `50`/is],
-    ['payload =', /a size.*Required/s],
+    ['switching =', /square matrix of rates.*Required/s],
     // π = (3/4, 1/4), so the rate is 6 + 1.
     ['video,', /\b7 frames\/s.*0\.75, 0\.25/s],
     // 192 + ⌈8 · 536 / 11⌉.

@@ -14,21 +14,24 @@ const studyOf = async (sweep: string, comment = '') => {
   return [...studies.values()][0];
 };
 
-it('reports a crashed worker in the rows of its point, and replaces it', async () => {
-  // The real worker, but for dying on a network of two stations.
-  const script = `require('node:worker_threads').parentPort.on('message', ({ params }) => {
-      if (params?.[1].subject.data.groups[0].count === 2) process.exit(7);
+it.each(['process.exit(7)', 'throw new Error("fault")'])(
+  'reports a worker that dies of %s at its point, and replaces it',
+  async (death) => {
+    // The real worker, but for dying on a network of two stations.
+    const script = `require('node:worker_threads').parentPort.on('message', ({ input }) => {
+      if (input.subject.data.groups[0].count === 2) ${death};
     });
     require(${JSON.stringify(path.resolve('dist/worker.cjs'))});`;
-  const executor = new WorkerPool(path.join(scratchFolder({ 'worker.cjs': script }), 'worker.cjs'), 1);
-  onTestFinished(() => executor.close());
-  const result = await runStudy(await studyOf('[1, 2, 3]'), { executor });
-  const values = [1, 2, 3].map((n) => rowOf(result, { subject: 'total', metric: 'throughput', params: { n } }).value);
-  expect(values).toEqual([expect.any(Number), null, expect.any(Number)]);
-  expect(result.notices).toMatchObject([
-    { severity: 'error', params: { n: 2 }, message: expect.stringContaining('worker failed') },
-  ]);
-});
+    const executor = new WorkerPool(path.join(scratchFolder({ 'worker.cjs': script }), 'worker.cjs'), 1);
+    onTestFinished(() => executor.close());
+    const result = await runStudy(await studyOf('[1, 2, 3]'), { executor });
+    const values = [1, 2, 3].map((n) => rowOf(result, { subject: 'total', metric: 'throughput', params: { n } }).value);
+    expect(values).toEqual([expect.any(Number), null, expect.any(Number)]);
+    expect(result.notices).toMatchObject([
+      { severity: 'error', params: { n: 2 }, message: expect.stringContaining('worker failed') },
+    ]);
+  },
+);
 
 it("passes on a model's refusal as it was worded", async () => {
   const executor = new WorkerPool(path.resolve('dist/worker.cjs'), 1);
