@@ -21,7 +21,7 @@ import { predict, type Prediction } from './prediction.js';
 import type { Workers } from './workers.js';
 
 /** Studies that are larger or slower than this wait for Run. */
-const LIVE = { maxPoints: 200, maxMilliseconds: 5000 };
+const LIVE = { maxPoints: 200, maxMilliseconds: 15_000 };
 /** Lets the diagnostics go out, and the next keystroke come in, before any solver starts. */
 const QUIET_MILLISECONDS = 40;
 

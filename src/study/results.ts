@@ -96,6 +96,8 @@ export interface SimulationInfo {
   duration?: number;
   warmup?: number;
   precision?: number;
+  /** The duration and the warm-up count steps, not seconds. */
+  inSteps?: true;
 }
 
 export interface StudyResult {

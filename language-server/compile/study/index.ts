@@ -109,7 +109,7 @@ export function compileStudy(node: ast.Study, base: Evaluator): Study {
     })),
     metrics: infos,
     charts,
-    simulation: methods.some(({ method }) => isSimulated(method)) ? simulationInfo(start) : undefined,
+    simulation: methods.some(({ method }) => isSimulated(method)) ? simulationInfo(start, type) : undefined,
     expectations: node.expectations.map((each, i) => ({
       text: writtenText(each.condition),
       metric: start.expectations[i].metric,
@@ -124,8 +124,9 @@ function allOf<T extends unknown[]>(...steps: { [I in keyof T]: () => T[I] }): T
   return mapAll(steps, (step) => step()) as T;
 }
 
-function simulationInfo({ simulation: { seed, runs, duration, warmup, precision } }: Point): StudyHeader['simulation'] {
-  return { seed, runs, duration, warmup, precision };
+function simulationInfo({ simulation, subject }: Point, type: Study['type']): StudyHeader['simulation'] {
+  const { seed, runs, duration, warmup, precision } = simulation;
+  return { seed, runs, duration, warmup, precision, inSteps: type.countsSteps?.(subject.data) || undefined };
 }
 
 function studiedDeclaration(node: ast.Study, evaluator: Evaluator): ast.Declaration {
