@@ -30,7 +30,8 @@ export function studentFactor95(degrees: number): number {
 /** The mean of independent samples and, given two or more, the half-width of its 95% interval. */
 export function meanWithInterval(samples: readonly number[]): { mean: number; ci95?: number } {
   const n = samples.length;
-  const mean = sum(samples) / n;
+  // Summed from the first sample, so that equal samples give exactly that value and no spread.
+  const mean = samples[0] + sum(samples.map((sample) => sample - samples[0])) / n;
   if (n < 2) return { mean };
   const variance = sum(samples.map((sample) => (sample - mean) ** 2)) / (n - 1);
   return { mean, ci95: studentFactor95(n - 1) * Math.sqrt(variance / n) };
