@@ -9,22 +9,29 @@ import {
   type Multiplexer,
   type OnOffSources,
 } from '../../src/engine/multiplexer/multiplexer.js';
-import { sum } from '../../src/engine/numerics/matrices.js';
 import { formatNumber, formatQuantity } from '../../src/study/units.js';
 import { formatCount } from '../limits.js';
-import { ROW_SUM_TOLERANCE } from './chains.js';
 import { BIT_RATE, RATE, SIZE, TIME } from './dimensions.js';
-import { defaulted, defineKind, optional, required, type Category, type Facts, type Kind } from './kind.js';
-import { built, choice, integer, list, number, probability, quantity } from './property-types.js';
+import {
+  defaulted,
+  defineKind,
+  optional,
+  required,
+  type Category,
+  type Facts,
+  type Kind,
+  type Property,
+} from './kind.js';
+import { built, choice, integer, number, quantity } from './property-types.js';
 import { SYSTEM } from './system.js';
+import { distribution } from './traffic-batches.js';
 
 const VOICE: Category<OnOffSources> = { name: 'group of voice calls' };
 /** Video is finished once the multiplexer supplies the bits in a cell. */
 const VIDEO: Category<(payload: number) => OnOffSources> = { name: 'group of video calls' };
 const DATA: Category<DataSource> = { name: 'group of data calls' };
 
-const calls = (max: number): ReturnType<typeof required<number>> =>
-  required(integer({ min: 0, max }), 'The number of calls');
+const calls = (max: number): Property<number> => required(integer({ min: 0, max }), 'The number of calls');
 
 const voiceCalls = defineKind({
   name: 'voiceCalls',
@@ -64,18 +71,17 @@ const dataCalls = defineKind({
     count: calls(1e7),
     rate: required(quantity(RATE), 'The batches of one call'),
     meanCells: optional(number({ min: 1, max: 1000 }), 'The mean size of a batch, which is geometric on 1, 2, …'),
-    batch: optional(list(probability, { max: 10_000 }), 'The probabilities of 1, 2, … cells, in place of `meanCells`'),
+    batch: optional(
+      distribution(10_000, 'a list of probabilities'),
+      'The probabilities of 1, 2, … cells, in place of `meanCells`',
+    ),
   },
   build({ count, rate, meanCells, batch }, context) {
     if (meanCells !== undefined && batch) context.fail('batch', 'Give `meanCells` or `batch`, not both.');
     if (meanCells !== undefined) return { rate: count * rate, ...geometricSizes(meanCells) };
     if (!batch)
       return context.fail(undefined, '`dataCalls` needs `meanCells` or `batch`.', { code: 'missing-property' });
-    const total = sum(batch);
-    if (Math.abs(total - 1) > ROW_SUM_TOLERANCE) {
-      context.fail('batch', `The probabilities add up to ${formatNumber(total, 8)}, not to 1.`, { code: 'row-sum' });
-    }
-    return { rate: count * rate, sizes: batch.slice(0, batch.findLastIndex(Boolean) + 1).map((size) => size / total) };
+    return { rate: count * rate, sizes: batch.slice(0, batch.findLastIndex(Boolean) + 1) };
   },
 });
 

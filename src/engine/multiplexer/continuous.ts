@@ -48,11 +48,15 @@ function inSlot(D: Bmap, truncation: Truncation): MatrixSeries {
 /** Term k brings k cells of voice and video in one slot. */
 function streamsInSlot({ switching, rates }: Bmmpp, truncation: Truncation): MatrixSeries {
   const streams = inSlot(bmapFromMmpp(switching, rates), truncation);
-  // Many switches in one slot are far too rare to change a digit, and zeros cost nothing to multiply.
-  const sums = streams.rowSums().data;
-  streams.data.set(
-    streams.data.map((entry, i) => (entry > NEGLIGIBLE * sums[Math.floor(i / rates.length)] ? entry : 0)),
-  );
+  // Many switches in one slot are far too rare to change a digit, and zeros cost nothing to multiply. A single switch
+  // stays however rare it is, as it may be the only way into a phase.
+  const phases = rates.length;
+  streams.rowSums().data.forEach((total, row) => {
+    const entries = streams.data.subarray(row * phases, (row + 1) * phases);
+    switching[row % phases].forEach((rate, to) => {
+      if (rate === 0 && entries[to] < NEGLIGIBLE * total) entries[to] = 0;
+    });
+  });
   return streams;
 }
 

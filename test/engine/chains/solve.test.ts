@@ -9,6 +9,8 @@ import { simulateChain } from '../../../src/engine/chains/simulate.js';
 import { solveChain } from '../../../src/engine/chains/solve.js';
 import { solveDirectly } from '../../../src/engine/chains/solvers/direct.js';
 import { solveIteratively } from '../../../src/engine/chains/solvers/multilevel.js';
+import { probabilitiesFromLogs } from '../../../src/engine/numerics/log-space.js';
+import { sum } from '../../../src/engine/numerics/matrices.js';
 import { chainOf, move, op, relativeError, run, v, valueOf } from './build.js';
 
 const fromMatrix = (time: Chain['time'], matrix: number[][]) => chainOf([matrix.length - 1], { time, matrix });
@@ -107,6 +109,33 @@ describe('the stationary distribution', () => {
         const graph = graphOf(size, [...ring, ...extra]);
         const direct = solveDirectly(graph);
         solveIteratively(graph).forEach((p, i) => expect(Math.abs(p - direct[i])).toBeLessThan(1e-7 * p + 1e-29));
+      }),
+    );
+  });
+});
+
+describe('the iteration', () => {
+  it("matches Boltzmann's law on any landscape of peaks and deep valleys", () => {
+    const side = 24;
+    const wave = fc.tuple(
+      fc.integer({ min: 1, max: 12 }),
+      fc.integer({ min: -6, max: 6 }),
+      fc.integer({ min: -6, max: 6 }),
+    );
+    fc.assert(
+      fc.property(fc.array(wave, { minLength: 1, maxLength: 3 }), (waves) => {
+        const logs = Array.from({ length: side * side }, (_, i) =>
+          sum(waves.map(([height, a, b]) => height * Math.cos((a * (i % side) + b * Math.floor(i / side)) / 10))),
+        );
+        const builder = new GraphBuilder();
+        logs.forEach((log, i) => {
+          const neighbours = [i - side, i + side, i % side > 0 ? i - 1 : -1, (i + 1) % side > 0 ? i + 1 : -1];
+          for (const j of neighbours) if (j in logs) builder.add(j, Math.exp((logs[j] - log) / 2));
+          builder.endRow();
+        });
+        const solved = solveIteratively(builder.build());
+        const errors = probabilitiesFromLogs(logs).map((p, i) => Math.abs(solved[i] - p) / (p + 1e-20));
+        expect(Math.max(...errors)).toBeLessThan(1e-7);
       }),
     );
   });

@@ -131,6 +131,16 @@ describe('an unlimited buffer', () => {
     expect(valueOf(measurements, 'lengthAsymptote', { at: 0 })).toBeCloseTo(0.005, 10);
   });
 
+  it('is the limit of a large one when overloads are very rare', () => {
+    for (const time of TIMES) {
+      const [unlimited, large] = [Infinity, 400].map((buffer) => {
+        const link = wang({ voice: 200, data: 200 }, { time, buffer, link: { utilization: 0.5 } });
+        return valueOf(solveTwoState(link).measurements, 'delay');
+      });
+      expect(relativeError(unlimited, large)).toBeLessThan(1e-9);
+    }
+  });
+
   it('never builds up behind one call in discrete time', () => {
     const { measurements } = solveExact(wang({ voice: 1 }, { buffer: Infinity, link: { utilization: 0.1 } }));
     expect(['wait', 'tailDecay'].map((metric) => valueOf(measurements, metric))).toEqual([0, 0]);

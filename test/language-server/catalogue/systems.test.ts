@@ -55,7 +55,7 @@ describe('the ready systems and the multiplexer', () => {
     [`multiplexer { buffer = 5, utilization = 1.5, ${VOICE} }`, 'a voice call would send a cell or more in every slot'],
     [
       'multiplexer { buffer = 5, utilization = 0.5, data = dataCalls { count = 1, rate = 1 /s, batch = [0.5] } }',
-      'add up to 0.5',
+      'sum to 0.5',
     ],
   ])('refuse %s', async (system, message) => {
     expect(await diagnose(`system x = ${system}\nstudy s of x { }`)).toEqual([expect.stringContaining(message)]);

@@ -2,6 +2,8 @@ import { GraphBuilder, groupByKey, reversed, type Graph } from '../graph.js';
 
 /** A neighbour is strong if it exchanges at least this share of the flow of the state's strongest. */
 const STRONG = 0.5;
+/** A pair whose flows out are below this share of the flow inside it stays alone: sweeps cannot cross a bottleneck. */
+const BOTTLENECK = 0.05;
 
 /** A chain lumped into groups of states. Both graphs list each state's incoming edges. */
 export interface Aggregation {
@@ -15,8 +17,12 @@ export interface Aggregation {
 /** Groups about four states that exchange much flow under the distribution `x`, by pairing twice. */
 export function aggregate(incoming: Graph, x: Float64Array): Aggregation {
   const flows = { ...incoming, rates: incoming.rates.map((rate, edge) => rate * x[incoming.targets[edge]]) };
-  const pairs = lump(flows, pairUp(flows));
-  const pairOfPair = pairUp(pairs.coarse);
+  const pairs = lump(flows, pairUp(flows, new Float64Array(flows.size)));
+  const inside = new Float64Array(pairs.coarse.size);
+  pairs.coarseEdges.forEach((coarseEdge, edge) => {
+    if (coarseEdge < 0) inside[pairs.groupOf[flows.targets[edge]]] += flows.rates[edge];
+  });
+  const pairOfPair = pairUp(pairs.coarse, inside);
   return lump(
     flows,
     pairs.groupOf.map((pair) => pairOfPair[pair]),
@@ -24,7 +30,7 @@ export function aggregate(incoming: Graph, x: Float64Array): Aggregation {
 }
 
 /** Pairs each state with a strong neighbour that is still single, or else adds it to the group of its strongest. */
-function pairUp(flows: Graph): Int32Array {
+function pairUp(flows: Graph, inside: Float64Array): Int32Array {
   const directions = [flows, reversed(flows)];
   const groupOf = new Int32Array(flows.size).fill(-1);
   const exchanged = new Float64Array(flows.size);
@@ -43,8 +49,10 @@ function pairUp(flows: Graph): Int32Array {
       if (strongest < 0 || exchanged[other] > exchanged[strongest]) strongest = other;
       if (groupOf[other] < 0 && (single < 0 || exchanged[other] > exchanged[single])) single = other;
     }
-    if (single >= 0 && exchanged[single] >= STRONG * exchanged[strongest]) groupOf[state] = groupOf[single] = groups++;
-    else groupOf[state] = strongest < 0 ? groups++ : groupOf[strongest];
+    if (strongest < 0 || exchanged[strongest] < BOTTLENECK * inside[state]) groupOf[state] = groups++;
+    else if (single >= 0 && exchanged[single] >= STRONG * exchanged[strongest])
+      groupOf[state] = groupOf[single] = groups++;
+    else groupOf[state] = groupOf[strongest];
     for (const other of neighbours) exchanged[other] = 0;
   }
   return groupOf;
