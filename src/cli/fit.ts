@@ -50,8 +50,8 @@ async function fit(file: string, options: Options): Promise<void> {
     sayAll(file, 'warning', warnings);
     const fitted = await fitArrivals(arrivals, options, doing('Fitting'));
     if (!options.phases) {
-      const scores = fitted.tried.map(({ phases, bic }) => `${bic.toFixed(1)} with ${phases}`).join(', ');
-      sayAll(file, 'note', [`BIC chose the phases, at ${scores}. \`--phases\` would set them.`]);
+      const scores = fitted.tried.map(({ phases, bic }) => `${phases}: ${bic.toFixed(1)}`).join(', ');
+      sayAll(file, 'note', [`The lowest BIC chose the number of phases (${scores}). \`--phases\` would set it.`]);
     }
     sayAll(file, 'warning', fitted.warnings);
     await writeOutput(

@@ -1,8 +1,9 @@
 import { logarithmicGrid } from '../numerics/grids.js';
 import { sum } from '../numerics/matrices.js';
-import type { MeasuredStatistics } from '../traffic/measured-statistics.js';
+import { MeasuredStatistics } from '../traffic/measured-statistics.js';
 import type { TraceSource } from '../traffic/source.js';
 import type { TrafficStatistics } from '../traffic/statistics.js';
+import type { Sample } from './fit/observations.js';
 
 /** The largest difference between two gap distributions that still counts as a fit, beyond chance. */
 const WORST_DISTANCE = 0.1;
@@ -27,8 +28,10 @@ function gapDistance(gaps: Float64Array, model: TrafficStatistics): number {
   return Math.max(...ranks.map(distanceAt));
 }
 
-/** What a user must know before trusting the model in place of the trace. `gaps` is left out for a fit to counts. */
-export function shortcomings(trace: MeasuredStatistics, model: TrafficStatistics, gaps?: Float64Array): string[] {
+/** What a user must know before trusting the model. A fit to counts is not judged on times below its interval. */
+export function shortcomings(source: TraceSource, sample: Sample, model: TrafficStatistics): string[] {
+  const trace = new MeasuredStatistics(sample.kind === 'gaps' ? { ...sample, timeScale: 1 } : source);
+  const [gaps, shortestWindow] = sample.kind === 'gaps' ? [sample.gaps, 0] : [undefined, sample.interval];
   const figure = (value: number): number => Number(value.toPrecision(2));
   const found: string[] = [];
   const distance = gaps ? gapDistance(gaps, model) : 0;
@@ -43,6 +46,7 @@ export function shortcomings(trace: MeasuredStatistics, model: TrafficStatistics
     found.push(`the model's rate is ${figure((100 * model.rate) / trace.rate)}% of the trace's`);
   }
   const [worst] = windowsFor(trace, JUDGED_WINDOWS)
+    .filter((window) => window >= shortestWindow)
     .map((window) => ({ window, measured: trace.idc(window) ?? 0, modelled: model.idc(window) ?? 0 }))
     .map((each) => ({ ...each, ratio: Math.max(each.measured / each.modelled, each.modelled / each.measured) }))
     .sort((a, b) => b.ratio - a.ratio);

@@ -7,7 +7,6 @@ import { observe, type Sample } from '../../engine/traces/fit/observations.js';
 import { sampleOf, type Prepared } from '../../engine/traces/fit/sample.js';
 import { counted, TraceError, type Flow, type ReadOptions, type Trace } from '../../engine/traces/trace.js';
 import { BmapStatistics } from '../../engine/traffic/bmap-statistics.js';
-import { MeasuredStatistics } from '../../engine/traffic/measured-statistics.js';
 import { fingerprint } from '../fingerprint.js';
 import { readTraceFile } from './files.js';
 import { fitView } from './fit-view.js';
@@ -81,10 +80,10 @@ function judgeFit(input: { arrivals: Arrivals; sample: Sample; candidate: Candid
 } {
   const { arrivals, sample, candidate } = input;
   const model = new BmapStatistics(bmapOf(candidate));
-  const gaps = sample.kind === 'gaps' ? sample.gaps : undefined;
+
   return {
     logLikelihood: exactLogLikelihood(candidate, sample),
-    shortcomings: shortcomings(new MeasuredStatistics(arrivals), model, gaps),
+    shortcomings: shortcomings(arrivals, sample, model),
   };
 }
 
