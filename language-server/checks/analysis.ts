@@ -30,7 +30,8 @@ export interface AnalysisOptions {
   everyPoint?: boolean;
 }
 
-const SAMPLED_POINTS = 12;
+/** The points that the checks look at. A file of many studies has fewer for each, down to the first and the last. */
+const SAMPLED_POINTS = { ofStudy: 12, ofFile: 120 };
 
 export function hasErrors({ findings }: Pick<Analysis, 'findings'>): boolean {
   return findings.some(({ severity }) => severity === 'error');
@@ -97,7 +98,10 @@ export function analyse(
         fail(placeOf(node, 'name'), 'duplicate', `There is already a study \`${node.name}\`.`);
       }
       const study = compileStudy(node, evaluator);
-      const points = samplePoints(study);
+      const points = samplePoints(
+        study,
+        options.everyPoint ? Infinity : SAMPLED_POINTS.ofFile / scenario.studies.length,
+      );
       const problems = STUDY_CHECKS.flatMap((rule) => rule({ node, study, points }));
       if (problems.some(({ severity }) => severity === 'error')) return problems;
       if (options.everyPoint && study.size > points.length) for (let i = 0; i < study.size; i++) study.point(i);
@@ -109,8 +113,8 @@ export function analyse(
 }
 
 /** Evenly spread, both ends included. */
-function samplePoints(study: Study): Point[] {
-  const count = Math.min(study.size, SAMPLED_POINTS);
+function samplePoints(study: Study, share: number): Point[] {
+  const count = Math.min(study.size, SAMPLED_POINTS.ofStudy, Math.max(2, Math.floor(share)));
   return Array.from({ length: count }, (_, i) =>
     study.point(Math.round((i * (study.size - 1)) / Math.max(1, count - 1))),
   );

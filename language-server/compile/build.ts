@@ -20,6 +20,19 @@ export interface Block {
   members?: readonly ast.Member[];
 }
 
+/** Finding the head in the text is slow, and is seldom needed. */
+export function blockOf(node: ast.Network | ast.Construct | ast.Member | ast.Simulate, name: string): Block {
+  const { properties, members } = node.body;
+  return {
+    name,
+    properties,
+    members,
+    get head() {
+      return placeOf(node, node.$type === 'Construct' ? 'kind' : 'name');
+    },
+  };
+}
+
 export function buildDeclaration(node: Exclude<ast.Declaration, ast.Param>, evaluator: Evaluator): Built {
   const { name } = node;
   const as = (category: string, data: unknown): Built => ({ type: 'built', name, category, data, node });
@@ -29,10 +42,7 @@ export function buildDeclaration(node: Exclude<ast.Declaration, ast.Param>, eval
       return as(node.category, evaluator.read(type, evaluator.evaluate(node.value), `\`${node.category} ${name}\``));
     }
     case 'Network':
-      return as(
-        'network',
-        buildBlock(kindsOf('network')[0], { ...node.body, name, head: placeOf(node, 'name') }, evaluator),
-      );
+      return as('network', buildBlock(kindsOf('network')[0], blockOf(node, name), evaluator));
     case 'Chain':
       return as('system', compileChain(node, evaluator));
   }
@@ -46,21 +56,20 @@ export function buildValue<T>(value: Value, category: Category<T>, evaluator: Ev
   if (value.type !== 'recipe') return reader.reject(value, built(category));
 
   const { construct } = value;
-  const head = placeOf(construct, 'kind');
   const kind = kinds.find(({ name }) => name === construct.kind);
   if (!kind) {
     const other = KINDS.find(({ name }) => name === construct.kind);
     const problem = other ? `is ${withArticle(other.category.name)}, not` : 'is not a kind of';
     const message = `\`${construct.kind}\` ${problem} ${other ? withArticle(category.name) : category.name}.`;
     return failUnknown(
-      head,
+      placeOf(construct, 'kind'),
       construct.kind,
       message,
       kinds.map(({ name }) => name),
     );
   }
   const name = construct.$container.$type === 'Definition' ? construct.$container.name : kind.name;
-  const build = (): unknown => buildBlock(kind, { ...construct.body, name, head }, evaluator);
+  const build = (): unknown => buildBlock(kind, blockOf(construct, name), evaluator);
   // One recipe in a `param` may be read as two categories, where both have a kind of its name.
   const isShared = KINDS.filter((each) => each.name === kind.name).length > 1;
   return (isShared ? build() : evaluator.once(construct, build)) as T;
@@ -69,7 +78,8 @@ export function buildValue<T>(value: Value, category: Category<T>, evaluator: Ev
 /** Reads a block's properties and members by the kind's entry in the catalogue, and builds it. */
 export function buildBlock(kind: Kind, block: Block, evaluator: Evaluator): unknown {
   const written = new Map<string, Value>();
-  const values = Object.fromEntries(Object.entries(kind.properties).map(([name, { fallback }]) => [name, fallback]));
+  const values: Record<string, unknown> = {};
+  for (const name in kind.properties) values[name] = kind.properties[name].fallback;
   const members: { category: string; data: unknown }[] = [];
   const readProperty = (property: ast.Property): void => {
     const { name } = property;
@@ -144,12 +154,13 @@ function checkPropertyName(property: ast.Property, kind: Kind, block: Block): vo
 }
 
 /** An unknown property is most likely the missing one misspelled, and has its own message. */
-function checkRequired(kind: Kind, { properties, head }: Block): void {
+function checkRequired(kind: Kind, block: Block): void {
+  const { properties } = block;
   if (properties.some(({ name }) => !Object.hasOwn(kind.properties, name))) return;
   const isMissing = (name: string): boolean =>
     kind.properties[name].required && !properties.some((each) => each.name === name);
   const missing = Object.keys(kind.properties).filter(isMissing);
-  if (missing.length > 0) fail(head, 'missing-property', `\`${kind.name}\` needs ${listed(missing, 'and')}.`);
+  if (missing.length > 0) fail(block.head, 'missing-property', `\`${kind.name}\` needs ${listed(missing, 'and')}.`);
 }
 
 function buildMember(
@@ -159,7 +170,6 @@ function buildMember(
   evaluator: Evaluator,
 ): { category: string; data: unknown } {
   const { name } = member;
-  const head = placeOf(member, 'name');
   const kinds = parent.members ?? [];
   const kind = kinds.find((each) => each.name === member.kind);
   if (!kind) {
@@ -174,8 +184,12 @@ function buildMember(
     );
   }
   if (name === TOTAL)
-    fail(head, 'reserved-name', '`total` names the whole system in the results; choose another name.');
+    fail(
+      placeOf(member, 'name'),
+      'reserved-name',
+      '`total` names the whole system in the results; choose another name.',
+    );
   if (block.members?.find((other) => other.name === name) !== member)
-    fail(head, 'duplicate', `\`${name}\` is declared twice.`);
-  return { category: kind.category.name, data: buildBlock(kind, { ...member.body, name, head }, evaluator) };
+    fail(placeOf(member, 'name'), 'duplicate', `\`${name}\` is declared twice.`);
+  return { category: kind.category.name, data: buildBlock(kind, blockOf(member, name), evaluator) };
 }

@@ -2,6 +2,7 @@ import { AstUtils, type AstNode } from 'langium';
 import { TOTAL } from '../../src/engine/measurement.js';
 import { metricsOf, type Method, type Metric, type SubjectType } from '../../src/study/subject.js';
 import { subjectTypeNamed, SUBJECT_TYPES } from '../../src/study/subjects/index.js';
+import { CHAIN_KINDS } from '../catalogue/chains.js';
 import { KINDS, kindsOf } from '../catalogue/index.js';
 import type { Kind, Property } from '../catalogue/kind.js';
 import { simulateInTime } from '../catalogue/simulate.js';
@@ -22,6 +23,7 @@ export function propertyNamed(kind: Kind | undefined, name: string | undefined):
 
 export function kindOf(block: AstNode): Kind | undefined {
   if (ast.isNetwork(block)) return kindsOf('network')[0];
+  if (ast.isChain(block)) return CHAIN_KINDS[block.time];
   if (ast.isSimulate(block)) return simulateInTime;
   if (ast.isMember(block)) return kindOf(block.$container.$container)?.members?.find(({ name }) => name === block.kind);
   if (!ast.isConstruct(block) || isInMethods(block)) return undefined;

@@ -94,6 +94,8 @@ describe('completion', () => {
     ['study s of office { sweep |', ['load'], ['video']],
     ['study s of office { sweep load from 1 |', ['Mbps', 'to'], ['ms']],
     ['study s of office { simulate { |', ['duration', 'precision'], ['sweep']],
+    ['ctmc c { state busy in 0..3\n|', ['when', 'matrix'], ['sweep']],
+    ['ctmc c { state busy in 0..3\nwhen |', ['busy', 'load'], ['video']],
     ['import "|', ['library.wlan'], ['param']],
   ])('at %j', async (text, wanted, unwanted) => {
     const labels = (await complete(text)).map(({ label }) => label);

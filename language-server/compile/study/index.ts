@@ -27,6 +27,8 @@ export function compileStudy(node: ast.Study, base: Evaluator): Study {
   const search = compileSearch(node, sweeps, base);
   const axes = [...sweeps.map(({ axis }) => axis), ...(search ? [search.axis] : [])];
   const evaluatorWith = base.variations();
+  // The first and the last point are asked for several times.
+  const ends = new Map<number, Evaluator>();
 
   /** Runs `work` with the parameters of one point. An error names the point, unless the file has it anyway. */
   const at = <T>(
@@ -45,7 +47,9 @@ export function compileStudy(node: ast.Study, base: Evaluator): Study {
       });
       if (maximized !== undefined) params[search.param.name] = maximized;
     }
-    const evaluator = bindings.size > 0 ? evaluatorWith(bindings) : base;
+    const isEnd = maximized === undefined && (index === 0 || index === size - 1);
+    const evaluator = (isEnd && ends.get(index)) || (bindings.size > 0 ? evaluatorWith(bindings) : base);
+    if (isEnd) ends.set(index, evaluator);
     try {
       return work(evaluator, params);
     } catch (error) {

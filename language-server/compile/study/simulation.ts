@@ -2,9 +2,9 @@ import type { SimulationPlan } from '../../../src/study/study.js';
 import type { SubjectType } from '../../../src/study/subject.js';
 import { DEFAULT_SETTINGS, simulateInSteps, simulateInTime, type SimulateSettings } from '../../catalogue/simulate.js';
 import type * as ast from '../../generated/ast.js';
-import { buildBlock } from '../build.js';
+import { blockOf, buildBlock } from '../build.js';
 import type { Evaluator } from '../evaluator.js';
-import { fail, placeOf } from '../problem.js';
+import { fail } from '../problem.js';
 
 /** An automatic warm-up lets a start-up bias decay to e⁻¹⁰ … */
 const WARMUP_TIME_SCALES = 10;
@@ -16,7 +16,7 @@ export function simulateSettings(study: ast.Study, inSteps: boolean, evaluator: 
   if (second) fail(second, 'duplicate', 'A study has one `simulate` block.');
   if (!block) return DEFAULT_SETTINGS;
   const kind = inSteps ? simulateInSteps : simulateInTime;
-  return buildBlock(kind, { ...block.body, name: 'simulate', head: placeOf(block) }, evaluator) as SimulateSettings;
+  return buildBlock(kind, blockOf(block, 'simulate'), evaluator) as SimulateSettings;
 }
 
 export function planSimulation(

@@ -90,5 +90,4 @@ export const CHAIN_SNIPPETS = snippets({
   state: 'state ${1:n} in ${2:0}..${3:10}',
   when: 'when $1: $2 -> $3 = $4',
   measure: 'measure ${1:name} = $2',
-  matrix: 'matrix = [$1]',
 });

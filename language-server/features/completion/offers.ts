@@ -6,6 +6,7 @@ import { KINDS, kindsOf } from '../../catalogue/index.js';
 import type { Evaluator } from '../../compile/evaluator.js';
 import type { Declaration } from '../../generated/ast.js';
 import { isType, type Token } from '../../syntax/lexer.js';
+import { DECLARATION_KEYWORDS } from '../../syntax/messages.js';
 import { aboutMethod, aboutMetric } from '../markdown.js';
 import { attempt, propertyNamed, studied, type Studied } from '../meaning.js';
 import {
@@ -53,7 +54,6 @@ export class Offers {
   private statementStarts(): CompletionItem[] {
     const { block, kind, given } = this.frame;
     if (block === 'file') return DECLARATION_SNIPPETS;
-    if (block === 'chain') return CHAIN_SNIPPETS;
     if (block === 'study') return STUDY_SNIPPETS.filter(({ label }) => !given.has(label));
     if (block === 'method')
       return Object.entries(this.methodOptions()).map(([name, { meaning }]) =>
@@ -62,6 +62,7 @@ export class Offers {
     const open = Object.entries(kind?.properties ?? {}).filter(([name]) => !given.has(name));
     const requiredFirst = open.sort(([, a], [, b]) => Number(b.required) - Number(a.required));
     return [
+      ...(block === 'chain' ? CHAIN_SNIPPETS : []),
       ...requiredFirst.map(([name, property]) => propertyItem(name, property)),
       ...(kind?.members ?? []).map(memberItem),
     ];
@@ -86,7 +87,7 @@ export class Offers {
     const anything = holdsAnything
       ? [
           ...this.declared(({ $type }) => $type === 'Definition'),
-          ...KINDS.filter(({ name }) => name !== 'network').map(kindItem),
+          ...KINDS.filter(({ name }) => !DECLARATION_KEYWORDS.includes(name)).map(kindItem),
         ]
       : [];
     return [...this.stateVariables(), ...params, ...choices, ...functions, ...anything];

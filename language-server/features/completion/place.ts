@@ -66,7 +66,8 @@ function opened(outer: Frame): Frame {
   const last = outer.statement.at(-1)?.image ?? '';
   if (outer.block === 'file' && isType(first, 'network')) return frame('kind', { kind: kindsOf('network')[0] });
   if (outer.block === 'file' && isType(first, 'study')) return frame('study', { name: fourth?.image });
-  if (outer.block === 'file' && isType(first, 'ctmc', 'dtmc')) return frame('chain', { name: second?.image });
+  if (outer.block === 'file' && isType(first, 'ctmc', 'dtmc'))
+    return frame('chain', { name: second?.image, kind: kindNamed(first.image, undefined) });
   if (isType(first, 'simulate')) return frame('kind', { kind: simulateInTime });
   if (outer.block === 'study' && propertyName(outer)) return frame('method', { name: last });
   const member =
