@@ -17,7 +17,7 @@ export interface ExportParams {
   chart?: Chart;
 }
 
-export interface TrafficExportParams {
+interface TrafficExportParams {
   uri: string;
   traffic: string;
   format: 'matlab' | 'numpy';

@@ -10,7 +10,7 @@ const POINT_STYLES: Record<Marker, PointStyle> = {
   cross: 'crossRot',
 };
 
-export type PlotType = 'lineWithErrorBars' | 'barWithErrorBars' | 'bar';
+type PlotType = 'lineWithErrorBars' | 'barWithErrorBars' | 'bar';
 
 export function typeOf({ kind }: Plot): PlotType {
   if (kind === 'bars') return 'barWithErrorBars';

@@ -7,7 +7,7 @@ const SUPERSCRIPTS = '⁰¹²³⁴⁵⁶⁷⁸⁹';
 const MOST_DECADE_TICKS = 7;
 const TOOLTIP_SERIES = 8;
 
-export interface PlotEvents {
+interface PlotEvents {
   zoomed(): void;
   chosen(series: number): void;
 }
@@ -75,7 +75,12 @@ function scaleOf(plot: Plot, name: 'x' | 'y'): object {
     border: { color: muted },
   };
   const ticks = { color: muted, maxRotation: 0, includeBounds: false };
-  if (axis.categories) return { ...common, type: 'category', labels: axis.categories, offset: true, ticks };
+  if (axis.categories) {
+    // Numbers can be thinned out, but every name must show.
+    const named = axis.categories.some((label) => Number.isNaN(Number(label)));
+    const labelling = named ? { ...ticks, autoSkip: false, maxRotation: 45 } : ticks;
+    return { ...common, type: 'category', labels: axis.categories, offset: true, ticks: labelling };
+  }
 
   const [min, max] = axis.range ?? extentOf(plot, name);
   if (axis.logarithmic) {

@@ -20,7 +20,7 @@ const DATA: Choice[] = [
   { format: 'html', label: 'Report', description: 'This panel as one HTML page', extension: 'html' },
 ];
 
-export interface ExportQuestion {
+interface ExportQuestion {
   title: string;
   folder: Uri;
   stem: string;

@@ -2,7 +2,7 @@ import type { ParameterInfo, RunParams, RunProgress, RunResponse } from '../../.
 import type { RunStatus } from '../../../webview/messages.js';
 import type { Results } from '../../study/results.js';
 
-export type RunRequest = Omit<RunParams, 'runId'>;
+type RunRequest = Omit<RunParams, 'runId'>;
 
 export type Runner = (
   request: RunRequest,

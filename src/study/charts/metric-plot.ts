@@ -13,7 +13,7 @@ const MOST_MARKERS = 120;
 /** A logarithmic axis shows a model down to this share of the least simulated value. */
 const BELOW_SIMULATION = 1e-3;
 
-export interface PlotSpec {
+interface PlotSpec {
   title: string;
   /** Absent for a study with no sweep, whose subjects stand side by side. */
   x?: Axis;

@@ -29,8 +29,10 @@ export function stackPlots(data: StudyData, spec: ChartSpec, y: Axis): Plot[] {
   const all = samplesOf(data, spec.metrics).filter(({ layer }) => !layer.pinned);
   const parts = distinct(all.map(({ row }) => row.subject)).filter((subject) => subject !== TOTAL);
   const samples = parts.length === 1 ? all.filter(({ row }) => row.subject !== TOTAL) : all;
+  const bySubject = distinct(samples.map(({ row }) => row.subject)).length > 1;
+  const byMethod = !bySubject || distinct(samples.map(({ layer }) => layer)).length > 1;
   const whose = ({ layer, row }: Sample): string =>
-    joined(layer.name, parts.length > 1 ? row.subject : '', formatPlace(row.params, further));
+    joined(byMethod ? layer.name : '', bySubject ? row.subject : '', formatPlace(row.params, further));
   if (samples.length === 0) return [];
   if (!across) {
     const names = distinct(samples.map(whose));

@@ -19,7 +19,7 @@ export interface ViewOptions {
 }
 
 export function viewOf(results: Results, { pinned, overlays = [], added = {} }: ViewOptions = {}): ResultsView {
-  const placements = overlays.map((overlay) => placeOverlay(overlay, results.studies));
+  const placements = overlays.map((overlay) => placeOverlay(overlay, results.studies, overlays.length === 1));
   const addedTo = new Map(Object.entries(added));
   return {
     title: results.scenario?.file ?? results.studies.map(({ name }) => name).join(', '),

@@ -84,14 +84,16 @@ function graphLines({ nodes, edges, radius, colour }: Graph): string[] {
 
 function axisLines(plot: Plot): string[] {
   const widest = plot.x.categories?.reduce((most, name) => Math.max(most, name.length + 1), 4) ?? 8;
-  const scales = scalesOf(plot, { x: Math.max(1, Math.floor(48 / widest)), y: plot.y.categories ? 16 : 5 });
+  const scales = scalesOf(plot, { x: Math.max(1, Math.floor(48 / widest)), y: 5 });
   const options = [
     'width=8.6cm, height=6.2cm, font=\\footnotesize, unbounded coords=jump',
     'grid style={black!15}, axis on top=false, scaled ticks=false',
     axisOptions('x', plot.x, scales.x),
     axisOptions('y', plot.y, scales.y),
     `legend columns=${plot.legend.some(({ label }) => label.length > 22) ? 1 : 2}, legend cell align=left`,
-    'legend style={at={(0.5,-0.25)}, anchor=north, draw=none, /tikz/every even column/.append style={column sep=1em}}',
+    // Slanted labels leave no room below.
+    `legend style={${scales.x.crowded ? 'at={(0.5,1.03)}, anchor=south' : 'at={(0.5,-0.25)}, anchor=north'}, draw=none}`,
+    'legend style={/tikz/every even column/.append style={column sep=1em}}',
   ];
   const lines = plot.kind === 'curves' || plot.kind === 'region';
   return [
@@ -111,7 +113,7 @@ function axisLines(plot: Plot): string[] {
   ];
 }
 
-function axisOptions(name: 'x' | 'y', axis: ChartAxis, { domain, logarithmic, ticks }: Scale): string {
+function axisOptions(name: 'x' | 'y', axis: ChartAxis, { domain, logarithmic, ticks, crowded }: Scale): string {
   const options = [
     `${name}label={${escapeTex(axisTitle(axis))}}`,
     `${name}min=${tidy(domain[0])}, ${name}max=${tidy(domain[1])}`,
@@ -119,6 +121,7 @@ function axisOptions(name: 'x' | 'y', axis: ChartAxis, { domain, logarithmic, ti
   if (logarithmic) options.push(`${name}mode=log`);
   if (!axis.categories) options.push(`${name}majorgrids`);
   else if (name === 'y') options.push('y dir=reverse');
+  if (crowded && name === 'x') options.push('xticklabel style={rotate=45, anchor=north east}');
   if (!logarithmic) {
     options.push(`${name}tick={${ticks.map(({ at }) => at).join(',')}}`);
     options.push(`${name}ticklabels={${ticks.map(({ label }) => `{${escapeTex(label)}}`).join(',')}}`);

@@ -10,6 +10,8 @@ export interface Scale {
   logarithmic: boolean;
   /** On a logarithmic axis that spans decades, a tick's label is 10 with this `exponent`. */
   ticks: { at: number; label: string; exponent?: number }[];
+  /** The labels fit only at a slant. */
+  crowded?: boolean;
 }
 
 /** `room` is the most ticks that fit on each axis. */
@@ -27,7 +29,7 @@ export function scalesOf(plot: Plot, room: { x: number; y: number }): { x: Scale
 }
 
 /** For each series of a stack, the top of each of its bars. */
-export function stackedTops({ series }: Plot): number[][] {
+function stackedTops({ series }: Plot): number[][] {
   let tops: number[] = [];
   return series.map(({ points }) => (tops = points.map(({ y }, bar) => (tops[bar] ?? 0) + (y ?? 0))));
 }
@@ -47,7 +49,7 @@ export function stretchesOf(plot: Plot, points: Point[]): (Point & { y: number }
   return stretches.filter((stretch) => stretch.length > 0);
 }
 
-export interface Box {
+interface Box {
   x: [number, number];
   y: [number, number];
 }
@@ -94,9 +96,16 @@ function yDomain(values: number[], room: number): [number, number] {
 function scaleOf(axis: ChartAxis, whole: [number, number], room: number): Scale {
   const { categories, logarithmic } = axis;
   if (categories) {
-    const every = Math.ceil(categories.length / room);
+    // Numbers can be thinned out, but every name must show.
+    const named = categories.some((label) => Number.isNaN(Number(label)));
+    const every = named ? 1 : Math.ceil(categories.length / room);
     const ticks = categories.map((label, at) => ({ at, label })).filter(({ at }) => at % every === 0);
-    return { domain: [-0.5, Math.max(categories.length, 1) - 0.5], logarithmic: false, ticks };
+    return {
+      domain: [-0.5, Math.max(categories.length, 1) - 0.5],
+      logarithmic: false,
+      ticks,
+      crowded: ticks.length > room,
+    };
   }
   const domain = axis.range ?? whole;
   const decades = logarithmic ? decadeTicks(domain, room) : [];

@@ -34,7 +34,7 @@ export interface HostOptions {
   scale?: number;
 }
 
-export interface Host {
+interface Host {
   page: Page;
   /** `files` are paths by the name of the workbench's option, such as `openFile`. */
   open(folder: string, files: Record<string, string>): Promise<void>;

@@ -54,8 +54,8 @@ describe('an overlay', () => {
     expect(
       place(text, { metric: 'delay' }).rows.map(({ method, params, value }) => [method, params.load, value]),
     ).toEqual([
-      ['lab: indoors', 1e5, 0.002],
-      ['lab: outdoors', 1e5, 0.003],
+      ['indoors', 1e5, 0.002],
+      ['outdoors', 1e5, 0.003],
     ]);
   });
 

@@ -3,7 +3,7 @@ import { paramColumn } from '../../output/csv.js';
 import type { Axis, Params, Row, StudyResult } from '../../results.js';
 import { formatQuantity } from '../../units.js';
 import { distinct, extent } from '../collections.js';
-import { counted } from '../format.js';
+import { counted, joined } from '../format.js';
 import type { OverlayView } from '../model.js';
 import { nameKey, type Overlay, type OverlayCell, type OverlayColumn } from './file.js';
 import { unitNamed } from './units.js';
@@ -13,7 +13,7 @@ const FAR = 100;
 const LABELS = ['study', 'method', 'subject', 'metric', 'unit', 'note', 'at', 'runs'];
 const INTERVAL = /^ci(95)?|ci(95)?$/;
 
-export interface Placement {
+interface Placement {
   rows: Map<StudyResult, Row[]>;
   view: OverlayView;
 }
@@ -34,8 +34,8 @@ interface Remarks {
   problems: Set<string>;
 }
 
-/** Turns an overlay into rows of each study that it fits. */
-export function placeOverlay(overlay: Overlay, studies: StudyResult[]): Placement {
+/** Turns an overlay into rows of each study that it fits. Unless it is `alone`, its series carry the file's name. */
+export function placeOverlay(overlay: Overlay, studies: StudyResult[], alone = true): Placement {
   const remarks: Remarks = { notes: new Set(), problems: new Set() };
   const studyAt = columnOf(overlay, 'study');
   const isOf = (record: OverlayCell[], { name }: StudyResult): boolean =>
@@ -50,7 +50,7 @@ export function placeOverlay(overlay: Overlay, studies: StudyResult[]): Placemen
   for (const study of studies.filter(({ name }) => name === (overlay.target?.study ?? name))) {
     const records = namesOurs ? overlay.records.filter((record) => isOf(record, study)) : overlay.records;
     const own: Remarks = { notes: remarks.notes, problems: new Set() };
-    const placed = rowsFor({ ...overlay, records }, study, own);
+    const placed = rowsFor({ ...overlay, records }, study, own, alone);
     if (placed.length === 0) misfits.push(...own.problems);
     else {
       rows.set(study, placed);
@@ -77,7 +77,7 @@ function columnOf({ columns }: Overlay, name: string): number {
   return columns.findIndex((column) => nameKey(column.name) === nameKey(name));
 }
 
-function rowsFor(overlay: Overlay, study: StudyResult, remarks: Remarks): Row[] {
+function rowsFor(overlay: Overlay, study: StudyResult, remarks: Remarks, alone: boolean): Row[] {
   const tidy = columnOf(overlay, 'metric') >= 0 && columnOf(overlay, 'value') >= 0;
   const metrics = new Map(study.metrics.map((metric) => [nameKey(metric.name), metric]));
   if (study.maximized) metrics.set(nameKey(study.maximized.name), { ...study.maximized, meaning: '' });
@@ -85,9 +85,7 @@ function rowsFor(overlay: Overlay, study: StudyResult, remarks: Remarks): Row[] 
   const parts = subjects.filter((subject) => subject !== TOTAL);
   const [methodAt, subjectAt, atAt] = ['method', 'subject', 'at'].map((name) => columnOf(overlay, name));
   const sweepsAt = study.sweeps.map(({ name }) => columnOf(overlay, paramColumn(name)));
-  const methods = distinct(overlay.records.map((record) => record[methodAt]));
   const unknown = new Set<string>();
-  const stem = overlay.name.replace(/\.\w+$/, '');
 
   const rows = (tidy ? tidyReadings(overlay) : wideReadings(overlay, study)).flatMap((reading): Row[] => {
     const { record, value, ci95 } = reading;
@@ -113,11 +111,10 @@ function rowsFor(overlay: Overlay, study: StudyResult, remarks: Remarks): Row[] 
     if (across && typeof x !== (metric.argument ? 'number' : typeof (study.rows[0]?.params[across.name] ?? x)))
       return [];
     const written = String(record[subjectAt] ?? (parts.length === 1 ? parts[0] : TOTAL));
-    const detail = reading.series ?? (methods.length > 1 ? record[methodAt] : undefined);
     return [
       {
         params,
-        method: detail ? `${stem}: ${detail}` : stem,
+        method: seriesName(overlay.name, joined(String(record[methodAt] ?? ''), reading.series ?? ''), study, alone),
         subject: subjects.find((subject) => nameKey(subject) === nameKey(written)) ?? written,
         metric: metric.name,
         at: metric.argument ? Number(x) : undefined,
@@ -135,6 +132,13 @@ function rowsFor(overlay: Overlay, study: StudyResult, remarks: Remarks): Row[] 
   }
   if (!tidy) checkMagnitudes(rows, study, remarks);
   return rows;
+}
+
+/** The name that the file gives a series, such as `ns3`, where that is unambiguous. */
+function seriesName(file: string, own: string, { methods }: StudyResult, alone: boolean): string {
+  const stem = file.replace(/\.\w+$/, '');
+  const choices = own === '' ? [stem] : alone ? [own, `${stem}: ${own}`] : [`${stem}: ${own}`];
+  return choices.find((choice) => !methods.some(({ name }) => name === choice)) ?? file;
 }
 
 /** One value a record, as `wlan run` writes them. */

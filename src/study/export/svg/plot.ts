@@ -6,6 +6,7 @@ import { element, FONT_SIZE, group, label, marker, moved, pathThrough, textWidth
 
 const WHISKER = 3;
 const TICK = 4;
+const SLANT = Math.PI / 4;
 
 interface Frame {
   x(value: number): number;
@@ -14,17 +15,21 @@ interface Frame {
   right: number;
   top: number;
   bottom: number;
+  yAxisWidth: number;
+  /** The height that slanted labels add below the axis. */
+  slantRoom: number;
   /** The value at which bars and shading start. */
   base: number;
 }
 
 /** `id` must be unique in the document. The legend adds to the look's height. */
 export function plotDrawing(plot: Plot, look: Look, id: string): Drawing {
-  const { width, height } = look;
+  const { width } = look;
   const widest = Math.max(48, ...(plot.x.categories ?? []).map((name) => textWidth(name) + 8));
   const xRoom = plot.x.categories ? Math.max(1, Math.floor((width - 60) / widest)) : Math.round(width / 75);
-  const scales = scalesOf(plot, { x: xRoom, y: plot.y.categories ? height / 16 : Math.round(height / 55) });
-  const frame = frameOf(plot, scales, look);
+  const scales = scalesOf(plot, { x: xRoom, y: Math.round(look.height / 55) });
+  const frame = frameOf(plot, scales, look, scales.x.crowded ? widest * Math.sin(SLANT) : 0);
+  const height = look.height + frame.slantRoom;
   const { left, right, top, bottom } = frame;
   const area = { x: left, y: top, width: right - left, height: bottom - top };
   const legend = legendDrawing(plot.legend, look, width - left);
@@ -39,9 +44,10 @@ export function plotDrawing(plot: Plot, look: Look, id: string): Drawing {
   return { width, height: height + legend.height, body: body.join('') };
 }
 
-function frameOf(plot: Plot, scales: { x: Scale; y: Scale }, { width, height }: Look): Frame {
+function frameOf(plot: Plot, scales: { x: Scale; y: Scale }, { width, height }: Look, slantRoom: number): Frame {
   const labels = scales.y.ticks.map(({ label: text, exponent = '' }) => textWidth(`${text}${exponent}`));
-  const left = Math.max(0, ...labels) + (plot.y.name ? 30 : 14);
+  const yAxisWidth = Math.max(0, ...labels) + (plot.y.name ? 30 : 14);
+  const left = Math.max(slantRoom, yAxisWidth);
   const [right, top, bottom] = [width - 14, 10, height - (plot.x.name ? 42 : 26)];
   const mapping = ({ domain, logarithmic }: Scale, range: number[]): ((value: number) => number) =>
     logarithmic ? scaleLog(domain, range) : scaleLinear(domain, range);
@@ -52,6 +58,8 @@ function frameOf(plot: Plot, scales: { x: Scale; y: Scale }, { width, height }: 
     right,
     top,
     bottom,
+    yAxisWidth,
+    slantRoom,
     base: scales.y.logarithmic ? scales.y.domain[0] : 0,
   };
 }
@@ -82,10 +90,17 @@ function axesMarkup(plot: Plot, scales: { x: Scale; y: Scale }, frame: Frame, { 
   return [
     element('path', { d: grid.join(''), stroke: ink, 'stroke-width': 0.6, opacity: 0.2 }),
     element('path', { d: ticks.join(''), stroke: ink, 'stroke-width': 0.8 }),
-    ...scales.x.ticks.map((tick, index) => tickLabel(tick, [xs[index], bottom + 14], 'middle')),
+    ...scales.x.ticks.map((tick, index) =>
+      frame.slantRoom
+        ? moved(
+            [xs[index], bottom + 10],
+            label([0, 0], tick.label, 'end', { transform: `rotate(${(-180 * SLANT) / Math.PI})` }),
+          )
+        : tickLabel(tick, [xs[index], bottom + 14], 'middle'),
+    ),
     ...scales.y.ticks.map((tick, index) => tickLabel(tick, [left - 7, ys[index]], 'end')),
-    label([(left + right) / 2, bottom + 32], axisTitle(plot.x)),
-    label([-(top + bottom) / 2, 11], axisTitle(plot.y), 'middle', { transform: 'rotate(-90)' }),
+    label([(left + right) / 2, bottom + frame.slantRoom + 32], axisTitle(plot.x)),
+    label([-(top + bottom) / 2, left - frame.yAxisWidth + 11], axisTitle(plot.y), 'middle', { transform: 'rotate(-90)' }),
   ].join('');
 }
 
