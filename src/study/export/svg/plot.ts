@@ -100,7 +100,9 @@ function axesMarkup(plot: Plot, scales: { x: Scale; y: Scale }, frame: Frame, { 
     ),
     ...scales.y.ticks.map((tick, index) => tickLabel(tick, [left - 7, ys[index]], 'end')),
     label([(left + right) / 2, bottom + frame.slantRoom + 32], axisTitle(plot.x)),
-    label([-(top + bottom) / 2, left - frame.yAxisWidth + 11], axisTitle(plot.y), 'middle', { transform: 'rotate(-90)' }),
+    label([-(top + bottom) / 2, left - frame.yAxisWidth + 11], axisTitle(plot.y), 'middle', {
+      transform: 'rotate(-90)',
+    }),
   ].join('');
 }
 
