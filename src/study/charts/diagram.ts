@@ -1,5 +1,6 @@
 import type { Diagram } from '../results.js';
 import { formatNumber } from '../units.js';
+import { distinct } from './collections.js';
 import type { Graph, Position } from './model.js';
 import { COLOURS } from './styles.js';
 
@@ -8,7 +9,7 @@ const LINE_HEIGHT = 14;
 const LOOP_REACH = 48;
 const MARGIN = 8;
 const LONGEST_ROW = 5;
-/** How far, in radians, an edge leaves the straight line, which keeps the two directions apart. */
+/** How far, in radians, an edge leaves the straight line to keep clear of its reverse. */
 const BEND = 0.35;
 
 type Edge = Graph['edges'][number];
@@ -19,22 +20,44 @@ interface Seat {
   outward: number;
 }
 
-/** A birth–death chain is laid out in rows, and any other chain in a ring. */
-export function diagramGraph({ states, transitions }: Diagram, variant: string): Graph {
+export function diagramGraph(diagram: Diagram, variant: string): Graph {
+  const { states, transitions } = diagram;
   const texts = states.map(({ label, probability }) => [...label.split(', '), `π = ${formatNumber(probability, 3)}`]);
   const radius = Math.max(26, ...texts.map(radiusAround));
   const spacing = 2 * radius + Math.max(50, ...transitions.map(({ label }) => label.length * CHARACTER_WIDTH + 16));
-  const rowSpacing = 2 * radius + (transitions.some(({ from, to }) => from === to) ? 70 : 36);
-  const isPath = transitions.every(({ from, to }) => Math.abs(from - to) <= 1);
-  const seats = states.map((_, i) =>
-    isPath ? seatInRows(i, spacing, rowSpacing) : seatInRing(i, states.length, spacing),
-  );
+  const seats = seatsOf(diagram, radius, spacing);
+  const bendOf = (from: number, to: number): number =>
+    transitions.some((back) => back.from === to && back.to === from) ? BEND : 0;
   const edges = transitions.map(({ from, to, label }) =>
-    from === to ? loop(seats[from], radius, label) : arc(seats[from].at, seats[to].at, radius, label),
+    from === to ? loop(seats[from], radius, label) : arc(seats[from].at, seats[to].at, radius, label, bendOf(from, to)),
   );
   const likeliest = Math.max(...states.map((state) => state.probability)) || 1;
   const nodes = seats.map(({ at }, i) => ({ at, lines: texts[i], shade: (0.4 * states[i].probability) / likeliest }));
   return fitted({ kind: 'graph', title: 'diagram', variant, radius, colour: COLOURS.blue, nodes, edges });
+}
+
+/** A birth–death chain is laid out in rows, a chain of two variables on their grid, and any other in a ring. */
+function seatsOf(diagram: Diagram, radius: number, spacing: number): Seat[] {
+  const { states, transitions } = diagram;
+  if (transitions.every(({ from, to }) => Math.abs(from - to) <= 1)) {
+    const rowSpacing = 2 * radius + (transitions.some(({ from, to }) => from === to) ? 70 : 36);
+    return states.map((_, index) => seatInRows(index, spacing, rowSpacing));
+  }
+  // Diagonal edges and their labels need more room.
+  return seatsOnGrid(diagram, 1.3 * spacing) ?? states.map((_, index) => seatInRing(index, states.length, spacing));
+}
+
+/** There is no grid if an edge would cross a state. */
+function seatsOnGrid({ states, transitions }: Diagram, spacing: number): Seat[] | undefined {
+  const variables = states.map(({ label }) => label.split(', '));
+  if (variables.some(({ length }) => length !== 2)) return undefined;
+  const levels = [0, 1].map((k) =>
+    distinct(variables.map((values) => values[k])).sort((a, b) => a.localeCompare(b, 'en', { numeric: true })),
+  );
+  const cells = variables.map((values) => values.map((value, k) => levels[k].indexOf(value)));
+  if (transitions.some(({ from, to }) => cells[from].some((level, k) => Math.abs(level - cells[to][k]) > 1)))
+    return undefined;
+  return cells.map(([column, row]) => ({ at: [column * spacing, row * spacing], outward: -0.75 * Math.PI }));
 }
 
 /** Rows run to and fro, so that neighbours stay neighbours. */
@@ -60,10 +83,10 @@ function step([x, y]: Position, angle: number, length: number): Position {
   return [x + length * Math.cos(angle), y + length * Math.sin(angle)];
 }
 
-function arc(from: Position, to: Position, radius: number, label: string): Edge {
+function arc(from: Position, to: Position, radius: number, label: string, bend: number): Edge {
   const direction = Math.atan2(to[1] - from[1], to[0] - from[0]);
   const reach = (Math.hypot(to[0] - from[0], to[1] - from[1]) - 2 * radius) / 3;
-  const [leaving, entering] = [direction - BEND, direction + Math.PI + BEND];
+  const [leaving, entering] = [direction - bend, direction + Math.PI + bend];
   const [start, end] = [step(from, leaving, radius), step(to, entering, radius)];
   return edge([start, step(start, leaving, reach), step(end, entering, reach), end], direction - Math.PI / 2, label);
 }

@@ -61,10 +61,11 @@ function methodView({ simulation }: StudyResult, { name, simulated, assumptions,
   if (!simulated || !simulation) {
     return { name, assumptions, detail: residual === undefined ? '' : `residual ${formatNumber(residual, 2)}` };
   }
-  const { runs, duration, warmup, precision, seed } = simulation;
+  const { runs, duration, warmup, precision, seed, inSteps } = simulation;
+  const time = (length: number): string => (inSteps ? counted(length, 'step') : formatQuantity(length, 's'));
   const detail = joined(
-    counted(runs, 'run') + (duration === undefined ? '' : ` of ${formatQuantity(duration, 's')}`),
-    warmup === undefined ? '' : `warm-up ${formatQuantity(warmup, 's')}`,
+    counted(runs, 'run') + (duration === undefined ? '' : ` of ${time(duration)}`),
+    warmup === undefined ? '' : `warm-up ${time(warmup)}`,
     precision === undefined ? '' : `precision ${formatPercent(precision)}`,
     `seed ${seed}`,
   );

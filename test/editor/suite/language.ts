@@ -96,7 +96,7 @@ export const languageTests: Tests = {
     await write('library.wlan', IMPORTED);
     const document = await open('complete.wlan', `import ""\n${OFFICE}`);
     const places = {
-      'cameras { ': 'buffer',
+      'cameras {\n    ': 'buffer',
       'video = ': 'onOff',
       'payload = 500 ': 'kB',
       'methods = [': 'bianchi',

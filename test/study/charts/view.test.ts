@@ -137,6 +137,19 @@ describe('other figures', () => {
     expect(nodes[5].at[0]).toBe(nodes[4].at[0]);
   });
 
+  it('lays a chain of two variables out on their grid', () => {
+    const states = ['a = 0, b = 0', 'a = 0, b = 1', 'a = 1, b = 0'].map((label) => ({ label, probability: 1 / 3 }));
+    const transitions = [
+      [0, 2],
+      [2, 1],
+      [1, 0],
+    ].map(([from, to]) => ({ from, to, label: '1 /s' }));
+    const { nodes } = view({ figures: [{ kind: 'diagram', params: {}, states, transitions }] }).figures[1]
+      .charts[0] as Graph;
+    const [origin, below, beside] = nodes.map(({ at }) => at);
+    expect([below[0], beside[1]]).toEqual(origin);
+  });
+
   it('starts a timeline at zero, and keeps the states of a diagram apart and in view', () => {
     const [, diagram, timeline] = view({ figures: FIGURES }).figures.map(({ charts }) => charts[0]);
     expect((timeline as Plot).series[0].points).toEqual([{ x: 0, end: expect.closeTo(2), y: 1 }]);
@@ -177,6 +190,12 @@ describe('tables and notes', () => {
       '2 ± 0.1 ms',
       '+5%',
     ]);
+  });
+
+  it('counts a discrete-time run in steps', () => {
+    expect(view({ simulation: { seed: 1, runs: 2, duration: 500, inSteps: true } }).methods[1].detail).toBe(
+      '2 runs of 500 steps, seed 1',
+    );
   });
 
   it('gives the residual and the seed', () => {
