@@ -1,20 +1,11 @@
 // The `wlan` command as a whole: start-up, workers, and a long campaign.
-import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
+import { measureCommand } from './built-command.js';
 import { medianMilliseconds, report } from './measure.js';
 
-const PRINT_PEAK = `import { isMainThread } from 'node:worker_threads';
-  if (isMainThread) process.on('exit', () => console.error('peak', process.resourceUsage().maxRSS));`;
-
-/** Returns the command's peak memory in MB, its workers included. */
-function wlan(...args: string[]): number {
-  const probe = ['--import', `data:text/javascript,${encodeURIComponent(PRINT_PEAK)}`];
-  const { status, stderr } = spawnSync(process.execPath, [...probe, 'dist/wlan.cjs', ...args], { encoding: 'utf8' });
-  if (status !== 0) throw new Error(stderr);
-  return Number(/peak (\d+)/.exec(stderr)?.[1]) / 1024;
-}
+const wlan = (...args: string[]): number => measureCommand(...args).peakMegabytes;
 
 const folder = mkdtempSync(path.join(tmpdir(), 'wlan-'));
 const [scenario, out] = ['a.wlan', 'r.json'].map((name) => path.join(folder, name));

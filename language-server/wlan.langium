@@ -1,4 +1,6 @@
 // Kinds, properties, units, methods and metrics are plain names here; the catalogue gives them meaning.
+// It is parsed with two tokens of lookahead. Langium's default looks past a whole block, and then blames its brace for
+// any error inside it.
 grammar Wlan
 
 entry Scenario:
@@ -62,7 +64,7 @@ Simulate:
     'simulate' body=Body;
 
 Plot:
-    'plot' metrics+=MetricReference (',' metrics+=MetricReference)*;
+    'plot' metrics+=MetricReference (',' metrics+=MetricReference)* ','?;
 
 Expectation:
     'expect' condition=Condition;
@@ -75,7 +77,7 @@ Condition:
     (operator=('<' | '<=' | '>' | '>=') value=Sum | operator='~' value=Sum 'within' tolerance=Sum);
 
 MetricReference:
-    target=[Measure:Name] ('(' argument=Expression ')')?;
+    target=[Measure:MetricName] ('(' argument=Expression ')')?;
 
 // Expressions, loosest binding first
 
@@ -113,6 +115,10 @@ ListRow:
 type Referable = Declaration | StateVariable;
 
 Name returns string:
+    MetricName | 'methods';
+
+// So that `plot delay, methods = …` ends the list at the comma.
+MetricName returns string:
     ID | 'phy' | 'traffic' | 'network' | 'system' | 'state' | 'measure' | 'from' | 'to' | 'step';
 
 terminal NUMBER returns number: /(\d+(\.(?!\.)\d*)?|\.\d+)([eE][+-]?\d+)?/;

@@ -4,7 +4,7 @@ import { fail } from '../compile/problem.js';
 import type { Value } from '../compile/value.js';
 import { TIME } from './dimensions.js';
 import { defineKind, optional, type Category, type PropertyType } from './kind.js';
-import { checkRowSums, generator, squareMatrix } from './matrix-types.js';
+import { checkRowSums, generator, ROW_SUM_TOLERANCE, squareMatrix } from './matrix-types.js';
 import { either, integer, mapped, number, quantity } from './property-types.js';
 
 /** What a chain writes as properties. Its variables, rules and measures have a syntax of their own. */
@@ -15,8 +15,6 @@ export interface ChainProperties {
 
 const CHAIN: Category<ChainProperties> = { name: 'chain' };
 const MAX_ROWS = 500;
-/** Enough for a matrix printed to seven digits. */
-export const ROW_SUM_TOLERANCE = 1e-6;
 
 const HORIZON = 'The time of `transientDistribution`, and the end of the curves over time';
 const SOME_JUMPS = 'about 100 jumps';

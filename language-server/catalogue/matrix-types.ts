@@ -7,7 +7,7 @@ import type { BuildContext, PropertyType } from './kind.js';
 import { list, mapped } from './property-types.js';
 
 /** How far a written diagonal may miss, relative to its row's rates: enough for matrices printed to seven digits. */
-const ROW_SUM_TOLERANCE = 1e-6;
+export const ROW_SUM_TOLERANCE = 1e-6;
 
 const signedRate: PropertyType<number> = {
   label: 'a rate, per second unless it has a unit',

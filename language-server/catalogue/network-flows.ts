@@ -1,10 +1,12 @@
 import { sum } from '../../src/engine/numerics/matrices.js';
-import { withFrameRate, type Source } from '../../src/engine/traffic/source.js';
+import { meanFrameRate, withFrameRate, type Source } from '../../src/engine/traffic/source.js';
 import type { Flow } from '../../src/engine/wifi/network.js';
+import { formatQuantity } from '../../src/study/units.js';
 import { BIT_RATE, SIZE } from './dimensions.js';
 import { defaulted, defineKind, optional, required, type BuildContext, type Category } from './kind.js';
 import { QUEUE_PROPERTIES, type QueueScope } from './network-queues.js';
 import { built, either, integer, list, mapped, probability, quantity } from './property-types.js';
+import { recordedBitRate } from './traces.js';
 import { TRAFFIC } from './traffic.js';
 
 type Payloads = Flow['payloads'];
@@ -13,6 +15,9 @@ const PAYLOAD_MIX: Category<Payloads> = { name: 'mix of sizes' };
 const MOST_SIZES = 100;
 /** Shares such as 0.333 are scaled to sum to 1. */
 const SHARE_ROUNDING = 0.005;
+
+/** Leaves room for the last piece of each video frame, which is sent as a whole payload. */
+const RECORDED_RATE_TOLERANCE = 0.25;
 
 const payloadSize = quantity(SIZE, { min: 1, max: 8e6 });
 
@@ -93,8 +98,26 @@ export function flowFrom(
     payload ??
     inherited ??
     context.fail(undefined, `\`${context.name}\` needs \`payload\`.`, { code: 'missing-property' });
-  if (load === undefined) return { name, count, source: traffic, payloads };
-  if (traffic.kind === 'saturated') context.fail('load', 'A saturated station has no load to set.');
   const meanBits = sum(payloads.map((size) => size.bits * size.probability));
+  if (load === undefined) {
+    checkRecordedRate(traffic, meanBits, context);
+    return { name, count, source: traffic, payloads };
+  }
+  if (traffic.kind === 'saturated') context.fail('load', 'A saturated station has no load to set.');
   return { name, count, source: withFrameRate(traffic, load / meanBits), payloads };
+}
+
+/** A trace gives the times of frames, and the station their size, so the bit rate may not be the recorded one. */
+function checkRecordedRate(traffic: Source, meanBits: number, context: BuildContext<'payload'>): void {
+  const recorded = recordedBitRate(traffic);
+  const offered = recorded && meanFrameRate(traffic) * meanBits;
+  if (!recorded || !offered || Math.abs(offered / recorded - 1) <= RECORDED_RATE_TOLERANCE) return;
+  const [was, is] = [recorded, offered].map((rate) => formatQuantity(rate, 'bit/s', 3));
+  const advice = `To keep its rate, use \`payload = ${Math.round((meanBits * recorded) / offered / 8)} B\` or set \`load\`.`;
+  context.report(
+    'warning',
+    'payload',
+    `The trace carries ${was}, but in frames of this payload it offers ${is}. ${advice}`,
+    { code: 'trace' },
+  );
 }

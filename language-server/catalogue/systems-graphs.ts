@@ -11,7 +11,6 @@ import { formatNumber } from '../../src/study/units.js';
 import { fail, failUnknown, placeOf } from '../compile/problem.js';
 import type { Value } from '../compile/value.js';
 import { isReference } from '../generated/ast.js';
-import { ROW_SUM_TOLERANCE } from './chains.js';
 import { RATE, TIME } from './dimensions.js';
 import {
   defaulted,
@@ -22,7 +21,7 @@ import {
   type Category,
   type PropertyType,
 } from './kind.js';
-import { squareMatrix } from './matrix-types.js';
+import { ROW_SUM_TOLERANCE, squareMatrix } from './matrix-types.js';
 import { integer, list, probability, quantity } from './property-types.js';
 import { SYSTEM } from './system.js';
 

@@ -103,8 +103,19 @@ const fitted = defineKind({
     );
     for (const warning of warnings) context.report('warning', undefined, withProperties(warning), { code: 'fit' });
     // A load scales time, as it does for the trace, so the two stay comparable.
-    return { kind: 'bmap', D, loadScales: 'time' };
+    const model: Source & Pick<Arrivals, 'byteRate'> = {
+      kind: 'bmap',
+      D,
+      loadScales: 'time',
+      byteRate: recorded.byteRate,
+    };
+    return model;
   },
 });
+
+/** The bit rate of the recording that a traffic replays or was fitted to, if that has sizes. */
+export function recordedBitRate(source: Source): number | undefined {
+  return 'byteRate' in source && typeof source.byteRate === 'number' ? 8 * source.byteRate : undefined;
+}
 
 export const traceKinds: Kind[] = [trace, fitted];

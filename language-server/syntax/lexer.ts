@@ -1,5 +1,5 @@
 import { DefaultLexer, type LexerResult, type TokenizeOptions } from 'langium';
-import { isTimeUnit } from '../catalogue/units.js';
+import { isTimeUnit, unitNamed } from '../catalogue/units.js';
 import { formatCount, LIMITS } from '../limits.js';
 
 export type Token = LexerResult['tokens'][number];
@@ -73,7 +73,10 @@ function unitLength(tokens: Token[], i: number): number {
     isTimeUnit(tokens[at + 1].image) &&
     !isType(tokens[at + 2], '(');
   if (isPerTime(i)) return 2;
-  if (!isType(tokens[i], 'ID') || tokens[i].image === '_' || isType(tokens[i + 1], '=')) return 0;
+  const startsNextEntry =
+    isType(tokens[i + 1], '=') ||
+    (isType(tokens[i + 1], 'ID') && isType(tokens[i + 2], '{') && !unitNamed(tokens[i].image));
+  if (!isType(tokens[i], 'ID') || tokens[i].image === '_' || startsNextEntry) return 0;
   return isPerTime(i + 1) && touches(tokens[i], tokens[i + 1]) ? 3 : 1;
 }
 

@@ -32,6 +32,7 @@ const DECIMALS = 'A number has a decimal point and no commas, as in 1500.5.';
 
 const EXPECTED_IN_RULE: Record<string, string | undefined> = {
   Name: 'a name',
+  MetricName: 'a name',
   Sweep: '`from` or `in`',
   Condition: '`<`, `>` or `~`',
   Body: '`name = value`',
@@ -73,6 +74,10 @@ export class ParserMessages extends LangiumParserErrorMessageProvider {
   }
 
   override buildNoViableAltMessage({ actual: [token], ruleName }: { actual: Token[]; ruleName: string }): string {
+    if (isType(token, 'ID') && ['Body', 'Chain'].includes(plain(ruleName))) {
+      const member = plain(ruleName) === 'Body' ? ', or a name and `{` for a group' : '';
+      return `Expected \`=\` after ${found(token)}${member}.`;
+    }
     return `Expected ${EXPECTED_IN_RULE[plain(ruleName)] ?? 'a value'}, but found ${found(token)}.`;
   }
 

@@ -36,6 +36,20 @@ describe('trace and fitted', () => {
     expect(rowOf(study, { metric: 'rate' }).value).toBeCloseTo((10 + 1 + 2) / 0.3, 9);
   });
 
+  it("warn when a station's payload changes the recorded bit rate", async () => {
+    const place = inFolder({ 'frames.txt': '2000\n1000\n3000\n' });
+    const warnings = async (settings: string) => {
+      const text = `traffic x = trace { file = "frames.txt", frameRate = 10 /s, payload = 1 kB, sizeUnit = B }
+        network n { phy = dot11b, stations a { traffic = x, ${settings} } }`;
+      return (await diagnose(text, place)).filter((line) => line.includes('warning'));
+    };
+    expect(await warnings('payload = 500 B')).toEqual([
+      expect.stringMatching(/160 kb\/s.*80 kb\/s.*`payload = 1000 B`/),
+    ]);
+    expect(await warnings('payload = 1 kB')).toEqual([]);
+    expect(await warnings('payload = 500 B, load = 1 Mbps')).toEqual([]);
+  });
+
   it('refuse to fit what is not a trace', async () => {
     expect(await diagnose('traffic x = fitted { trace = poisson { rate = 1 /s } }')).toEqual([
       expect.stringContaining('Only a `trace'),
