@@ -36,14 +36,27 @@ export interface SimulationPlan {
   maxRuns: number;
   /** How long the subject remembers its state. */
   slowestTime: number;
+  /** How long its buffers take to fill under overload. */
+  fillTime: number;
 }
 
 /** Fewer time scales than this in a run, and its mean is far from normal. */
 const SHORTEST_RUN_IN_TIME_SCALES = 30;
+/** The share of a run that may pass before the buffers are full. */
+const LONGEST_TRANSIENT = 0.05;
 
-export function shortRunWarning({ duration, slowestTime }: SimulationPlan, inSteps: boolean): string | undefined {
-  if (duration >= SHORTEST_RUN_IN_TIME_SCALES * slowestTime) return undefined;
+export function shortRunWarning(
+  { duration, warmup, slowestTime, fillTime }: SimulationPlan,
+  inSteps: boolean,
+): string | undefined {
   const show = (time: number): string => formatQuantity(time, inSteps ? 'steps' : 's', 2);
+  if (fillTime - warmup > LONGEST_TRANSIENT * duration) {
+    return (
+      `The overloaded buffers take about ${show(fillTime)} to fill, so after a warm-up of ${show(warmup)} delay and ` +
+      `loss come out too low. Use a warm-up of ${show(2 * fillTime)}.`
+    );
+  }
+  if (duration >= SHORTEST_RUN_IN_TIME_SCALES * slowestTime) return undefined;
   return (
     `A run of ${show(duration)} is short beside the slowest phase, of about ${show(slowestTime)}, so its intervals ` +
     `may mislead. Use a duration of ${show(SHORTEST_RUN_IN_TIME_SCALES * slowestTime * 1.05)} or more.`

@@ -80,6 +80,8 @@ export interface SubjectType<S> {
   defaultDuration(subject: S): number;
   /** How long the system remembers its state, such as its traffic's slowest phase. It sets the automatic warm-up. */
   slowestTime(subject: S): number;
+  /** How long its buffers take to fill when it is overloaded, which the warm-up must outlast. */
+  fillTime?(subject: S): number;
 }
 
 /** Something to study, as it travels to a worker. */

@@ -74,6 +74,27 @@ describe('precision', () => {
   });
 });
 
+describe('the warm-up of an overloaded network', () => {
+  // One station sends 8000 bit / 1519 µs, or 658 frames a second, so of 1000 a second it loses 34.2%.
+  const run = async (settings: string) => {
+    const [study] =
+      await runText(`network n { phy = dot11b, stations a { traffic = poisson { rate = 1000 /s }, payload = 1000 B, buffer = 5000 } }
+      study s of n { methods = [simulation], simulate { duration = 10 s, ${settings} } }`);
+    return { loss: rowOf(study, { subject: 'a', metric: 'loss' }).value, notices: study.notices };
+  };
+
+  it('lasts until its buffers are full', async () => {
+    expect(await run('')).toEqual({ loss: expect.closeTo(1 - 1 / 1.519, 1.7), notices: [] });
+  });
+
+  it('gets a warning when it is set too short', async () => {
+    expect(await run('warmup = 1 s')).toMatchObject({
+      loss: 0,
+      notices: [{ message: expect.stringContaining('15 s to fill') }],
+    });
+  });
+});
+
 it('gives an upper bound where no loss was seen', () => {
   const run = [{ subject: 'total', metric: 'loss', value: 0, trials: 1000 }];
   const [{ value, ci95, note }] = estimatesFromRuns([run, run, run], new Set());

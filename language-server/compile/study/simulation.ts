@@ -6,10 +6,12 @@ import { blockOf, buildBlock } from '../build.js';
 import type { Evaluator } from '../evaluator.js';
 import { fail } from '../problem.js';
 
-/** An automatic warm-up lets a start-up bias decay to e⁻¹⁰ … */
+/** An automatic warm-up lets a start-up bias decay to e⁻¹⁰, and is at least a small share of the duration. */
 const WARMUP_TIME_SCALES = 10;
-/** … and is at least this share of the duration, for queues that fill more slowly than their traffic changes. */
 const WARMUP_SHARE = 0.05;
+/** Under overload it also lasts twice the time that buffers take to fill, but no more than ten durations. */
+const WARMUP_FILLS = 2;
+const WARMUP_MOST_DURATIONS = 10;
 
 export function simulateSettings(study: ast.Study, inSteps: boolean, evaluator: Evaluator): SimulateSettings {
   const [block, second] = study.simulations;
@@ -26,7 +28,12 @@ export function planSimulation(
 ): SimulationPlan {
   const duration = settings.duration ?? type.defaultDuration(subject);
   const slowestTime = type.slowestTime(subject);
-  const automatic = Math.min(duration, Math.max(WARMUP_TIME_SCALES * slowestTime, WARMUP_SHARE * duration));
+  const fillTime = type.fillTime?.(subject) ?? 0;
+  const automatic = Math.max(
+    WARMUP_SHARE * duration,
+    Math.min(WARMUP_TIME_SCALES * slowestTime, duration),
+    Math.min(WARMUP_FILLS * fillTime, WARMUP_MOST_DURATIONS * duration),
+  );
   const warmup = settings.warmup ?? (type.countsSteps?.(subject) ? Math.ceil(automatic) : automatic);
-  return { ...settings, duration, warmup, slowestTime };
+  return { ...settings, duration, warmup, slowestTime, fillTime };
 }

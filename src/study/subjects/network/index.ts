@@ -1,4 +1,5 @@
 import { memoryTime } from '../../../engine/traffic/memory-time.js';
+import { fillTime } from '../../../engine/wifi/models/fill-time.js';
 import type { Flow, Network } from '../../../engine/wifi/network.js';
 import type { SubjectType } from '../../subject.js';
 import { NETWORK_CHARTS, NETWORK_METRICS } from './metrics.js';
@@ -20,4 +21,5 @@ export const networkSubject: SubjectType<Network> = {
   parts: (network) => flowsOf(network).map((flow) => flow.name),
   defaultDuration: () => 200,
   slowestTime: (network) => Math.max(...flowsOf(network).map((flow) => memoryTime(flow.source))),
+  fillTime,
 };
