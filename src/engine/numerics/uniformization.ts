@@ -1,3 +1,4 @@
+import { ModelError } from '../model-error.js';
 import { MatrixSeries } from './matrix-series.js';
 
 /** Terms of a series that weigh less than this are added to the last that weighs more. */
@@ -7,6 +8,9 @@ const NEGLIGIBLE = 1e-30;
 // is cheap for a matrix and dear for a series.
 const JUMPS_FOR_A_MATRIX = 0.5;
 const JUMPS_FOR_A_SERIES = 32;
+
+/** The multiplications that the doublings may take: about a minute. */
+const MOST_WORK = 1e11;
 
 /** Where a series may end. */
 export interface Truncation {
@@ -99,7 +103,13 @@ export function passage(D: MatrixSeries, time: number, orders: number, truncatio
   const first = shortPassage(D, time / 2 ** doublings, orders, truncation);
   const end = trimmed(first.end, truncation.tilt);
   let whole = { ...first, end, integrals: first.integrals.map((integral) => integral.resized(end.length)) };
-  for (let i = 0; i < doublings; i++) whole = doubled(whole, truncation);
+  for (let left = doublings; left > 0; left--) {
+    const { length, rows } = whole.end;
+    if (left * (orders + 1) * length ** 2 * rows ** 3 > MOST_WORK) {
+      throw new ModelError(`The arrivals during one service are too many to count: ${length} or more, in ${rows} phases.`);
+    }
+    whole = doubled(whole, truncation);
+  }
   return whole;
 }
 

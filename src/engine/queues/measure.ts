@@ -54,15 +54,15 @@ export function simulateQueue(queue: Queue, settings: RunSettings, requests: Cur
   const tailTimes = (requests.delayTail ?? []).toSorted((a, b) => a - b);
   const { means, curves, offeredFrames, acceptedFrames } = sampleQueue(queue, settings, tailTimes);
   const load = (offeredFrames / settings.duration) * (means.delay - means.wait);
-  const trials: Record<string, number | undefined> = {
-    loss: queue.buffer < Infinity ? offeredFrames : undefined,
-    delayTail: acceptedFrames,
-    departureDistribution: acceptedFrames,
+  // Each frame is a look at the queue, so a value that was never seen gets an upper bound, unless it cannot occur.
+  const trialsOf = ({ metric, at }: Measurement): number | undefined => {
+    if (at === undefined) return metric === 'loss' && queue.buffer < Infinity ? offeredFrames : undefined;
+    return metric === 'delayTail' || at < queue.buffer ? acceptedFrames : undefined;
   };
   const measurements = measurementsOf(load, means, curves, requests).map((measurement) =>
     Number.isNaN(measurement.value)
       ? { ...measurement, value: null, note: 'No frame was accepted during the run.' }
-      : { ...measurement, trials: trials[measurement.metric] },
+      : { ...measurement, trials: trialsOf(measurement) },
   );
   return { measurements };
 }

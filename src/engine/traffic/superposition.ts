@@ -1,4 +1,8 @@
-import { balanced, type Bmap } from './bmap.js';
+import { binomialProbabilities } from '../numerics/binomial.js';
+import { balanced, phaseProbabilities, type Bmap } from './bmap.js';
+
+/** Phases rarer than this are left out, so that the ratio of any two probabilities is a finite number. */
+const RAREST = 1e-200;
 
 /** `count` independent copies of one source. */
 export interface Copies {
@@ -13,7 +17,7 @@ export function superposition(parts: readonly Copies[]): Bmap {
     .reduce(kroneckerSum, [[[0]]]);
 }
 
-/** The number of phases of the superposition, without building it. It may be Infinity. */
+/** The most phases that the superposition has, without building it. It may be Infinity. */
 export function superposedPhases(parts: readonly Copies[]): number {
   return merged(parts).reduce((phases, { D, count }) => {
     let ways = 1;
@@ -45,7 +49,8 @@ function kroneckerSum(a: Bmap, b: Bmap): Bmap {
 
 /** A phase says how many of the copies are in each of the source's phases. */
 function lumped({ D, count }: Copies): Bmap {
-  const states = occupancies(count, D[0].length);
+  const shares = D[0].length === 2 ? binomialProbabilities(count, phaseProbabilities(D)[1]) : undefined;
+  const states = occupancies(count, D[0].length).filter((_, index) => !shares || shares[index] > RAREST);
   const indexOf = new Map(states.map((state, index) => [state.join(), index]));
   const result = zeros(D.length, states.length);
   forEachMove(D, (k, from, to, rate) => {

@@ -18,6 +18,11 @@ test('50 on/off sources make 51 phases, with binomial probabilities', () => {
   expectClose(shares[48], 1225 * 0.25 ** 2 * 0.75 ** 48);
 });
 
+test('many sources that are seldom on keep their rate', () => {
+  const D = superposition([{ D: bmapFromOnOff(1000, 1, 999), count: 150 }]);
+  expectClose(new BmapStatistics(D).rate, 150);
+});
+
 test('Poisson sources add their rates', () => {
   const parts = [1, 2].map((rate) => ({ D: bmapFromPoisson(rate), count: 1e9 }));
   expect(superposition(parts)).toEqual(bmapFromPoisson(3e9));
