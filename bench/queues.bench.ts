@@ -27,9 +27,11 @@ function solving(queue: Queue): number {
 }
 
 function scaling(name: string, D: Bmap, service: Service, buffer: number): void {
-  const [small, large] = [buffer, 10 * buffer].map((size) => solving(queueOf(D, service, size)));
-  report(`${name}, K = ${buffer}`, small, 'ms', { atMost: 100 });
-  report('  ten times the buffer costs', large / small, '×', { atMost: 15 });
+  const [small, middle, large] = [buffer / 10, buffer, 10 * buffer].map((size) => solving(queueOf(D, service, size)));
+  report(`${name}, K = ${buffer}`, middle, 'ms', { atMost: 100 });
+  report(`  over the time at K = ${buffer / 10}`, middle / small, '×', { atMost: 15 });
+  // Only the largest is too large for the allocator to reuse between repeats, so only it pays for fresh pages.
+  report(`  K = ${10 * buffer}, in fresh memory, over the time at K = ${buffer}`, large / middle, '×', { atMost: 15 });
 }
 
 scaling('BMAP/M/1/K, 10 phases, batches of up to 10', randomBmap(10, 10), EXPONENTIAL, 1000);

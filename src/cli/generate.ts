@@ -1,6 +1,4 @@
-import { Command, InvalidArgumentError, Option } from 'commander';
-import { sameDimension, SIZE, TIME, type Dimension } from '../../language-server/catalogue/dimensions.js';
-import { unitNamed } from '../../language-server/catalogue/units.js';
+import { Command, Option } from 'commander';
 import { formatCount } from '../../language-server/limits.js';
 import { ModelError } from '../engine/model-error.js';
 import { Random } from '../engine/numerics/random.js';
@@ -9,6 +7,7 @@ import type { Source } from '../engine/traffic/source.js';
 import { drawRate, meanGap } from '../engine/traffic/time-scales.js';
 import { setOption, wholeNumber } from './options.js';
 import { checkOutput, writeOutput } from './output.js';
+import { amountIn } from './quantity-option.js';
 import { loadTraffic, type TrafficOptions } from './traffic.js';
 import { withWorkers } from './workers.js';
 
@@ -20,21 +19,10 @@ interface GenerateOptions extends TrafficOptions {
   /** In seconds. */
   duration?: number;
   batches?: number;
-  /** In bits. */
+  /** In bytes. */
   payload?: number;
   seed: number;
   out?: string;
-}
-
-/** A positive number with a unit, or with none for `plainUnit`; in SI units. */
-function amount(dimension: Dimension, plainUnit: string, example: string): (text: string) => number {
-  return (text) => {
-    const [, digits, name] = /^\s*([\d.]+(?:e[+-]?\d+)?)\s*(\S*)\s*$/i.exec(text) ?? [];
-    const unit = unitNamed(name || plainUnit);
-    const value = unit && sameDimension(unit.dimension, dimension) ? Number(digits) * unit.size : NaN;
-    if (value > 0 && value < Infinity) return value;
-    throw new InvalidArgumentError(`It must be above 0, as in '${example}'.`);
-  };
 }
 
 export const generateCommand = new Command('generate')
@@ -43,14 +31,14 @@ export const generateCommand = new Command('generate')
   .option('--traffic <name>', 'the traffic, if the scenario has several')
   .addOption(
     new Option('--duration <time>', "its length, in seconds or as in '10 min'")
-      .argParser(amount(TIME, 's', '10 min'))
+      .argParser(amountIn('s', '10 min'))
       .conflicts('batches'),
   )
   .option('--batches <n>', `its length in batches (default: ${DEFAULT_BATCHES})`, wholeNumber(1, MOST_DRAWS))
   .option(
     '--payload <size>',
     "write a row for each frame, of this size in bytes or as in '1.5 kB'",
-    amount(SIZE, 'B', '500 B'),
+    amountIn('B', '500 B'),
   )
   .option('--seed <n>', 'the same seed gives the same trace', wholeNumber(0, 2 ** 32 - 1), 1)
   .addOption(setOption())
@@ -80,6 +68,6 @@ function* traceLines(
   yield payload === undefined ? 'time_s,frames\n' : 'time_s,size_bytes\n';
   for (let written = 0; written < batches && sampler.time <= duration; written++, sampler.advance()) {
     const { time, frames } = sampler;
-    yield payload === undefined ? `${time},${frames}\n` : `${time},${payload / 8}\n`.repeat(frames);
+    yield payload === undefined ? `${time},${frames}\n` : `${time},${payload}\n`.repeat(frames);
   }
 }

@@ -106,7 +106,9 @@ export function passage(D: MatrixSeries, time: number, orders: number, truncatio
   for (let left = doublings; left > 0; left--) {
     const { length, rows } = whole.end;
     if (left * (orders + 1) * length ** 2 * rows ** 3 > MOST_WORK) {
-      throw new ModelError(`The arrivals during one service are too many to count: ${length} or more, in ${rows} phases.`);
+      throw new ModelError(
+        `The arrivals during one service are too many to count: ${length} or more, in ${rows} phases.`,
+      );
     }
     whole = doubled(whole, truncation);
   }
