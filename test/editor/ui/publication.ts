@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import type { Locator } from 'playwright-core';
 import { COLOURS } from '../../../src/study/charts/styles.js';
@@ -15,7 +15,8 @@ export function publicationTests(bench: Workbench): Tests {
     await opener.click();
     await bench.choose(format);
     await bench.answerDialog(file);
-    return eventually(() => readFileSync(bench.path(file), 'latin1'));
+    await eventually(() => assert.ok(existsSync(bench.path(file)), `no ${file} among ${readdirSync(bench.folder)}`));
+    return readFileSync(bench.path(file), 'latin1');
   };
 
   return {

@@ -46,15 +46,14 @@ export class Workbench {
   /** Answers the open or save dialog with a file of the workspace. `next` shows if another question takes its place. */
   async answerDialog(name: string, next?: Locator): Promise<void> {
     const input = this.quickInput.locator('input[type=text]');
-    await eventually(async () => assert.equal((await input.inputValue()).slice(0, this.folder.length), this.folder));
-    await this.quickInput.locator('.monaco-progress-container.active').waitFor({ state: 'detached' });
-    await input.fill(this.path(name));
+    // Once it has listed the folder, the dialog overwrites whatever has been typed.
+    await this.quickInput.locator('.monaco-list-row').getByText('..', { exact: true }).waitFor();
     await eventually(async () => {
-      // The dialog ignores Enter while it is still listing a folder.
-      const asking = (await input.isVisible()) && (await input.inputValue()) === this.path(name);
-      if (asking) await input.press('Enter', { timeout: 2000 });
-      await (next ? next.waitFor({ timeout: 3000 }) : this.quickInput.waitFor({ state: 'hidden', timeout: 3000 }));
+      await input.fill(this.path(name));
+      assert.equal(await input.inputValue(), this.path(name));
     });
+    await input.press('Enter');
+    await (next ? next.waitFor() : this.quickInput.waitFor({ state: 'hidden' }));
   }
 
   async closeAll(): Promise<void> {
