@@ -9,7 +9,7 @@ import { finiteLevelsSize, solveFiniteLevels } from './level-chain.js';
 import { Occupancy, sumBeyond } from './occupancy.js';
 import { queueChain } from './queue-chain.js';
 import { serviceMoment, stageCount, type Service } from './queue.js';
-import { invertedPoint, moment, type CurvePoint, type QueueSolution } from './solution.js';
+import { invertedPoint, lengthMoments, moment, type CurvePoint, type QueueSolution } from './solution.js';
 
 /** The numbers that the elimination may store: 400 MB. */
 const MOST_ENTRIES = 5e7;
@@ -46,10 +46,7 @@ export function solveFiniteBuffer(bmap: Bmap, service: Service, buffer: number):
   const utilization = Math.min(sumBeyond(levels, 0), 1);
   return {
     means: {
-      queueLength: moment(levels, 1),
-      queueLengthMoment2: moment(levels, 2),
-      departureLength: moment(departures, 1),
-      departureLengthMoment2: moment(departures, 2),
+      ...lengthMoments(levels, departures),
       delay: wait + mean,
       wait,
       // Brumelle's formula.

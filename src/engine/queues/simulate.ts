@@ -8,7 +8,7 @@ import { samplerFactory } from '../traffic/sampler.js';
 import { SAME_TIME } from './delay-tail.js';
 import { sumBeyond } from './occupancy.js';
 import type { Queue, Service } from './queue.js';
-import { moment, type QueueCurves, type QueueMeans } from './solution.js';
+import { lengthMoments, type QueueCurves, type QueueMeans } from './solution.js';
 
 /** The frames that a simulated queue may hold, at 24 bytes each. */
 const MOST_FRAMES = 2 ** 23;
@@ -128,10 +128,7 @@ class Server {
     const departures = this.arrivalsAtLength.map((count) => count / accepted);
     return {
       means: {
-        queueLength: moment(levels, 1),
-        queueLengthMoment2: moment(levels, 2),
-        departureLength: moment(departures, 1),
-        departureLengthMoment2: moment(departures, 2),
+        ...lengthMoments(levels, departures),
         delay: totals.delay / accepted,
         delayMoment2: totals.delay2 / accepted,
         wait: totals.wait / accepted,

@@ -49,3 +49,16 @@ export function invertedPoint({ value, error }: Estimate): CurvePoint {
 export function moment(values: Float64Array, order: number): number {
   return values.reduce((total, value, n) => total + value * n ** order, 0);
 }
+
+/** From the distributions of the length at any time and at departures. */
+export function lengthMoments(
+  levels: Float64Array,
+  departures: Float64Array,
+): Pick<QueueMeans, `${'queue' | 'departure'}Length${'' | 'Moment2'}`> {
+  return {
+    queueLength: moment(levels, 1),
+    queueLengthMoment2: moment(levels, 2),
+    departureLength: moment(departures, 1),
+    departureLengthMoment2: moment(departures, 2),
+  };
+}
