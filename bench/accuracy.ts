@@ -1,12 +1,13 @@
-// `npm run accuracy [-- SET…]` prints every method's error against the simulator: the tables of docs/accuracy.md.
+// `npm run accuracy [-- SET…]` prints every model's error against the simulator: the tables of docs/accuracy.md.
+import { isSimulated } from '../src/study/subject.js';
 import { networkSubject } from '../src/study/subjects/network/index.js';
 import { errorsOf, type Errors } from './accuracy/errors.js';
 import { featureCases, saturatedCases } from './accuracy/features.js';
 import { gridCases } from './accuracy/grid.js';
 import type { Case } from './accuracy/networks.js';
 import { randomCases } from './accuracy/random-cells.js';
-import { formatted, printTable, SHARES, sizeAt, type Column, type Line } from './accuracy/tables.js';
-import { delayNoiseOf, truthOf } from './accuracy/truth.js';
+import { printTable, type Column, type Line } from './accuracy/tables.js';
+import { noiseOf, truthOf } from './accuracy/truth.js';
 
 const SETS: Record<string, (() => Case[]) | undefined> = {
   grid: gridCases,
@@ -21,6 +22,8 @@ const LOAD_RANGES = {
   'Load 70% to 110%': [0.7, 1.1],
   'Load over 110%': [1.101, Infinity],
 };
+/** Half of the error that the refined model's throughput may have on the grid. */
+const GRID_THROUGHPUT_NOISE = 0.015;
 const BROKEN_DOWN = ['refined', 'meanField', 'bianchi'];
 
 const delayColumns = (saturated: boolean): Column[] => [
@@ -35,13 +38,13 @@ const delayColumns = (saturated: boolean): Column[] => [
 const FURTHER = ['total.delay', 'total.throughput', 'delayP50', 'delayP95', 'delayP99', 'collision', 'energy'];
 
 function printSet(name: string, cases: Case[]): void {
-  const noise = cases.map((each, i) => {
+  const truths = cases.map((each, i) => {
     process.stderr.write(process.stderr.isTTY ? `${name}: simulating ${i + 1} of ${cases.length}\r` : '');
-    return { delay: delayNoiseOf(truthOf(each.network)) };
+    return truthOf(each.network, name === 'grid' ? GRID_THROUGHPUT_NOISE : Infinity);
   });
-  const methods = networkSubject.methods.filter((method) => method.name !== 'simulation');
+  const methods = networkSubject.methods.flatMap((method) => (isSimulated(method) ? [] : [method]));
   const results = new Map(
-    methods.map((method) => [method.name, cases.map(({ network }) => errorsOf(method, network))]),
+    methods.map((method) => [method.name, cases.map(({ network }, i) => errorsOf(method, network, truths[i]))]),
   );
   const errorsFor = (method: string, wanted: (each: Case) => boolean = () => true): Errors[] =>
     (results.get(method) ?? []).filter((errors, i): errors is Errors => errors !== undefined && wanted(cases[i]));
@@ -65,10 +68,10 @@ function printSet(name: string, cases: Case[]): void {
     FURTHER.map((metric) => ({ title: `\`${metric}\``, metric, shares: ['median', '90%'] })),
     byMethod,
   );
-  const widths = Object.entries(SHARES).map(
-    ([label, share]) => `${label} ${formatted('delay', sizeAt(noise, 'delay', share))}`,
-  );
-  console.log(`The simulated delay's own 95% half-width: ${widths.join(', ')}.\n`);
+  const noise = truths.map((truth) => ({ delay: noiseOf(truth, 'delay'), throughput: noiseOf(truth, 'throughput') }));
+  printTable(['Noise'], delayColumns(false).slice(0, 2), [
+    { labels: ["The simulation's 95% half-width"], errors: noise },
+  ]);
 }
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SETS);

@@ -15,8 +15,14 @@ const cases = [
   { what: '10 stations, 3 phases, buffer 500', groups: [cameras(10, 500)] },
   { what: '4 stations each of video, voice and data, buffer 50', groups: [cameras(4, 50), phones, laptops] },
 ];
+// The compiler takes some fifteen solutions to settle, and a short study meets the slower ones before that.
+const typical = atLoad(network(cases[0].groups), 0.9);
+const solveTypical = (): unknown => solveRefined(typical);
+report(`refined: ${cases[0].what}, first call`, medianMilliseconds(solveTypical, 1, 0), 'ms');
+report(`refined: ${cases[0].what}, next 15 calls`, medianMilliseconds(solveTypical, 15, 0), 'ms');
+
 for (const { what, groups, target } of cases) {
   const cell = atLoad(network(groups), 0.9);
   const time = medianMilliseconds(() => solveRefined(cell));
-  report(`refined: ${what}`, time, 'ms', target);
+  report(`refined: ${what}, warm`, time, 'ms', target);
 }

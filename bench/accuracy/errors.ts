@@ -2,8 +2,8 @@
 import { TOTAL } from '../../src/engine/measurement.js';
 import { ModelError } from '../../src/engine/model-error.js';
 import type { Network } from '../../src/engine/wifi/network.js';
-import { isSimulated, type Method, type Request } from '../../src/study/subject.js';
-import { briefEstimatesOf, estimatesOf, truthOf, type Estimates } from './truth.js';
+import type { AnalyticMethod, Request } from '../../src/study/subject.js';
+import { estimatesOf, type Estimates } from './truth.js';
 
 /** By metric, the error of the flow that the method gets most wrong. */
 export type Errors = Record<string, number | undefined>;
@@ -12,11 +12,11 @@ export type Errors = Record<string, number | undefined>;
 export const PROBABILITIES = new Set(['loss', 'collision']);
 
 /** Nothing when the method refuses the case. */
-export function errorsOf(method: Method<Network>, network: Network): Errors | undefined {
+export function errorsOf(method: AnalyticMethod<Network>, network: Network, truths: Estimates): Errors | undefined {
   const found = resultsOf(method, network);
   if (!found) return undefined;
   const errors: Errors = {};
-  for (const [subject, metrics] of Object.entries(truthOf(network))) {
+  for (const [subject, metrics] of Object.entries(truths)) {
     for (const [metric, truth] of Object.entries(metrics ?? {})) {
       const value = found[subject]?.[metric]?.mean;
       if (value === undefined || !truth) continue;
@@ -28,16 +28,14 @@ export function errorsOf(method: Method<Network>, network: Network): Errors | un
   return errors;
 }
 
-function resultsOf(method: Method<Network>, network: Network): Estimates | undefined {
+function resultsOf(method: AnalyticMethod<Network>, network: Network): Estimates | undefined {
   if (method.objection?.(network) !== undefined) return undefined;
   const options = Object.fromEntries(
     Object.entries(method.options ?? {}).map(([name, { choices }]) => [name, choices[0]]),
   );
   const request: Request = { curves: {}, options, figure: false };
   try {
-    return isSimulated(method)
-      ? briefEstimatesOf(method.name, network, (settings) => method.simulate(network, settings, request).measurements)
-      : estimatesOf([method.solve(network, request).measurements]);
+    return estimatesOf([method.solve(network, request).measurements]);
   } catch (error) {
     if (error instanceof ModelError) return undefined;
     throw error;

@@ -2,7 +2,7 @@
 import { PROBABILITIES, type Errors } from './errors.js';
 
 /** The median, the 90th percentile and the largest. */
-export const SHARES = { median: 0.5, '90%': 0.9, worst: 1 };
+const SHARES = { median: 0.5, '90%': 0.9, worst: 1 };
 
 export interface Column {
   title: string;
@@ -15,12 +15,12 @@ export interface Line {
   errors: Errors[];
 }
 
-export function sizeAt(errors: readonly Errors[], metric: string, share: number): number | undefined {
+function sizeAt(errors: readonly Errors[], metric: string, share: number): number | undefined {
   const sizes = errors.flatMap((each) => each[metric] ?? []).map(Math.abs);
   return sizes.sort((a, b) => a - b).at(Math.ceil(share * sizes.length) - 1);
 }
 
-export function formatted(metric: string, error: number | undefined): string {
+function formatted(metric: string, error: number | undefined): string {
   if (error === undefined) return '–';
   return PROBABILITIES.has(metric) ? error.toFixed(3) : `${(100 * error).toFixed(Math.abs(error) < 0.1 ? 1 : 0)}%`;
 }

@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import writeFileAtomic from 'write-file-atomic';
-import type { Measurement, RunSettings } from '../../src/engine/measurement.js';
+import type { Measurement } from '../../src/engine/measurement.js';
 import { sum } from '../../src/engine/numerics/matrices.js';
 import { meanWithInterval } from '../../src/engine/numerics/student.js';
 import { meanFrameRate } from '../../src/engine/traffic/source.js';
@@ -12,12 +12,9 @@ import { simulateNetwork } from '../../src/engine/wifi/simulator/simulate.js';
 /** By subject and metric. A value that does not exist is absent. */
 export type Estimates = Record<string, Record<string, { mean: number; ci95?: number } | undefined> | undefined>;
 
-type Simulate = (settings: RunSettings) => Measurement[];
-
 const CACHE = '.cache/accuracy';
 const PLAN = {
   runs: 6,
-  quantile: 2.571,
   warmupShare: 0.2,
   /** The runs are lengthened, within these numbers of offered frames, until every flow's mean delay is this precise. */
   fewestFrames: 150_000,
@@ -27,26 +24,24 @@ const PLAN = {
   saturatedRate: 500,
 };
 
-export function truthOf(network: Network): Estimates {
-  const simulate: Simulate = (settings) => simulateNetwork(network, settings);
+/** Slow sources can settle the delay long before the throughput. Past `throughputNoise` they get the longest runs. */
+export function truthOf(network: Network, throughputNoise = Infinity): Estimates {
   const precise = (frames: number): Estimates => {
-    const estimates = runsOf(network, simulate, frames);
-    const noise = delayNoiseOf(estimates);
+    const estimates = runsOf(network, frames);
+    const noise = noiseOf(estimates, 'delay');
     if (noise <= PLAN.precision || frames >= PLAN.mostFrames) return estimates;
     return precise(Math.min(PLAN.mostFrames, 2 * frames * (noise / PLAN.precision) ** 2));
   };
-  return cached([network, PLAN], () => precise(PLAN.fewestFrames));
+  const estimates = cached([network, PLAN], () => precise(PLAN.fewestFrames));
+  const hadLongestRuns = noiseOf(estimates, 'delay') > PLAN.precision;
+  if (hadLongestRuns || noiseOf(estimates, 'throughput') <= throughputNoise) return estimates;
+  return cached([network, PLAN, 'longest'], () => runsOf(network, PLAN.mostFrames));
 }
 
-/** A simulated method that is itself on trial gets the shortest runs only. */
-export function briefEstimatesOf(method: string, network: Network, simulate: Simulate): Estimates {
-  return cached([network, PLAN, method], () => runsOf(network, simulate, PLAN.fewestFrames));
-}
-
-/** The widest relative 95% half-width among the mean delays. */
-export function delayNoiseOf(estimates: Estimates): number {
-  const delays = Object.values(estimates).flatMap((metrics) => metrics?.delay ?? []);
-  return Math.max(0, ...delays.map(({ mean, ci95 = 0 }) => ci95 / mean));
+/** The widest relative 95% half-width of a metric. */
+export function noiseOf(estimates: Estimates, metric: string): number {
+  const values = Object.values(estimates).flatMap((metrics) => metrics?.[metric] ?? []);
+  return Math.max(0, ...values.map(({ mean, ci95 = 0 }) => (mean > 0 ? ci95 / mean : 0)));
 }
 
 export function estimatesOf(runs: Measurement[][]): Estimates {
@@ -70,13 +65,15 @@ function cached(key: unknown[], compute: () => Estimates): Estimates {
   return estimates;
 }
 
-function runsOf({ groups }: Network, simulate: Simulate, frames: number): Estimates {
+function runsOf(network: Network, frames: number): Estimates {
   const rateOf = ({ source, count }: Flow, stations: number): number =>
     source.kind === 'saturated' ? PLAN.saturatedRate : stations * count * meanFrameRate(source);
-  const rates = groups.flatMap(({ count, queues }) =>
+  const rates = network.groups.flatMap(({ count, queues }) =>
     queues.flatMap(({ flows }) => flows.map((flow) => rateOf(flow, count))),
   );
   const duration = frames / sum(rates);
   const warmup = PLAN.warmupShare * duration;
-  return estimatesOf(Array.from({ length: PLAN.runs }, (_, run) => simulate({ duration, warmup, seed: 1, run })));
+  return estimatesOf(
+    Array.from({ length: PLAN.runs }, (_, run) => simulateNetwork(network, { duration, warmup, seed: 1, run })),
+  );
 }

@@ -1,4 +1,6 @@
-import type { Cell } from './cell.js';
+import { sum } from '../../../numerics/matrices.js';
+import type { CellState } from './backlog-chain.js';
+import { atBurst, type Cell } from './cell.js';
 import { MOST_PHASES } from './lumped-feed.js';
 import type { CellSolution } from './solve.js';
 
@@ -17,25 +19,23 @@ function lumpedSources({ contenders }: Cell): string[] {
     );
 }
 
-/** A backlog that is this much rarer than a smaller and a larger one parts two regimes. */
-const DEEP_VALLEY = 1e-4;
-const NOTABLE_SHARE = 0.01;
+/** The load must lie this far inside the range between the two capacities. */
+const MARGIN = 1.02;
 
-/** Collisions lower the capacity as the backlog grows, so a congested cell can keep itself congested. */
-function twoRegimes({ states }: CellSolution): string[] {
-  const byBacklog = new Map<number, number>();
-  for (const { backlog, probability } of states) byBacklog.set(backlog, (byBacklog.get(backlog) ?? 0) + probability);
-  const shares = [...byBacklog.values()];
-  let [peak, below] = [0, 0];
-  for (const share of shares) {
-    peak = Math.max(peak, share);
-    below += share;
-    if (share < DEEP_VALLEY * peak && 1 - below > NOTABLE_SHARE) {
-      return [
-        'The cell has two regimes, a free one and a congested one, and seldom passes between them. `refined` gives the ' +
-          'long-run average; a cell that starts empty, as the simulation does, may stay free for longer than it runs.',
-      ];
-    }
-  }
-  return [];
+/** Collisions lower the capacity as the backlog grows, so a load that a free cell carries can keep it congested. */
+function twoRegimes({ states, holders }: CellSolution): string[] {
+  const offered = sum(holders.map(({ contender, weight }) => weight * contender.count * contender.frameRate));
+  const served = ({ medium, presences }: CellState): number =>
+    sum(
+      holders.map(({ index, contender, weight }) => {
+        const { successes = 0, drops = 0 } = medium?.activities[index] ?? {};
+        return weight * (successes + drops) * atBurst(contender, presences[index].burst, ({ delivered }) => delivered);
+      }),
+    );
+  const congests = offered > MARGIN * served(states[states.length - 1]);
+  if (!congests || !states.some((state) => served(state) > MARGIN * offered)) return [];
+  return [
+    'At this load the cell can have two regimes, a free one and a congested one. `refined` gives the long-run ' +
+      'average; a cell that starts empty, as the simulation does, may stay free for longer than it runs.',
+  ];
 }
