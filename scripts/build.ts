@@ -1,16 +1,17 @@
 // Bundles each program into dist/, so that neither the npm package nor the .vsix needs node_modules.
-import { copyFile } from 'node:fs/promises';
+import { copyFile, writeFile } from 'node:fs/promises';
 import { build, type BuildOptions } from 'esbuild';
+import { licenceNotices } from './notices.js';
+
+const common: BuildOptions = { bundle: true, outdir: 'dist', metafile: true, logLevel: 'warning' };
 
 const forNode: BuildOptions = {
-  bundle: true,
+  ...common,
   platform: 'node',
   target: 'node20',
   format: 'cjs',
-  outdir: 'dist',
   outExtension: { '.js': '.cjs' },
   mainFields: ['module', 'main'],
-  logLevel: 'warning',
 };
 
 /** What the PNG export reads at run time, by its name in dist/. */
@@ -20,19 +21,14 @@ const ASSETS = {
   'DejaVuSans.LICENSE.txt': 'dejavu-fonts-ttf/LICENSE',
 };
 
-await Promise.all([
+const bundles = await Promise.all([
   build({
     ...forNode,
     entryPoints: { wlan: 'src/cli/main.ts', worker: 'src/study/worker.ts', server: 'language-server/main.ts' },
   }),
   build({ ...forNode, entryPoints: { extension: 'src/extension/main.ts' }, external: ['vscode'] }),
-  build({
-    entryPoints: { webview: 'webview/main.ts' },
-    bundle: true,
-    minify: true,
-    target: 'es2022',
-    outdir: 'dist',
-    logLevel: 'warning',
-  }),
+  build({ ...common, entryPoints: { webview: 'webview/main.ts' }, minify: true, target: 'es2022' }),
 ]);
 await Promise.all(Object.entries(ASSETS).map(([name, from]) => copyFile(`node_modules/${from}`, `dist/${name}`)));
+const bundled = bundles.flatMap(({ metafile }) => Object.keys(metafile?.inputs ?? {}));
+await writeFile('dist/THIRD-PARTY-NOTICES.txt', licenceNotices(bundled));

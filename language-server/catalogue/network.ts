@@ -7,7 +7,7 @@ import { GROUP, groupKinds } from './network-groups.js';
 import { PHY } from './phy-design.js';
 import { built, choice, integer, quantity } from './property-types.js';
 
-export const NETWORK: Category<Network> = { name: 'network' };
+const NETWORK: Category<Network> = { name: 'network' };
 
 /** Najjari (2017), section 4.6. */
 const DEFAULT_POWER: RadioPower = { transmit: 1.65, receive: 1.4, overhear: 1.4, idle: 1.15 };

@@ -12,7 +12,7 @@ export interface SimulateSettings {
   maxRuns: number;
 }
 
-export const SIMULATE: Category<SimulateSettings> = { name: 'simulation setting' };
+const SIMULATE: Category<SimulateSettings> = { name: 'simulation setting' };
 
 const DEFAULT_RUNS = 5;
 /** A rule that stops on the sample variance needs a fair first estimate of it, or it stops early by luck. */

@@ -53,7 +53,7 @@ export class WlanLexer extends DefaultLexer {
   }
 }
 
-export function fileTooLarge(): string {
+function fileTooLarge(): string {
   return `A scenario may be at most ${formatCount(LIMITS.fileBytes / 1e6)} MB.`;
 }
 

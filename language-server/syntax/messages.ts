@@ -24,9 +24,9 @@ export class LexerMessages extends DefaultLexerErrorMessageProvider {
 }
 
 export const DECLARATION_KEYWORDS = ['import', 'param', 'phy', 'traffic', 'network', 'system', 'ctmc', 'dtmc', 'study'];
-export const STUDY_KEYWORDS = ['sweep', 'simulate', 'plot', 'expect', 'maximize'];
+const STUDY_KEYWORDS = ['sweep', 'simulate', 'plot', 'expect', 'maximize'];
 
-export const CHAIN_KEYWORDS = ['state', 'when', 'measure'];
+const CHAIN_KEYWORDS = ['state', 'when', 'measure'];
 
 const DECIMALS = 'A number has a decimal point and no commas, as in 1500.5.';
 

@@ -3,7 +3,7 @@ const WIDTH = 30;
 const MILLISECONDS_BETWEEN = process.stderr.isTTY ? 150 : 5000;
 
 /** A progress bar on standard error. */
-export class ProgressBar {
+class ProgressBar {
   private readonly started = performance.now();
   private lastDrawn = this.started;
   private isOnScreen = false;

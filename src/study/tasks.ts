@@ -21,7 +21,7 @@ function evaluate({ subject, method: name, request, settings }: Evaluation): Out
 }
 
 /** What a worker can be asked to do. Each takes plain data, and may report its progress from 0 to 1. */
-export const TASKS = { evaluate, ...traceTasks };
+const TASKS = { evaluate, ...traceTasks };
 
 export type TaskName = keyof typeof TASKS;
 export type TaskInput<N extends TaskName> = Parameters<(typeof TASKS)[N]>[0];

@@ -18,7 +18,7 @@ export interface Sweep {
   values: Value[];
 }
 
-export const anyValue: PropertyType<Value> = { label: 'a value', read: (value) => value };
+const anyValue: PropertyType<Value> = { label: 'a value', read: (value) => value };
 
 export function variedParam(node: ast.Sweep | ast.Maximize, evaluator: Evaluator): ast.Param {
   const name = (node.param as Reference).$refText;

@@ -17,8 +17,13 @@ export function stationaryFromRates(rates: Rows): number[] {
       if (share !== 0) for (let j = 0; j < n; j++) row[j] += share * pivot[j];
     }
   }
-  const weights = [1];
-  for (let n = 1; n < q.length; n++) weights.push(weights.reduce((total, weight, i) => total + weight * q[i][n], 0));
+  let weights = [1];
+  for (let n = 1; n < q.length; n++) {
+    const next = weights.reduce((total, weight, i) => total + weight * q[i][n], 0);
+    weights.push(next);
+    // State 0 may be rarer than a double can say.
+    if (next > 1e100) weights = weights.map((weight) => weight / next);
+  }
   const total = sum(weights);
   return weights.map((weight) => weight / total);
 }

@@ -3,13 +3,9 @@ import { ModelError } from '../../engine/model-error.js';
 import { CellLog, type Campaign } from './cell-log.js';
 import { differenceBetween } from './merge.js';
 
-export function journalPath(out: string): string {
-  return `${out}.partial`;
-}
-
 /** The journal of finished cells beside a run's output: the one that is there if the run resumes, else a new one. */
 export async function openJournal(out: string, campaign: Campaign, resume: boolean): Promise<CellLog> {
-  const path = journalPath(out);
+  const path = `${out}.partial`;
   const journal = resume && existsSync(path) ? await CellLog.open(path) : undefined;
   if (!journal) return CellLog.create(path, campaign);
   const isOtherShard = journal.campaign.shard?.index !== campaign.shard?.index;

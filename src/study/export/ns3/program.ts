@@ -27,7 +27,7 @@ export interface Ns3Program {
   differences: string[];
 }
 
-export const NS3_LIBRARIES = ['wifi', 'propagation', 'mobility', 'network', 'core'].map((name) => `-lns3-${name}`);
+const NS3_LIBRARIES = ['wifi', 'propagation', 'mobility', 'network', 'core'].map((name) => `-lns3-${name}`);
 
 const MAX_POINTS = 500;
 
