@@ -29,7 +29,7 @@ export function errorsOf(method: AnalyticMethod<Network>, network: Network, trut
 }
 
 function resultsOf(method: AnalyticMethod<Network>, network: Network): Estimates | undefined {
-  if (method.objection?.(network) !== undefined) return undefined;
+  if (method.objection?.(network) !== undefined || isTooSlow(method, network)) return undefined;
   const options = Object.fromEntries(
     Object.entries(method.options ?? {}).map(([name, { choices }]) => [name, choices[0]]),
   );
@@ -40,4 +40,9 @@ function resultsOf(method: AnalyticMethod<Network>, network: Network): Estimates
     if (error instanceof ModelError) return undefined;
     throw error;
   }
+}
+
+/** In overload, `sdar` takes many minutes for 50 stations with buffers of 100. */
+function isTooSlow({ name }: AnalyticMethod<Network>, { groups }: Network): boolean {
+  return name === 'sdar' && groups.some(({ count, queues }) => count * queues[0].buffer > 2500);
 }
