@@ -1,5 +1,4 @@
 // `npm run accuracy [-- SET…]` prints every model's error against the simulator: the tables of docs/accuracy.md.
-import { isSimulated } from '../src/study/subject.js';
 import { networkSubject } from '../src/study/subjects/network/index.js';
 import { errorsOf, type Errors } from './accuracy/errors.js';
 import { featureCases, saturatedCases } from './accuracy/features.js';
@@ -42,7 +41,7 @@ function printSet(name: string, cases: Case[]): void {
     process.stderr.write(process.stderr.isTTY ? `${name}: simulating ${i + 1} of ${cases.length}\r` : '');
     return truthOf(each.network, name === 'grid' ? GRID_THROUGHPUT_NOISE : Infinity);
   });
-  const methods = networkSubject.methods.flatMap((method) => (isSimulated(method) ? [] : [method]));
+  const methods = networkSubject.methods.filter(({ name }) => name !== 'simulation');
   const results = new Map(
     methods.map((method) => [method.name, cases.map(({ network }, i) => errorsOf(method, network, truths[i]))]),
   );

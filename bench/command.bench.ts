@@ -1,4 +1,5 @@
 // The `wlan` command as a whole: start-up, workers, and a long campaign.
+import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
@@ -30,7 +31,7 @@ writeFileSync(
 
 report(
   '`wlan run saturation.wlan`, start to end',
-  medianMilliseconds(() => wlan('run', 'samples/saturation.wlan')),
+  medianMilliseconds(() => execFileSync(process.execPath, ['dist/wlan.cjs', 'run', 'samples/saturation.wlan'])),
   'ms',
   { atMost: 500 },
 );

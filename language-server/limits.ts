@@ -15,8 +15,9 @@ export const LIMITS = {
   eventsPerStudy: 1e13,
 } as const;
 
+/** Not by `toLocaleString`, whose first call would add 15 ms to every start. */
 export function formatCount(count: number): string {
   return count < 1e9
-    ? Math.round(count).toLocaleString('en-US')
+    ? String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ',')
     : count.toExponential(1).replace('.0', '').replace('+', '');
 }

@@ -2,8 +2,8 @@
 import { TOTAL } from '../../src/engine/measurement.js';
 import { ModelError } from '../../src/engine/model-error.js';
 import type { Network } from '../../src/engine/wifi/network.js';
-import type { AnalyticMethod, Request } from '../../src/study/subject.js';
-import { estimatesOf, type Estimates } from './truth.js';
+import { isSimulated, type Method, type Request } from '../../src/study/subject.js';
+import { estimatesOf, runsOf, type Estimates } from './truth.js';
 
 /** By metric, the error of the flow that the method gets most wrong. */
 export type Errors = Record<string, number | undefined>;
@@ -11,8 +11,11 @@ export type Errors = Record<string, number | undefined>;
 /** The errors of these are differences; all others are relative. */
 export const PROBABILITIES = new Set(['loss', 'collision']);
 
+/** In each run of a model that is itself simulated. */
+const MODEL_SIMULATION_FRAMES = 300_000;
+
 /** Nothing when the method refuses the case. */
-export function errorsOf(method: AnalyticMethod<Network>, network: Network, truths: Estimates): Errors | undefined {
+export function errorsOf(method: Method<Network>, network: Network, truths: Estimates): Errors | undefined {
   const found = resultsOf(method, network);
   if (!found) return undefined;
   const errors: Errors = {};
@@ -28,21 +31,23 @@ export function errorsOf(method: AnalyticMethod<Network>, network: Network, trut
   return errors;
 }
 
-function resultsOf(method: AnalyticMethod<Network>, network: Network): Estimates | undefined {
-  if (method.objection?.(network) !== undefined || isTooSlow(method, network)) return undefined;
+function resultsOf(method: Method<Network>, network: Network): Estimates | undefined {
+  if (method.objection?.(network) !== undefined) return undefined;
   const options = Object.fromEntries(
     Object.entries(method.options ?? {}).map(([name, { choices }]) => [name, choices[0]]),
   );
   const request: Request = { curves: {}, options, figure: false };
   try {
+    if (isSimulated(method)) {
+      return runsOf(
+        network,
+        MODEL_SIMULATION_FRAMES,
+        (_, settings) => method.simulate(network, settings, request).measurements,
+      );
+    }
     return estimatesOf([method.solve(network, request).measurements]);
   } catch (error) {
     if (error instanceof ModelError) return undefined;
     throw error;
   }
-}
-
-/** In overload, `sdar` takes many minutes for 50 stations with buffers of 100. */
-function isTooSlow({ name }: AnalyticMethod<Network>, { groups }: Network): boolean {
-  return name === 'sdar' && groups.some(({ count, queues }) => count * queues[0].buffer > 2500);
 }

@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import writeFileAtomic from 'write-file-atomic';
-import type { Measurement } from '../../src/engine/measurement.js';
+import type { Measurement, RunSettings } from '../../src/engine/measurement.js';
 import { sum } from '../../src/engine/numerics/matrices.js';
 import { meanWithInterval } from '../../src/engine/numerics/student.js';
 import { meanFrameRate } from '../../src/engine/traffic/source.js';
@@ -65,7 +65,11 @@ function cached(key: unknown[], compute: () => Estimates): Estimates {
   return estimates;
 }
 
-function runsOf(network: Network, frames: number): Estimates {
+export function runsOf(
+  network: Network,
+  frames: number,
+  simulate: (network: Network, settings: RunSettings) => Measurement[] = simulateNetwork,
+): Estimates {
   const rateOf = ({ source, count }: Flow, stations: number): number =>
     source.kind === 'saturated' ? PLAN.saturatedRate : stations * count * meanFrameRate(source);
   const rates = network.groups.flatMap(({ count, queues }) =>
@@ -74,6 +78,6 @@ function runsOf(network: Network, frames: number): Estimates {
   const duration = frames / sum(rates);
   const warmup = PLAN.warmupShare * duration;
   return estimatesOf(
-    Array.from({ length: PLAN.runs }, (_, run) => simulateNetwork(network, { duration, warmup, seed: 1, run })),
+    Array.from({ length: PLAN.runs }, (_, run) => simulate(network, { duration, warmup, seed: 1, run })),
   );
 }

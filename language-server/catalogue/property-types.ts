@@ -72,7 +72,7 @@ export const probability = number({ min: 0, max: 1 });
 export function integer(range: Range = { min: 1 }): PropertyType<number> {
   const type: PropertyType<number> = {
     ...number(range),
-    label: `a whole number${describeRange(range, (bound) => (Math.abs(bound) < 1e4 ? String(bound) : bound.toLocaleString('en-US')))}`,
+    label: `a whole number${describeRange(range, (bound) => (Math.abs(bound) < 1e4 || bound >= 1e9 ? String(bound) : formatCount(bound)))}`,
     read(value, reader) {
       if (value.type !== 'number' || !sameDimension(value.dimension, PLAIN)) return reader.reject(value, type);
       const whole = withoutRoundOff(value.value);

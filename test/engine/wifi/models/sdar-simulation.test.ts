@@ -22,6 +22,14 @@ test.each([
   expect(valueOf(run, 'all', 'overflow')).toBeCloseTo(valueOf(chain, 'all', 'overflow'), 2);
 });
 
+test('agrees with the chain in deep overload, where most numbers of busy stations never occur', () => {
+  const cell = network([stations(50, flow('all', poisson(17)), { buffer: 100 })]);
+  const [chain, run] = [solveSdar(cell), simulateSdar(cell, { ...RUN, warmup: 100 })];
+  for (const metric of ['throughput', 'delay', 'overflow']) {
+    expectWithin(valueOf(run, 'all', metric), valueOf(chain, 'all', metric), 0.01);
+  }
+});
+
 test('a lone periodic source waits for the slot to end, a geometric backoff and its own slot', () => {
   const run = simulateSdar(network([stations(1, flow('one', { kind: 'cbr', interval: 0.0100037 }))]), RUN);
   expectWithin(valueOf(run, 'one', 'delay'), (10 + 15.5 * 20 + 1229) * 1e-6, 0.003);

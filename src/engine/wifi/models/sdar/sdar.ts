@@ -78,10 +78,11 @@ function iterate(system: TaggedSystem): { states: Float64Array; residual: number
   return fixedPoint(
     (unknowns) => {
       const states = chain.solve(unknowns.map((x) => Math.max(0, 2 * x - 1)));
-      const next = unknowns.map((_, others) => {
+      const next = unknowns.map((current, others) => {
         let busy = 0;
         for (let level = 1; level <= buffer; level++) busy += states[level * stations + others];
-        return busy > 1e-280 ? (1 + states[stations + others] / busy) / 2 : 1;
+        // Where n never occurs, qₙ stays as it is; any fixed stand-in would make the iteration flip back and forth.
+        return busy > 1e-280 ? (1 + states[stations + others] / busy) / 2 : current;
       });
       return { states, next };
     },
