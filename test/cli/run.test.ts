@@ -73,6 +73,12 @@ describe('wlan run', () => {
     expect(run(['--study', 'curve']).stdout).toMatch(/^100 kb\/s +2 +all +simulation +[\d.]+ ± [\d.]+ (µ|m)s/m);
   });
 
+  it('says under the table why a value is missing', () => {
+    const saturated =
+      'network n { phy = dot11b, stations a { traffic = saturated, payload = 1 kB } }\nstudy s of n { methods = [bianchi] }';
+    expect(run([], saturated).stdout).toMatch(/^a +delay +–$.*^– .*saturated/ms);
+  });
+
   it('exits with 1 for a failed expect, and still gives the results', () => {
     const { status, stdout, stderr } = run(['--study', 'single', '--set', 'load=0.3 Mbps', '--format', 'json']);
     expect([status, rowsIn(stdout).length > 0]).toEqual([1, true]);

@@ -8,6 +8,7 @@ import type { ResultStream } from './result-stream.js';
 /** A table is for reading; past this, it points to the other formats. */
 const MAX_VALUES = 5000;
 const MAX_CURVE_LINES = 60;
+const MAX_REASONS = 5;
 
 /** A column that identifies a line. */
 interface Key {
@@ -31,7 +32,7 @@ export async function* tableFormat({ studies }: ResultStream): AsyncGenerator<st
     }
     const rest = omitted > 0 ? [`… and ${omitted} more values; --format csv or json gives them all.`] : [];
     const summary = study.summary();
-    const parts = [heading(summary), ...tables(summary, rows), ...rest, verdicts(summary)];
+    const parts = [heading(summary), ...tables(summary, rows), ...rest, footnotes(rows), verdicts(summary)];
     yield `${i > 0 ? '\n' : ''}${parts.filter(Boolean).join('\n\n')}\n`;
   }
 }
@@ -45,6 +46,16 @@ function shownMetrics({ sweeps, charts, expectations }: StudyHeader): (metric: s
 function heading({ name, of, simulation }: StudySummary): string {
   const intervals = simulation ? ` (± is the 95% interval of the simulation, seed ${simulation.seed})` : '';
   return `Study ${name} of ${of}${intervals}`;
+}
+
+function footnotes(rows: Row[]): string {
+  const reasons = [...new Set(rows.flatMap(({ value, note }) => (value === null && note ? [`– ${note}`] : [])))];
+  const bounds = rows.some(isBound) ? ['< None was seen; this is a 95% upper bound.'] : [];
+  return [...reasons.slice(0, MAX_REASONS), ...bounds].join('\n');
+}
+
+function isBound({ value, ci95 }: Row): boolean {
+  return value === 0 && Boolean(ci95);
 }
 
 function verdicts({ expectations }: StudySummary): string {
@@ -94,10 +105,11 @@ function paramKey({ name, unit }: Axis): Key {
   };
 }
 
-function cellText({ value, ci95, unit }: Row): string {
+function cellText(row: Row): string {
+  const { value, ci95, unit } = row;
   if (value === null) return '–';
-  if (value === 0 && ci95) return `< ${formatQuantity(ci95, unit, 2)}`;
   if (ci95 === undefined) return formatQuantity(value, unit);
+  if (isBound(row)) return `< ${formatQuantity(ci95, unit, 2)}`;
   const { label, size } = displayUnit(unit, value);
   return `${formatNumber(value / size)} ± ${formatNumber(ci95 / size, 2)} ${label}`.trimEnd();
 }
