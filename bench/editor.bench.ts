@@ -6,9 +6,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { CancellationTokenSource, type Diagnostic } from 'vscode-languageserver';
 import type { RunResponse } from '../language-server/protocol.js';
 import { LspClient } from '../test/support/lsp-client.js';
+import { curveScenario, VIDEO } from './curve-scenario.js';
 import { median, report } from './measure.js';
 
-const VIDEO = readFileSync('samples/bursty-video.wlan', 'utf8');
 /** A brisk typist's pause between keys. */
 const PAUSE_MILLISECONDS = 80;
 
@@ -71,27 +71,27 @@ const size = `${long.split('\n').length} lines with ${copies} networks and studi
 report(`Edit to diagnostic, ${size}`, await editToDiagnostic('b.wlan', long), 'ms', { atMost: 300 });
 await client.close('b.wlan');
 
-const curve = (payload: number): string =>
-  VIDEO.replace('to 0.6 Mbps step 0.05 Mbps', 'to 0.575 Mbps step 0.025 Mbps')
-    .replace(/sweep maxBatch.*/, '')
-    .replace('meanField, simulation', 'meanField')
-    .replace('500 B', `${payload} B`);
 const redraw = async (text: string): Promise<void> => {
   await client.type('a.wlan', text);
   if ((await run('a.wlan')).status !== 'done') throw new Error('The run failed.');
 };
-report('Edit to the rows of a 20-point meanField curve', await medianOver(11, (i) => redraw(curve(400 + i))), 'ms', {
-  atMost: 250,
-});
+report(
+  'Edit to the rows of a 20-point meanField curve',
+  await medianOver(11, (i) => redraw(curveScenario(400 + i))),
+  'ms',
+  {
+    atMost: 250,
+  },
+);
 report(
   'The same after an edit that changes no study',
-  await medianOver(11, (i) => redraw(`${curve(400)}// ${i}`)),
+  await medianOver(11, (i) => redraw(`${curveScenario(400)}// ${i}`)),
   'ms',
 );
 
 const heaps: number[] = [];
 for (let i = 0; i < 2000; i++) {
-  await client.edit('a.wlan', `${curve(400 + (i % 20))}// ${i}`);
+  await client.edit('a.wlan', `${curveScenario(400 + (i % 20))}// ${i}`);
   if (i % 10 === 0) await run('a.wlan');
   if (i % 1000 === 999) heaps.push(await heapMegabytes());
 }

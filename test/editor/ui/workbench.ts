@@ -35,7 +35,8 @@ export class Workbench {
   /** Clicks an entry of the open quick pick. */
   async choose(label: string): Promise<void> {
     const name = this.page.locator('.label-name', { hasText: label });
-    await this.quickInput.locator('.monaco-list-row', { has: name }).first().click();
+    // A closed pick keeps its rows, and the next one reuses them for other entries, so only a visible row may be taken.
+    await this.quickInput.locator('.monaco-list-row', { has: name }).filter({ visible: true }).first().click();
   }
 
   async pick(label: string): Promise<void> {
