@@ -9,32 +9,37 @@ import { curveScenario } from './curve-scenario.js';
 import { median, report } from './measure.js';
 
 const folder = mkdtempSync(path.join(tmpdir(), 'wlan-'));
-await withWorkbench(installHost(), { vsix: packExtension() }, folder, async (bench) => {
-  await bench.run('curve.wlan', curveScenario(500));
-  await bench.retype('500', '400');
-  const canvas = bench.figure('delay').locator('canvas');
-  const times: number[] = [];
-  for (let payload = 410; payload <= 550; payload += 10) {
-    await bench.page.waitForTimeout(1000);
-    for (let i = 0; i < 3; i++) await bench.page.keyboard.press('Shift+ArrowLeft');
-    // Chart.js clears the canvas before it draws, so the frame after that shows whether the picture has changed.
-    const watcher = await canvas.evaluateHandle((element: HTMLCanvasElement) => ({
-      drawn: new Promise<number>((resolve) => {
-        const context = element.getContext('2d') as CanvasRenderingContext2D;
-        const before = element.toDataURL();
-        context.clearRect = (...area) => {
-          CanvasRenderingContext2D.prototype.clearRect.apply(context, area);
-          requestAnimationFrame(() => {
-            const now = Date.now();
-            if (element.toDataURL() !== before) resolve(now);
-          });
-        };
-      }),
-    }));
-    const start = Date.now();
-    await bench.page.keyboard.insertText(String(payload));
-    times.push((await watcher.evaluate(({ drawn }) => drawn)) - start);
-  }
-  report('Edit to the redrawn 20-point meanField curve, in VS Code', median(times), 'ms', { atMost: 250 });
-});
+await withWorkbench(
+  installHost(),
+  { vsix: packExtension(), settings: { 'editor.wordWrap': 'on' } },
+  folder,
+  async (bench) => {
+    await bench.run('curve.wlan', curveScenario(500));
+    await bench.retype('500', '400');
+    const canvas = bench.figure('delay').locator('canvas');
+    const times: number[] = [];
+    for (let payload = 410; payload <= 550; payload += 10) {
+      await bench.page.waitForTimeout(1000);
+      for (let i = 0; i < 3; i++) await bench.page.keyboard.press('Shift+ArrowLeft');
+      // Chart.js clears the canvas before it draws, so the frame after that shows whether the picture has changed.
+      const watcher = await canvas.evaluateHandle((element: HTMLCanvasElement) => ({
+        drawn: new Promise<number>((resolve) => {
+          const context = element.getContext('2d') as CanvasRenderingContext2D;
+          const before = element.toDataURL();
+          context.clearRect = (...area) => {
+            CanvasRenderingContext2D.prototype.clearRect.apply(context, area);
+            requestAnimationFrame(() => {
+              const now = Date.now();
+              if (element.toDataURL() !== before) resolve(now);
+            });
+          };
+        }),
+      }));
+      const start = Date.now();
+      await bench.page.keyboard.insertText(String(payload));
+      times.push((await watcher.evaluate(({ drawn }) => drawn)) - start);
+    }
+    report('Edit to the redrawn 20-point meanField curve, in VS Code', median(times), 'ms', { atMost: 250 });
+  },
+);
 rmSync(folder, { recursive: true });

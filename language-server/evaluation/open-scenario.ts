@@ -22,8 +22,8 @@ import type { Workers } from './workers.js';
 
 /** Studies that are larger or slower than this wait for Run. */
 const LIVE = { maxPoints: 200, maxMilliseconds: 15_000 };
-/** Lets the diagnostics go out, and the next keystroke come in, before any solver starts. */
-const QUIET_MILLISECONDS = 40;
+/** Lets the diagnostics go out, the panel redraw and the next keystroke come in, before any solver starts for the editor. */
+const QUIET_MILLISECONDS = 200;
 
 /** One version of an open file, and what has been computed from it. An edit closes it, so nothing stale is shown. */
 export class OpenScenario {
@@ -31,6 +31,7 @@ export class OpenScenario {
   /** Settles when the live evaluation has ended. */
   evaluated: Promise<void> = Promise.resolve();
   private readonly version: number;
+  private readonly quiet = sleep(QUIET_MILLISECONDS);
   private readonly controller = new AbortController();
   private readonly predictions = new Map<ast.Network, Promise<Prediction | undefined>>();
   private readonly lateProblems: Problem[] = [];
@@ -73,6 +74,7 @@ export class OpenScenario {
 
   predict(node: ast.Network): Promise<Prediction | undefined> {
     const compute = async (): Promise<Prediction | undefined> => {
+      await this.quiet;
       const value = syntaxFindings(this.document).length === 0 && this.analysis.evaluator.valueOf(node);
       if (!value || value.type !== 'built') return undefined;
       const prediction = await predict(value.data as Network, { executor: this.workers.analytic, signal: this.signal });
@@ -93,7 +95,8 @@ export class OpenScenario {
   /** Evaluates the analytic methods of each study. */
   evaluate(): void {
     const run = async (): Promise<void> => {
-      await sleep(QUIET_MILLISECONDS, undefined, { signal: this.signal });
+      await this.quiet;
+      this.signal.throwIfAborted();
       for (const [node, study] of this.analysis.studies) {
         const result = study.size <= LIVE.maxPoints ? await this.analyticResult(study) : undefined;
         this.signal.throwIfAborted();

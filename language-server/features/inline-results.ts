@@ -12,7 +12,7 @@ import { headline, studyLine } from './summaries.js';
 
 /** An editor keeps its old hints until it has the new ones, so a short wait saves a flicker. Later ones ask for a refresh. */
 const HINT_PATIENCE_MILLISECONDS = 1500;
-const LENS_PATIENCE_MILLISECONDS = 250;
+const LENS_PATIENCE_MILLISECONDS = 400;
 
 const RUN: RunCommand = 'wlan.runStudy';
 

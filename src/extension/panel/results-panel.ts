@@ -13,7 +13,7 @@ import type { Session, SessionStore } from './session.js';
 import { isSourceOf, overrideText, revealLine, writeBack } from './source.js';
 
 /** Edits and slider moves within this many milliseconds share one run. */
-const RERUN_DELAY = 30;
+const RERUN_DELAY = 10;
 
 export interface PanelServices {
   server: Server;
