@@ -30,7 +30,7 @@ export interface AnalysisOptions {
   everyPoint?: boolean;
 }
 
-/** The points that the checks look at. A file of many studies has fewer for each, down to the first and the last. */
+/** The points that the checks look at. A file of many studies has fewer for each, down to the first alone. */
 const SAMPLED_POINTS = { ofStudy: 12, ofFile: 120 };
 
 export function hasErrors({ findings }: Pick<Analysis, 'findings'>): boolean {
@@ -114,7 +114,7 @@ export function analyse(
 
 /** Evenly spread, both ends included. */
 function samplePoints(study: Study, share: number): Point[] {
-  const count = Math.min(study.size, SAMPLED_POINTS.ofStudy, Math.max(2, Math.floor(share)));
+  const count = Math.min(study.size, SAMPLED_POINTS.ofStudy, Math.max(1, Math.floor(share)));
   return Array.from({ length: count }, (_, i) =>
     study.point(Math.round((i * (study.size - 1)) / Math.max(1, count - 1))),
   );

@@ -11,7 +11,7 @@ import { formatCount, LIMITS } from '../limits.js';
 export interface StudyUnderCheck {
   node: ast.Study;
   study: Study;
-  /** Some of its points, the first and the last among them. */
+  /** Some of its points, evenly spread. */
   points: Point[];
 }
 
@@ -23,7 +23,7 @@ function methodsMustApply({ node, study, points }: StudyUnderCheck): Problem[] {
     const objections = points.map((point) => method.objection?.(point.subject.data));
     const first = objections.findIndex(Boolean);
     if (first < 0) return [];
-    const everywhere = objections.every(Boolean);
+    const everywhere = objections.every(Boolean) && points.length >= Math.min(2, study.size);
     const others = applicableMethods(
       study.type,
       points.map((point) => point.subject.data),

@@ -60,7 +60,7 @@ export function compileStudy(node: ast.Study, base: Evaluator): Study {
   };
   const subjectIn = (evaluator: Evaluator): Subject => asSubject(evaluator.valueOf(declaration), node, evaluator);
 
-  const [first, last] = [0, size - 1].map((index) => at(index, undefined, subjectIn));
+  const first = at(0, undefined, subjectIn);
   const type = subjectTypeNamed(first.type);
   const metrics = new StudyMetrics(node, type, first.data, search?.axis);
   const sameType = (subject: Subject): Subject =>
@@ -94,7 +94,7 @@ export function compileStudy(node: ast.Study, base: Evaluator): Study {
     });
 
   const [methods, charts, infos, start] = allOf(
-    () => chooseMethods(node, type, [first.data, sameType(last).data]),
+    () => chooseMethods(node, type, () => [first.data, sameType(at(size - 1, undefined, subjectIn)).data]),
     () => metrics.charts(),
     () => metrics.infos(),
     () => point(0),

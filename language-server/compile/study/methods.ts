@@ -11,8 +11,8 @@ export function writtenMethods(study: ast.Study): ast.Expression[] | undefined {
   return value && (value.$type === 'List' ? value.rows.flatMap((row) => row.items) : [value]);
 }
 
-/** `samples` are the subject at some of the study's points; they decide which default methods apply. */
-export function chooseMethods(study: ast.Study, type: SubjectType<unknown>, samples: unknown[]): ChosenMethod[] {
+/** `samples` gives the subject at some of the study's points; they decide which default methods apply. */
+export function chooseMethods(study: ast.Study, type: SubjectType<unknown>, samples: () => unknown[]): ChosenMethod[] {
   mapAll(study.properties, (property, i) => {
     const at = placeOf(property, 'name');
     if (property.name !== 'methods')
@@ -21,7 +21,7 @@ export function chooseMethods(study: ast.Study, type: SubjectType<unknown>, samp
       fail(at, 'duplicate', '`methods` is given twice.');
   });
   const written = writtenMethods(study);
-  if (!written) return defaultMethods(study, type, samples);
+  if (!written) return defaultMethods(study, type, samples());
   if (written.length === 0) fail(study.properties[0].value, 'shape', '`methods` needs at least one method.');
 
   const chosen = mapAll(written, (node) => chooseMethod(node, type));
