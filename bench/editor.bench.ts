@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CancellationTokenSource, type Diagnostic } from 'vscode-languageserver';
-import type { RunResponse } from '../language-server/protocol.js';
+import type { RunResponse } from '../language-server/requests/protocol.js';
 import { LspClient } from '../test/support/lsp-client.js';
 import { curveScenario, VIDEO } from './curve-scenario.js';
 import { median, report } from './measure.js';

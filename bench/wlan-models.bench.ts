@@ -1,6 +1,6 @@
-import { loadFactor } from '../src/engine/wifi/models/capacity.js';
-import { solveEffectiveCapacity } from '../src/engine/wifi/models/effective-capacity.js';
-import { solveMeanField } from '../src/engine/wifi/models/mean-field.js';
+import { loadFactor } from '../src/engine/wifi/models/shared/capacity.js';
+import { solveEffectiveCapacity } from '../src/engine/wifi/models/effective-capacity/effective-capacity.js';
+import { solveMeanField } from '../src/engine/wifi/models/mean-field/mean-field.js';
 import { solveSdar } from '../src/engine/wifi/models/sdar/sdar.js';
 import { simulateSdar } from '../src/engine/wifi/models/sdar/simulation.js';
 import type { Network } from '../src/engine/wifi/network.js';

@@ -7,16 +7,16 @@ import {
   type InitializeParams,
 } from 'vscode-languageserver';
 import { ModelError } from '../src/engine/model-error.js';
-import { causeOf } from '../src/study/files/errors.js';
+import { causeOf } from '../src/formats/file-errors.js';
 import type { StudyResult } from '../src/study/results.js';
 import { DEFAULT_SETTINGS } from './evaluation/live-results.js';
-import { registerRunRequest } from './evaluation/run-request.js';
+import { registerRunRequest } from './requests/run-request.js';
 import { Workers } from './evaluation/workers.js';
-import { registerFitRequest } from './fit-request.js';
+import { registerFitRequest } from './requests/fit-request.js';
 import type { Scenario, Study } from './generated/ast.js';
-import { registerPanelRequests } from './panel-requests.js';
+import { registerPanelRequests } from './requests/panel-requests.js';
 import { prepare, type Preparation, type Prepared } from './prepare.js';
-import type { InitializationOptions, Settings } from './protocol.js';
+import type { InitializationOptions, Settings } from './requests/protocol.js';
 import { createServices, type Services } from './services.js';
 import type { ScenarioEnvironment } from './workspace/scenario-environment.js';
 import type { WlanUpdateHandler } from './workspace/workspace-manager.js';

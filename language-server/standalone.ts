@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { createDefaultCoreModule, createDefaultSharedCoreModule, inject, URI, type LangiumDocument } from 'langium';
 import { ModelError } from '../src/engine/model-error.js';
-import { causeOf } from '../src/study/files/errors.js';
+import { causeOf } from '../src/formats/file-errors.js';
 import type { Scenario } from './generated/ast.js';
 import { WlanGeneratedModule, WlanGeneratedSharedModule } from './generated/module.js';
 import { prepare, type Preparation, type Prepared, type Workspace } from './prepare.js';

@@ -1,5 +1,5 @@
-import type { ParameterInfo } from '../language-server/protocol.js';
-import type { Chart, ResultsView } from '../src/study/charts/model.js';
+import type { ParameterInfo } from '../language-server/requests/protocol.js';
+import type { Chart, ResultsView } from '../src/figures/model.js';
 
 // What passes between the panel and its host, as types only.
 

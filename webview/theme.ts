@@ -1,4 +1,4 @@
-import type { Style } from '../src/study/charts/model.js';
+import type { Style } from '../src/figures/model.js';
 import { inEditor } from './host.js';
 
 const systemIsDark = window.matchMedia('(prefers-color-scheme: dark)');

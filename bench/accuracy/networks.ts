@@ -8,7 +8,7 @@ import {
   type Bmap,
 } from '../../src/engine/traffic/bmap.js';
 import { meanFrameRate, withFrameRate, type Source } from '../../src/engine/traffic/source.js';
-import { loadFactor } from '../../src/engine/wifi/models/capacity.js';
+import { loadFactor } from '../../src/engine/wifi/models/shared/capacity.js';
 import type { Flow, Network, StationGroup, TransmitQueue } from '../../src/engine/wifi/network.js';
 import type { Phy } from '../../src/engine/wifi/phy/phy.js';
 

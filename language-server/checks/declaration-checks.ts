@@ -1,5 +1,5 @@
 import { AstUtils } from 'langium';
-import { loadFactor } from '../../src/engine/wifi/models/capacity.js';
+import { loadFactor } from '../../src/engine/wifi/models/shared/capacity.js';
 import type { Network } from '../../src/engine/wifi/network.js';
 import { formatNumber } from '../../src/study/units.js';
 import { KINDS, WORDS } from '../catalogue/index.js';

@@ -2,7 +2,7 @@ import type { DocumentValidator, LangiumDocument, URI } from 'langium';
 import type { Diagnostic } from 'vscode-languageserver';
 import { analyse } from '../checks/analysis.js';
 import type { Scenario } from '../generated/ast.js';
-import type { Settings } from '../protocol.js';
+import type { Settings } from '../requests/protocol.js';
 import type { ScenarioEnvironment } from '../workspace/scenario-environment.js';
 import { OpenScenario } from './open-scenario.js';
 import type { Workers } from './workers.js';

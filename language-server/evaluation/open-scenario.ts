@@ -4,10 +4,10 @@ import type { LangiumDocument } from 'langium';
 import type { Diagnostic } from 'vscode-languageserver';
 import type { Network } from '../../src/engine/wifi/network.js';
 import type { StudyResult } from '../../src/study/results.js';
-import type { Cell } from '../../src/study/run/cell.js';
-import { isSimulatedCell } from '../../src/study/run/run-cells.js';
-import { studyCells } from '../../src/study/run/run-study.js';
-import { resultFromCells } from '../../src/study/run/summary.js';
+import type { JobResult } from '../../src/study/run/job.js';
+import { isSimulatedJob } from '../../src/study/run/run-jobs.js';
+import { studyJobs } from '../../src/study/run/run-study.js';
+import { resultFromJobs } from '../../src/study/run/summary.js';
 import type { Study } from '../../src/study/study.js';
 import type { Analysis } from '../checks/analysis.js';
 import { toDiagnostic } from '../checks/diagnostic.js';
@@ -115,14 +115,14 @@ export class OpenScenario {
     const stop = (): void => budget.abort();
     const timer = setTimeout(stop, LIVE.maxMilliseconds);
     this.signal.addEventListener('abort', stop);
-    const cells: Cell[] = [];
+    const jobs: JobResult[] = [];
     try {
-      for await (const cell of studyCells(
+      for await (const job of studyJobs(
         study,
         { executor: this.workers.live, signal },
-        (index) => !isSimulatedCell(study, index),
+        (index) => !isSimulatedJob(study, index),
       )) {
-        cells.push(cell);
+        jobs.push(job);
       }
     } catch (error) {
       // A point that the checks did not sample may still be wrong.
@@ -134,6 +134,6 @@ export class OpenScenario {
       clearTimeout(timer);
       this.signal.removeEventListener('abort', stop);
     }
-    return cells.length > 0 ? resultFromCells(study.header, cells, !study.header.simulation) : undefined;
+    return jobs.length > 0 ? resultFromJobs(study.header, jobs, !study.header.simulation) : undefined;
   }
 }

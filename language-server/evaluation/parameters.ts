@@ -4,7 +4,7 @@ import { withoutRoundOff } from '../catalogue/functions.js';
 import { unitNamed } from '../catalogue/units.js';
 import { placeOf } from '../compile/problem.js';
 import { attempt } from '../features/meaning.js';
-import type { ParameterInfo } from '../protocol.js';
+import type { ParameterInfo } from '../requests/protocol.js';
 
 /** The parameters that a slider can move: those that hold a finite number in a unit that can be written. */
 export function parametersOf({ evaluator }: Prepared): ParameterInfo[] {

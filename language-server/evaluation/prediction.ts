@@ -1,7 +1,7 @@
 import type { Measurement } from '../../src/engine/measurement.js';
 import { ModelError } from '../../src/engine/model-error.js';
 import type { Network } from '../../src/engine/wifi/network.js';
-import type { RunContext } from '../../src/study/run/run-cells.js';
+import type { RunContext } from '../../src/study/run/run-jobs.js';
 import { networkSubject } from '../../src/study/subjects/network/index.js';
 import { defaultOptions } from '../compile/study/methods.js';
 

@@ -2,7 +2,7 @@ import { AstUtils, CstUtils, GrammarUtils, type AstNode, type LangiumDocument } 
 import type { HoverProvider } from 'langium/lsp';
 import type { Hover, HoverParams } from 'vscode-languageserver';
 import { TOTAL } from '../../src/engine/measurement.js';
-import { thumbnailSvg } from '../../src/study/export/thumbnail.js';
+import { thumbnailSvg } from '../../src/figures/draw/thumbnail.js';
 import { aboutDimension } from '../catalogue/dimensions.js';
 import { FUNCTIONS } from '../catalogue/functions.js';
 import { KINDS, kindsOf } from '../catalogue/index.js';

@@ -6,7 +6,7 @@ import type { LiveResults } from '../evaluation/live-results.js';
 import type { OpenScenario } from '../evaluation/open-scenario.js';
 import { within } from '../evaluation/within.js';
 import { isMember, type Network, type Scenario } from '../generated/ast.js';
-import type { RunCommand } from '../protocol.js';
+import type { RunCommand } from '../requests/protocol.js';
 import { subjectOf } from './meaning.js';
 import { headline, studyLine } from './summaries.js';
 

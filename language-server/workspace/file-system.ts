@@ -1,7 +1,7 @@
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import type { URI } from 'langium';
 import { NodeFileSystemProvider } from 'langium/node';
-import { decodeText } from '../../src/study/files/text.js';
+import { decodeText } from '../../src/formats/text.js';
 import { LIMITS } from '../limits.js';
 
 /** Enough bytes to pass the lexer's limit in any encoding, so that a huge file is refused without being read. */

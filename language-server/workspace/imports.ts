@@ -1,5 +1,5 @@
 import { AstUtils, URI, type LangiumDocument, type LangiumSharedCoreServices } from 'langium';
-import { causeOf } from '../../src/study/files/errors.js';
+import { causeOf } from '../../src/formats/file-errors.js';
 import type { Declaration, Import, Scenario } from '../generated/ast.js';
 import type { Trust } from './trust.js';
 

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { AstUtils, type LangiumSharedCoreServices } from 'langium';
 import { ModelError } from '../../src/engine/model-error.js';
-import { causeOf } from '../../src/study/files/errors.js';
+import { causeOf } from '../../src/formats/file-errors.js';
 import type { FileReference } from '../catalogue/kind.js';
 import type { DeferredWork, Environment } from '../compile/environment.js';
 import type { Declaration, Scenario } from '../generated/ast.js';

@@ -1,11 +1,11 @@
 import { Option } from 'commander';
 import { didYouMean, listed } from '../../language-server/compile/spelling.js';
 import { ModelError } from '../engine/model-error.js';
-import { readOverlay, readResults } from '../study/charts/input-files.js';
-import type { Overlay } from '../study/charts/overlay/file.js';
-import { placeOverlay } from '../study/charts/overlay/placement.js';
+import { readOverlay, readResults } from '../figures/input-files.js';
+import type { Overlay } from '../formats/overlay/overlay.js';
+import { placeOverlay } from '../figures/overlay-placement.js';
 import type { Results } from '../study/results.js';
-import type { RunContext } from '../study/run/run-cells.js';
+import type { RunContext } from '../study/run/run-jobs.js';
 import type { ScenarioOptions } from './options.js';
 import { checkOutput } from './output.js';
 import { say } from './progress.js';

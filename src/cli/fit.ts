@@ -1,8 +1,8 @@
 import path from 'node:path';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { LARGEST_FITTED_BATCH } from '../engine/traces/fit/sample.js';
-import { writeAtomically } from '../study/files/write.js';
-import { reportPage } from '../study/export/report-page.js';
+import { writeAtomically } from '../study/output/write.js';
+import { reportPage } from '../figures/draw/report-page.js';
 import { declarationOf, isUsableName, nameFor } from '../study/traces/declaration.js';
 import { batchLimit, fitArrivals, MODELS, MOST_PHASES, type Fit, type FitOptions } from '../study/traces/fit.js';
 import { loadRecording, type Work } from '../study/traces/load.js';

@@ -1,7 +1,7 @@
 import { Command } from 'commander';
 import { syntaxFindings } from '../../language-server/checks/syntax-checks.js';
 import { Standalone } from '../../language-server/standalone.js';
-import { writeAtomically } from '../study/files/write.js';
+import { writeAtomically } from '../study/output/write.js';
 import { EXIT } from './exit.js';
 import { writeOutput } from './output.js';
 import { say } from './progress.js';

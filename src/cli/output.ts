@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { statSync } from 'node:fs';
 import { ModelError } from '../engine/model-error.js';
-import { buffered, writeAtomically, type Content } from '../study/files/write.js';
+import { buffered, writeAtomically, type Content } from '../study/output/write.js';
 import { progressBar } from './progress.js';
 
 /** Writes to the file `out`, atomically, or else to standard output. */

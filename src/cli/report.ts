@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { reportPage } from '../study/export/report-page.js';
+import { reportPage } from '../figures/draw/report-page.js';
 import { checkOverlays, loadForDrawing, overlayOption, type DrawingOptions } from './drawing.js';
 import { withScenarioOptions } from './options.js';
 import { writeOutput } from './output.js';

@@ -4,8 +4,8 @@ import { ModelError } from '../engine/model-error.js';
 import { CampaignRun } from '../study/campaign/campaign.js';
 import { openJournal } from '../study/campaign/journal.js';
 import { parseShard } from '../study/campaign/shard.js';
-import { isSpecialFile } from '../study/files/write.js';
-import type { RunContext } from '../study/run/run-cells.js';
+import { isSpecialFile } from '../study/output/write.js';
+import type { RunContext } from '../study/run/run-jobs.js';
 import { formatOption, writeResults, type FormatOptions } from './formats.js';
 import { withScenarioOptions, type ScenarioOptions } from './options.js';
 import { checkOutput, writeOutput } from './output.js';
@@ -40,10 +40,10 @@ async function run(file: string, options: RunOptions, context: RunContext): Prom
   const campaign = new CampaignRun(headOf(prepared), selectStudies(prepared, options.study), shard);
   const keepsJournal = out !== undefined && !(await isSpecialFile(out));
   const journal = keepsJournal ? await openJournal(out, campaign.campaign, resume) : undefined;
-  const total = campaign.cellCount;
+  const total = campaign.jobCount;
   if (journal?.size) say(`Resuming: ${journal.size} of ${total} evaluations are done.`);
   let done = 0;
-  const progress = { journal, onCell: () => progressBar.show(`${++done} of ${total}`, done / total) };
+  const progress = { journal, onJob: () => progressBar.show(`${++done} of ${total}`, done / total) };
   try {
     if (shard) await writeOutput(out, campaign.log(context, progress));
     else await writeResults(campaign.results(context, progress), file, options);

@@ -8,7 +8,7 @@ import { Standalone } from '../../language-server/standalone.js';
 import { ModelError } from '../engine/model-error.js';
 import type { ResultsHead } from '../study/output/result-stream.js';
 import type { Results } from '../study/results.js';
-import { cellCount, type RunContext } from '../study/run/run-cells.js';
+import { jobCount, type RunContext } from '../study/run/run-jobs.js';
 import { runStudy } from '../study/run/run-study.js';
 import type { Study } from '../study/study.js';
 import { VERSION } from '../study/version.js';
@@ -68,7 +68,7 @@ export function headOf({ scenario }: Prepared): ResultsHead {
 export async function evaluateScenario(file: string, options: ScenarioOptions, context: RunContext): Promise<Results> {
   const prepared = await loadScenario(file, options, context);
   const studies = selectStudies(prepared, options.study);
-  const total = studies.reduce((cells, study) => cells + cellCount(study), 0);
+  const total = studies.reduce((jobs, study) => jobs + jobCount(study), 0);
   let done = 0;
   const results: Results = { ...headOf(prepared), studies: [] };
   for (const study of studies) {

@@ -1,5 +1,5 @@
 import { Command, Option } from 'commander';
-import { readTraceFile } from '../study/traces/files.js';
+import { readTraceFile } from '../formats/traces/file.js';
 import { summaryOf, summaryText } from '../study/traces/summary.js';
 import { writeOutput } from './output.js';
 import { reading, sayAll, withTraceOptions, type TraceOptions } from './trace-options.js';

@@ -1,7 +1,7 @@
 import { didYouMean, listed } from '../../language-server/compile/spelling.js';
 import { ModelError } from '../engine/model-error.js';
 import type { Source } from '../engine/traffic/source.js';
-import type { RunContext } from '../study/run/run-cells.js';
+import type { RunContext } from '../study/run/run-jobs.js';
 import type { ScenarioOptions } from './options.js';
 import { loadScenario } from './scenario.js';
 

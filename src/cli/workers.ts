@@ -1,5 +1,5 @@
 import path from 'node:path';
-import type { RunContext } from '../study/run/run-cells.js';
+import type { RunContext } from '../study/run/run-jobs.js';
 import { WorkerPool } from '../study/worker-pool.js';
 import { Exit, EXIT } from './exit.js';
 import { progressBar } from './progress.js';

@@ -15,7 +15,7 @@ import type {
   FitProgress,
   FitRequests,
   FitResponse,
-} from '../../language-server/fit-protocol.js';
+} from '../../language-server/requests/fit-protocol.js';
 import type { Results } from '../study/results.js';
 import { fileName, folderNear } from './files.js';
 

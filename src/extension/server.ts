@@ -1,7 +1,12 @@
 import { CancellationTokenSource, workspace, type Disposable, type ExtensionContext, type OutputChannel } from 'vscode';
 import { LanguageClient, TransportKind } from 'vscode-languageclient/node.js';
-import type { PanelRequests } from '../../language-server/panel-protocol.js';
-import type { InitializationOptions, RunProgress, RunResponse, Settings } from '../../language-server/protocol.js';
+import type { PanelRequests } from '../../language-server/requests/panel-protocol.js';
+import type {
+  InitializationOptions,
+  RunProgress,
+  RunResponse,
+  Settings,
+} from '../../language-server/requests/protocol.js';
 import type { Runner } from './panel/live-run.js';
 
 /** The language server, and the requests that it adds to LSP. */

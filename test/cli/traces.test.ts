@@ -3,8 +3,8 @@ import path from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { gapLogLikelihood } from '../engine/traces/brute-force.js';
-import { ethernet, pcapng, udp } from '../engine/traces/captures.js';
-import { hasRealTraces, realTrace } from '../engine/traces/support.js';
+import { ethernet, pcapng, udp } from '../formats/traces/captures.js';
+import { hasRealTraces, realTrace } from '../formats/traces/support.js';
 import { scratchFolder, wlan } from '../support/cli.js';
 import { rowsOf } from '../support/scenario.js';
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import type { RunProgress, RunResponse } from '../../language-server/protocol.js';
+import type { RunProgress, RunResponse } from '../../language-server/requests/protocol.js';
 import { LiveRun } from '../../src/extension/panel/live-run.js';
 import { results, study } from '../support/made-up-results.js';
 

@@ -2,7 +2,7 @@ import { symlinkSync } from 'node:fs';
 import path from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import { CancellationTokenSource, type Diagnostic } from 'vscode-languageserver';
-import type { InitializationOptions, RunProgress, RunResponse } from '../../language-server/protocol.js';
+import type { InitializationOptions, RunProgress, RunResponse } from '../../language-server/requests/protocol.js';
 import { scratchFolder } from '../support/cli.js';
 import { LspClient } from '../support/lsp-client.js';
 import { rowsOf } from '../support/scenario.js';

@@ -1,8 +1,8 @@
 import path from 'node:path';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { CancellationTokenSource } from 'vscode-languageserver/node.js';
-import type { FitParams, FitResponse } from '../../language-server/fit-protocol.js';
-import { ethernet, pcap, udp } from '../engine/traces/captures.js';
+import type { FitParams, FitResponse } from '../../language-server/requests/fit-protocol.js';
+import { ethernet, pcap, udp } from '../formats/traces/captures.js';
 import { scratchFolder } from '../support/cli.js';
 import { LspClient } from '../support/lsp-client.js';
 import { diagnose, inlineExecutor, rowOf, runText } from '../support/scenario.js';

@@ -8,7 +8,7 @@ import {
   type MessageConnection,
   type Position,
 } from 'vscode-languageserver/node.js';
-import type { InitializationOptions, RunProgress } from '../../language-server/protocol.js';
+import type { InitializationOptions, RunProgress } from '../../language-server/requests/protocol.js';
 
 type Listener = (uri: string, diagnostics: Diagnostic[]) => void;
 

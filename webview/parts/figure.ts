@@ -1,5 +1,5 @@
 import { html, nothing, type TemplateResult } from 'lit-html';
-import type { Chart, ChartAxis, FigureView, Plot } from '../../src/study/charts/model.js';
+import type { Chart, ChartAxis, FigureView, Plot } from '../../src/figures/model.js';
 import { inEditor, prefer, preferences, send, type FigurePreferences } from '../host.js';
 import { valueText } from '../plot/describe.js';
 import type { Extents } from '../plot/plot-element.js';

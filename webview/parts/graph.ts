@@ -1,5 +1,5 @@
 import { html, svg, type TemplateResult } from 'lit-html';
-import type { Graph } from '../../src/study/charts/model.js';
+import type { Graph } from '../../src/figures/model.js';
 import { colourOf } from '../theme.js';
 
 const LINE_HEIGHT = 14;

@@ -1,5 +1,5 @@
 import { html, nothing, svg, type TemplateResult } from 'lit-html';
-import type { Marker, Plot, Style } from '../../src/study/charts/model.js';
+import type { Marker, Plot, Style } from '../../src/figures/model.js';
 import type { FigurePreferences } from '../host.js';
 import { colourOf } from '../theme.js';
 

@@ -1,6 +1,6 @@
 import { html, nothing, type TemplateResult } from 'lit-html';
 import { repeat } from 'lit-html/directives/repeat.js';
-import type { OverlayView } from '../../src/study/charts/model.js';
+import type { OverlayView } from '../../src/figures/model.js';
 import { inEditor, send } from '../host.js';
 import type { PanelState, RunStatus } from '../messages.js';
 import { button, icon, message, prose, section, sourceLink } from './controls.js';

@@ -1,6 +1,6 @@
 import { html, nothing, type TemplateResult } from 'lit-html';
 import { repeat } from 'lit-html/directives/repeat.js';
-import type { ParameterInfo } from '../../language-server/protocol.js';
+import type { ParameterInfo } from '../../language-server/requests/protocol.js';
 import { send } from '../host.js';
 import type { PanelState } from '../messages.js';
 import { button, section, valueOf } from './controls.js';

@@ -1,6 +1,6 @@
 import { html, nothing, type TemplateResult } from 'lit-html';
 import { repeat } from 'lit-html/directives/repeat.js';
-import type { FigureView, MethodView, StudyView } from '../../src/study/charts/model.js';
+import type { FigureView, MethodView, StudyView } from '../../src/figures/model.js';
 import { inEditor, send } from '../host.js';
 import type { PanelState } from '../messages.js';
 import { message, prose, section, sourceLink, valueOf } from './controls.js';

@@ -1,5 +1,5 @@
 import { html, nothing, type TemplateResult } from 'lit-html';
-import type { Cell, Table } from '../../src/study/charts/model.js';
+import type { TableEntry, Table } from '../../src/figures/model.js';
 import { prefer, preferences, type TablePreferences } from '../host.js';
 import { button, valueOf } from './controls.js';
 
@@ -20,7 +20,7 @@ export function table(key: string, { columns, rows, omitted }: Table): TemplateR
       <button @click=${onClick}>${column}</button>
     </th>`;
   };
-  const cell = ({ text, note, flagged }: Cell, index: number): TemplateResult =>
+  const cell = ({ text, note, flagged }: TableEntry, index: number): TemplateResult =>
     html`<td class="${alignments[index]} ${flagged ? 'flagged' : ''}" title=${note ?? nothing}>${text}</td>`;
   const search = html`<input
     type="search"
@@ -58,13 +58,13 @@ export function table(key: string, { columns, rows, omitted }: Table): TemplateR
   `;
 }
 
-function matching(rows: Cell[][], filter: string): Cell[][] {
+function matching(rows: TableEntry[][], filter: string): TableEntry[][] {
   const words = filter.toLowerCase().split(/\s+/).filter(Boolean);
   return rows.filter((row) => words.every((word) => row.some(({ text }) => text.toLowerCase().includes(word))));
 }
 
 /** Cells with no number come last, whichever the direction. */
-function sorted(rows: Cell[][], column: number, descending: boolean): Cell[][] {
+function sorted(rows: TableEntry[][], column: number, descending: boolean): TableEntry[][] {
   if (column < 0) return rows;
   const sign = descending ? -1 : 1;
   return rows.toSorted(({ [column]: a }, { [column]: b }) => {

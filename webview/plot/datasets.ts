@@ -1,5 +1,5 @@
 import type { ChartDataset, PointStyle } from 'chart.js';
-import type { Marker, Plot, Point, Series } from '../../src/study/charts/model.js';
+import type { Marker, Plot, Point, Series } from '../../src/figures/model.js';
 import { canvasTheme, colourOf } from '../theme.js';
 
 const POINT_STYLES: Record<Marker, PointStyle> = {

@@ -1,4 +1,4 @@
-import type { ChartAxis, Plot, Point, Series } from '../../src/study/charts/model.js';
+import type { ChartAxis, Plot, Point, Series } from '../../src/figures/model.js';
 
 export function numberText(value: number, digits = 4): string {
   const rounded = Number(value.toPrecision(digits));

@@ -1,5 +1,5 @@
 import type { ChartOptions, Tick, TooltipItem } from 'chart.js';
-import type { ChartAxis, Plot } from '../../src/study/charts/model.js';
+import type { ChartAxis, Plot } from '../../src/figures/model.js';
 import { canvasTheme } from '../theme.js';
 import { numberText, placeText, pointLines, titleOf } from './describe.js';
 

@@ -18,7 +18,7 @@ import {
   PointWithErrorBar,
 } from 'chartjs-chart-error-bars';
 import zoom from 'chartjs-plugin-zoom';
-import type { Plot } from '../../src/study/charts/model.js';
+import type { Plot } from '../../src/figures/model.js';
 import { canvasTheme, themeKey } from '../theme.js';
 import { datasetsOf, isDrawn, typeOf } from './datasets.js';
 import { placeText, pointLines, titleOf } from './describe.js';

@@ -4,20 +4,20 @@ import { join } from 'node:path';
 import { Option } from 'commander';
 import { didYouMean, listed } from '../../../language-server/compile/spelling.js';
 import { ModelError } from '../../engine/model-error.js';
-import { distinct } from '../../study/charts/collections.js';
-import type { ResultsView } from '../../study/charts/model.js';
-import { viewOf } from '../../study/charts/view.js';
+import { distinct } from '../../figures/collections.js';
+import type { ResultsView } from '../../figures/model.js';
+import { viewOf } from '../../figures/view.js';
 import {
   chartsOf,
   FIGURE_EXTENSIONS,
   figureFile,
   type FigureFormat,
   type NamedChart,
-} from '../../study/export/figure-file.js';
-import { causeOf } from '../../study/files/errors.js';
-import { writeAtomically } from '../../study/files/write.js';
+} from '../../figures/draw/figure-file.js';
+import { causeOf } from '../../formats/file-errors.js';
+import { writeAtomically } from '../../study/output/write.js';
 import type { Results } from '../../study/results.js';
-import type { RunContext } from '../../study/run/run-cells.js';
+import type { RunContext } from '../../study/run/run-jobs.js';
 import { checkOverlays, loadForDrawing, overlayOption, repeatable, type DrawingOptions } from '../drawing.js';
 import { say } from '../progress.js';
 import type { ExportOptions, ExportTarget } from './target.js';

@@ -1,6 +1,6 @@
 import { Option } from 'commander';
 import { ModelError } from '../../engine/model-error.js';
-import { MATRIX_FORMATS, matricesScript, type MatrixFormat } from '../../study/export/matrices.js';
+import { MATRIX_FORMATS, matricesScript, type MatrixFormat } from '../../export/matrices.js';
 import { loadTraffic, type TrafficOptions } from '../traffic.js';
 import type { ExportOptions, ExportTarget } from './target.js';
 

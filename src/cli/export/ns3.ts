@@ -6,7 +6,7 @@ import type { Built } from '../../../language-server/compile/value.js';
 import type { Prepared } from '../../../language-server/prepare.js';
 import { ModelError } from '../../engine/model-error.js';
 import type { Network } from '../../engine/wifi/network.js';
-import { programForPoints, programForStudies, type Ns3Point, type Ns3Program } from '../../study/export/ns3/program.js';
+import { programForPoints, programForStudies, type Ns3Point, type Ns3Program } from '../../export/ns3/program.js';
 import { subjectTypeNamed } from '../../study/subjects/index.js';
 import { say } from '../progress.js';
 import { loadScenario, selectStudies } from '../scenario.js';

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { Option } from 'commander';
 import { MAX_SHARDS } from '../../study/campaign/shard.js';
-import { slurmScript } from '../../study/campaign/slurm.js';
+import { slurmScript } from '../../export/slurm.js';
 import { wholeNumber } from '../options.js';
 import { loadScenario, selectStudies } from '../scenario.js';
 import type { ExportOptions, ExportTarget } from './target.js';

@@ -1,6 +1,6 @@
 import type { Option } from 'commander';
-import type { Content } from '../../study/files/write.js';
-import type { RunContext } from '../../study/run/run-cells.js';
+import type { Content } from '../../study/output/write.js';
+import type { RunContext } from '../../study/run/run-jobs.js';
 import type { ScenarioOptions } from '../options.js';
 
 export interface ExportOptions extends ScenarioOptions {

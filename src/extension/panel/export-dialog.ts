@@ -1,5 +1,5 @@
 import { Uri, window } from 'vscode';
-import type { ExportFormat } from '../../../language-server/panel-protocol.js';
+import type { ExportFormat } from '../../../language-server/requests/panel-protocol.js';
 
 interface Choice {
   format: ExportFormat;

@@ -1,4 +1,4 @@
-import type { ParameterInfo, RunParams, RunProgress, RunResponse } from '../../../language-server/protocol.js';
+import type { ParameterInfo, RunParams, RunProgress, RunResponse } from '../../../language-server/requests/protocol.js';
 import type { RunStatus } from '../../../webview/messages.js';
 import type { Results } from '../../study/results.js';
 

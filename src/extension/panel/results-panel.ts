@@ -1,8 +1,8 @@
 import { Uri, window, workspace, type LogOutputChannel, type WebviewPanel } from 'vscode';
-import type { ParameterInfo } from '../../../language-server/protocol.js';
+import type { ParameterInfo } from '../../../language-server/requests/protocol.js';
 import type { PanelRequest, PanelState, RunStatus } from '../../../webview/messages.js';
-import type { ResultsView } from '../../study/charts/model.js';
-import type { ViewOptions } from '../../study/charts/view.js';
+import type { ResultsView } from '../../figures/model.js';
+import type { ViewOptions } from '../../figures/view.js';
 import type { Results } from '../../study/results.js';
 import { reportingErrors } from '../errors.js';
 import { announceSaved, fileName, folderNear } from '../files.js';

@@ -1,7 +1,7 @@
 import { mkdir, readFile, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import writeFileAtomic from 'write-file-atomic';
-import type { ViewOptions } from '../../study/charts/view.js';
+import type { ViewOptions } from '../../figures/view.js';
 import type { RunState } from './live-run.js';
 
 /** All that a panel needs to come back after a reload. */

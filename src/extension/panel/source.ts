@@ -9,7 +9,7 @@ import {
   type TextDocument,
   type Uri,
 } from 'vscode';
-import type { ParameterInfo } from '../../../language-server/protocol.js';
+import type { ParameterInfo } from '../../../language-server/requests/protocol.js';
 import type { RunState } from './live-run.js';
 
 // What the panel does to the scenario's text.

@@ -1,15 +1,15 @@
 import { fingerprint } from '../fingerprint.js';
-import { streamFromCells, type ResultsHead, type ResultStream } from '../output/result-stream.js';
-import type { Cell } from '../run/cell.js';
-import { cellIndices, cellsInOrder, evaluateCell, type RunContext } from '../run/run-cells.js';
+import { streamFromJobs, type ResultsHead, type ResultStream } from '../output/result-stream.js';
+import type { JobResult } from '../run/job.js';
+import { jobIndices, jobsInOrder, runJob, type RunContext } from '../run/run-jobs.js';
 import type { Study } from '../study.js';
-import { LOG_ENDING, logLine, logOpening, type Campaign, type CellLog } from './cell-log.js';
+import { LOG_ENDING, logLine, logOpening, type Campaign, type JobLog } from './job-log.js';
 import { shardOf, type Shard } from './shard.js';
 
 export interface Progress {
-  /** Cells from an earlier run count at once. */
-  onCell?(): void;
-  journal?: CellLog;
+  /** Jobs from an earlier run count at once. */
+  onJob?(): void;
+  journal?: JobLog;
 }
 
 /** A run of some studies from the command line: whole or one shard, fresh or resumed. */
@@ -36,13 +36,13 @@ export class CampaignRun {
     };
   }
 
-  get cellCount(): number {
+  get jobCount(): number {
     return this.studies.reduce((total, _, number) => total + [...this.indices(number)].length, 0);
   }
 
   results(context: RunContext, progress: Progress): ResultStream {
     const studies = this.studies.map(({ header }, number) =>
-      streamFromCells(header, this.cells(number, context, progress)),
+      streamFromJobs(header, this.jobs(number, context, progress)),
     );
     return { head: this.campaign.head, studies };
   }
@@ -52,7 +52,7 @@ export class CampaignRun {
     yield logOpening(this.campaign);
     let written = 0;
     for (const number of this.studies.keys()) {
-      for await (const cell of this.cells(number, context, progress)) yield logLine(number, cell, written++ === 0);
+      for await (const job of this.jobs(number, context, progress)) yield logLine(number, job, written++ === 0);
     }
     yield LOG_ENDING;
   }
@@ -60,22 +60,22 @@ export class CampaignRun {
   private indices(number: number): Iterable<number> {
     const { shard } = this;
     const study = this.studies[number];
-    return cellIndices(
+    return jobIndices(
       study,
       (index) => !shard || shardOf(number, Math.floor(index / study.methods.length), shard.count) === shard.index,
     );
   }
 
-  private cells(number: number, outer: RunContext, { journal, onCell }: Progress): AsyncGenerator<Cell> {
-    return cellsInOrder(this.indices(number), outer, async (index, context) => {
-      let cell = journal?.read(number, index);
-      if (!cell) {
-        cell = await evaluateCell(this.studies[number], index, context);
+  private jobs(number: number, outer: RunContext, { journal, onJob }: Progress): AsyncGenerator<JobResult> {
+    return jobsInOrder(this.indices(number), outer, async (index, context) => {
+      let job = journal?.read(number, index);
+      if (!job) {
+        job = await runJob(this.studies[number], index, context);
         // A failure may be the machine's, such as a worker out of memory, so a resumed run tries it again.
-        if (cell.remarks.every(({ severity }) => severity !== 'error')) journal?.append(number, cell);
+        if (job.remarks.every(({ severity }) => severity !== 'error')) journal?.append(number, job);
       }
-      onCell?.();
-      return cell;
+      onJob?.();
+      return job;
     });
   }
 }

@@ -1,18 +1,18 @@
 import { ModelError } from '../../engine/model-error.js';
-import { streamFromCells, type ResultStream } from '../output/result-stream.js';
-import type { Cell } from '../run/cell.js';
-import { CellLog, type Campaign } from './cell-log.js';
+import { streamFromJobs, type ResultStream } from '../output/result-stream.js';
+import type { JobResult } from '../run/job.js';
+import { JobLog, type Campaign } from './job-log.js';
 import { formatShard, shardOf, type Shard } from './shard.js';
 
 const MAX_NAMED = 20;
 
 /** The results that one run would have given. A missing, repeated or foreign shard is refused by name. */
 export async function mergeShards(paths: readonly string[]): Promise<ResultStream> {
-  const logs: [CellLog, Shard][] = [];
+  const logs: [JobLog, Shard][] = [];
   for (const path of paths) logs.push(await openShard(path));
   const [reference, { count }] = commonest(logs);
 
-  const byIndex = new Map<number, CellLog>();
+  const byIndex = new Map<number, JobLog>();
   for (const [log, shard] of logs) {
     const difference = differenceBetween(log.campaign, reference.campaign);
     if (difference) throw new ModelError(`${log.path} is from another run than ${reference.path}: ${difference}.`);
@@ -30,22 +30,22 @@ export async function mergeShards(paths: readonly string[]): Promise<ResultStrea
     );
   }
 
-  function* cells(study: number, { header, points }: Campaign['studies'][number]): Generator<Cell> {
+  function* jobs(study: number, { header, points }: Campaign['studies'][number]): Generator<JobResult> {
     for (let index = 0; index < points * header.methods.length; index++) {
       const point = Math.floor(index / header.methods.length);
       const log = byIndex.get(shardOf(study, point, count));
-      const cell = log?.read(study, index);
-      if (!cell)
+      const job = log?.read(study, index);
+      if (!job)
         throw new ModelError(`${log?.path} is damaged: it lacks point ${point + 1} of the study \`${header.name}\`.`);
-      yield cell;
+      yield job;
     }
   }
   const { head, studies } = reference.campaign;
-  return { head, studies: studies.map((study, number) => streamFromCells(study.header, cells(number, study))) };
+  return { head, studies: studies.map((study, number) => streamFromJobs(study.header, jobs(number, study))) };
 }
 
-async function openShard(path: string): Promise<[CellLog, Shard]> {
-  const log = await CellLog.open(path);
+async function openShard(path: string): Promise<[JobLog, Shard]> {
+  const log = await JobLog.open(path);
   const shard = log?.campaign.shard;
   if (!log || !shard) throw new ModelError(`${path} is not a shard as \`wlan run --shard\` writes it.`);
   if (!log.finished)
@@ -54,14 +54,14 @@ async function openShard(path: string): Promise<[CellLog, Shard]> {
 }
 
 /** One from the run that most shards are from, so that it is the odd one out that gets named. */
-function commonest(logs: [CellLog, Shard][]): [CellLog, Shard] {
-  const runOf = ([log, { count }]: [CellLog, Shard]): string => `${log.campaign.fingerprint}/${count}`;
+function commonest(logs: [JobLog, Shard][]): [JobLog, Shard] {
+  const runOf = ([log, { count }]: [JobLog, Shard]): string => `${log.campaign.fingerprint}/${count}`;
   const votes = new Map<string, number>();
   for (const log of logs) votes.set(runOf(log), (votes.get(runOf(log)) ?? 0) + 1);
   return logs.reduce((best, log) => ((votes.get(runOf(log)) ?? 0) > (votes.get(runOf(best)) ?? 0) ? log : best));
 }
 
-/** Why the cells of one campaign cannot stand for another's, as a clause. */
+/** Why the jobs of one campaign cannot stand for another's, as a clause. */
 export function differenceBetween(one: Campaign, other: Campaign): string | undefined {
   const differ = (part: (campaign: Campaign) => unknown): boolean =>
     JSON.stringify(part(one)) !== JSON.stringify(part(other));

@@ -1,5 +1,5 @@
 import type { Results, Row } from '../results.js';
-import type { Cell } from '../run/cell.js';
+import type { JobResult } from '../run/job.js';
 import { Summary, type StudySummary } from '../run/summary.js';
 import type { StudyHeader } from '../study.js';
 
@@ -20,12 +20,12 @@ export interface StudyStream {
 
 export type Format = (results: ResultStream) => AsyncIterable<string>;
 
-export function streamFromCells(header: StudyHeader, cells: AsyncIterable<Cell> | Iterable<Cell>): StudyStream {
+export function streamFromJobs(header: StudyHeader, jobs: AsyncIterable<JobResult> | Iterable<JobResult>): StudyStream {
   const summary = new Summary(header);
   async function* rows(): AsyncGenerator<Row[]> {
-    for await (const cell of cells) {
-      summary.add(cell);
-      yield cell.rows;
+    for await (const job of jobs) {
+      summary.add(job);
+      yield job.rows;
     }
   }
   return { header, rows: rows(), summary: () => summary.result(true) };

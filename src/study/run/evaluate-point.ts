@@ -11,11 +11,11 @@ import {
   type Study,
 } from '../study.js';
 import { isSimulated, metricsOf, type Outcome, type Request } from '../subject.js';
-import type { Findings, Remark } from './cell.js';
+import type { Findings, Remark } from './job.js';
 import { checked, estimatesFromRuns, type Estimate } from './estimates.js';
 import { replicate } from './replicate.js';
 
-export interface Job {
+export interface JobContext {
   study: Study;
   chosen: ChosenMethod;
   executor: Executor;
@@ -25,7 +25,7 @@ export interface Job {
 }
 
 /** One method at one point. A refusal becomes null rows that give its reason. */
-export async function evaluatePoint(job: Job, point: Point): Promise<Findings> {
+export async function evaluatePoint(job: JobContext, point: Point): Promise<Findings> {
   const { label, method } = job.chosen;
   const objection = method.objection?.(point.subject.data);
   if (objection) return refusal(job, point, 'warning', `\`${label}\` does not apply: ${objection}.`);
@@ -37,7 +37,7 @@ export async function evaluatePoint(job: Job, point: Point): Promise<Findings> {
   }
 }
 
-async function compute(job: Job, point: Point): Promise<Findings> {
+async function compute(job: JobContext, point: Point): Promise<Findings> {
   const { study, chosen, executor, signal } = job;
   const { subject, params } = point;
   const grids = plottedGrids(study, point);
@@ -101,7 +101,7 @@ function withProbes(grids: Grids, { probes }: Point): Request['curves'] {
 }
 
 /** A point of a curve may be a row of the plotted curve, of a probe, or of both. */
-function rowsOf(estimate: Estimate, { study, chosen }: Job, { params, probes }: Point, grids: Grids): Row[] {
+function rowsOf(estimate: Estimate, { study, chosen }: JobContext, { params, probes }: Point, grids: Grids): Row[] {
   const { subject, metric, at, value, ci95, note } = estimate;
   const names = probes.filter((probe) => probe.metric === metric && probe.at === at).map((probe) => probe.label);
   const grid = grids.get(metric);
@@ -110,7 +110,7 @@ function rowsOf(estimate: Estimate, { study, chosen }: Job, { params, probes }: 
   return names.map((name) => ({ params, method: chosen.label, subject, metric: name, at, value, unit, ci95, note }));
 }
 
-function refusal({ study, chosen }: Job, point: Point, severity: Remark['severity'], message: string): Findings {
+function refusal({ study, chosen }: JobContext, point: Point, severity: Remark['severity'], message: string): Findings {
   const { params } = point;
   const subjects = [...(study.type.parts?.(point.subject.data) ?? []), TOTAL];
   const watched = watchedMetrics(study, point);

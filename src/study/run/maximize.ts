@@ -2,9 +2,9 @@ import { TOTAL } from '../../engine/measurement.js';
 import type { Axis, Row } from '../results.js';
 import type { Point } from '../study.js';
 import { isSimulated } from '../subject.js';
-import type { Findings, Remark } from './cell.js';
+import type { Findings, Remark } from './job.js';
 import { describeFinding, holdsSurely, rowsUnder } from './conditions.js';
-import { evaluatePoint, type Job } from './evaluate-point.js';
+import { evaluatePoint, type JobContext } from './evaluate-point.js';
 
 /** The relative width at which the bisection of a continuous parameter stops. */
 const RESOLUTION = { analytic: 1e-6, simulated: 1e-3 };
@@ -19,7 +19,7 @@ interface Trial {
 }
 
 /** Bisects for the largest value that keeps the condition, which is taken to hold below that value and not above. */
-export async function maximize(job: Job, index: number, start: Point, axis: Axis): Promise<Findings> {
+export async function maximize(job: JobContext, index: number, start: Point, axis: Axis): Promise<Findings> {
   const { search } = start;
   if (!search) return evaluatePoint(job, start);
   const attempt = async (value: number): Promise<Trial> => {

@@ -2,7 +2,7 @@ import type { Row } from '../results.js';
 import { watchedMetrics, type Point, type Study } from '../study.js';
 import type { Outcome } from '../subject.js';
 import { formatNumber } from '../units.js';
-import type { Remark } from './cell.js';
+import type { Remark } from './job.js';
 
 export interface Replications {
   outcomes: Outcome[];

@@ -1,20 +1,28 @@
 import type { StudyResult } from '../results.js';
 import type { Study } from '../study.js';
-import type { Cell } from './cell.js';
-import { cellIndices, cellsInOrder, evaluateCell, type RunContext } from './run-cells.js';
-import { resultFromCells } from './summary.js';
+import type { JobResult } from './job.js';
+import { jobIndices, jobsInOrder, runJob, type RunContext } from './run-jobs.js';
+import { resultFromJobs } from './summary.js';
 
-/** The cells of a study that `keep` picks, in order. */
-export function studyCells(study: Study, context: RunContext, keep?: (index: number) => boolean): AsyncGenerator<Cell> {
-  return cellsInOrder(cellIndices(study, keep), context, (index, inner) => evaluateCell(study, index, inner));
+/** The jobs of a study that `keep` picks, in order. */
+export function studyJobs(
+  study: Study,
+  context: RunContext,
+  keep?: (index: number) => boolean,
+): AsyncGenerator<JobResult> {
+  return jobsInOrder(jobIndices(study, keep), context, (index, inner) => runJob(study, index, inner));
 }
 
 /** A whole study, held in memory. */
-export async function runStudy(study: Study, context: RunContext, onCell?: (cell: Cell) => void): Promise<StudyResult> {
-  const cells: Cell[] = [];
-  for await (const cell of studyCells(study, context)) {
-    cells.push(cell);
-    onCell?.(cell);
+export async function runStudy(
+  study: Study,
+  context: RunContext,
+  onJob?: (job: JobResult) => void,
+): Promise<StudyResult> {
+  const jobs: JobResult[] = [];
+  for await (const job of studyJobs(study, context)) {
+    jobs.push(job);
+    onJob?.(job);
   }
-  return resultFromCells(study.header, cells, true);
+  return resultFromJobs(study.header, jobs, true);
 }

@@ -1,14 +1,14 @@
 import type { ExpectationResult, Figure, Notice, StudyResult } from '../results.js';
 import { paramAxes, type StudyHeader } from '../study.js';
 import { formatParams } from '../units.js';
-import type { Cell } from './cell.js';
+import type { JobResult } from './job.js';
 
 /** Messages that carry a value differ at every point; a campaign must not keep them all. */
 const MAX_NOTICES = 50;
 
 export type StudySummary = Omit<StudyResult, 'rows'>;
 
-/** Everything in a study's result but its rows, gathered from cells that come in order. */
+/** Everything in a study's result but its rows, gathered from jobs that come in order. */
 export class Summary {
   private readonly notices = new Map<string, Notice>();
   private readonly residuals = new Map<string, number>();
@@ -19,7 +19,7 @@ export class Summary {
     this.verdicts = header.expectations.map(() => null);
   }
 
-  add({ method, params, remarks, residual, figure, verdicts }: Cell): void {
+  add({ method, params, remarks, residual, figure, verdicts }: JobResult): void {
     for (const { severity, message } of remarks) {
       const isNew = !this.notices.has(`${method}\n${message}`);
       const text = isNew && this.notices.size >= MAX_NOTICES ? `More messages of severity ${severity}.` : message;
@@ -35,7 +35,7 @@ export class Summary {
     });
   }
 
-  /** Only when every cell is in does an expectation that no method could judge count as failed. */
+  /** Only when every job is in does an expectation that no method could judge count as failed. */
   result(complete: boolean): StudySummary {
     const { header } = this;
     return {
@@ -53,12 +53,12 @@ export class Summary {
   }
 }
 
-/** A study's result from the cells known so far, in any order. */
-export function resultFromCells(header: StudyHeader, cells: readonly Cell[], complete: boolean): StudyResult {
-  const ordered = cells.toSorted((a, b) => a.index - b.index);
+/** A study's result from the jobs known so far, in any order. */
+export function resultFromJobs(header: StudyHeader, jobs: readonly JobResult[], complete: boolean): StudyResult {
+  const ordered = jobs.toSorted((a, b) => a.index - b.index);
   const summary = new Summary(header);
-  for (const cell of ordered) summary.add(cell);
-  return { ...summary.result(complete), rows: ordered.flatMap((cell) => cell.rows) };
+  for (const job of ordered) summary.add(job);
+  return { ...summary.result(complete), rows: ordered.flatMap((job) => job.rows) };
 }
 
 /** A notice with the method and the points that it concerns. */

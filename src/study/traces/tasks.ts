@@ -8,7 +8,7 @@ import { sampleOf, type Prepared } from '../../engine/traces/fit/sample.js';
 import { counted, TraceError, type Flow, type ReadOptions, type Trace } from '../../engine/traces/trace.js';
 import { BmapStatistics } from '../../engine/traffic/bmap-statistics.js';
 import { fingerprint } from '../fingerprint.js';
-import { readTraceFile } from './files.js';
+import { readTraceFile } from '../../formats/traces/file.js';
 import { fitView } from './fit-view.js';
 import { largestFlows } from './summary.js';
 

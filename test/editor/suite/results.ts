@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import * as vscode from 'vscode';
-import type { Plot } from '../../../src/study/charts/model.js';
+import type { Plot } from '../../../src/figures/model.js';
 import type { PanelState } from '../../../webview/messages.js';
 import { results } from '../../support/made-up-results.js';
 import { ANALYTIC_OFFICE, LONG_OFFICE, OFFICE } from '../scenarios.js';

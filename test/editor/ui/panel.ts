@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
-import { COLOURS } from '../../../src/study/charts/styles.js';
+import { COLOURS } from '../../../src/figures/styles.js';
 import { OFFICE } from '../scenarios.js';
 import type { Tests } from '../verdicts.js';
 import { eventually } from '../wait.js';

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import type { Locator } from 'playwright-core';
-import { COLOURS } from '../../../src/study/charts/styles.js';
+import { COLOURS } from '../../../src/figures/styles.js';
 import { OFFICE } from '../scenarios.js';
 import type { Tests } from '../verdicts.js';
 import { eventually } from '../wait.js';

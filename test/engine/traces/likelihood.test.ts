@@ -7,7 +7,7 @@ import { bmapOf, candidateFrom, type Candidate } from '../../../src/engine/trace
 import { exactLogLikelihood, Likelihood } from '../../../src/engine/traces/fit/likelihood.js';
 import { observe, type CountSample, type GapSample } from '../../../src/engine/traces/fit/observations.js';
 import { countLogLikelihood, gapLogLikelihood } from './brute-force.js';
-import { BELLCORE, hasRealTraces, sampled } from './support.js';
+import { BELLCORE, hasRealTraces, sampled } from '../../formats/traces/support.js';
 
 /** With 12 sizes, batches are drawn by phase. */
 const candidates = fc

@@ -17,7 +17,7 @@ import { declarationOf, nameFor } from '../../../src/study/traces/declaration.js
 import { fitView } from '../../../src/study/traces/fit-view.js';
 import { fitArrivals, type FitOptions } from '../../../src/study/traces/fit.js';
 import { countLogLikelihood, gapLogLikelihood } from '../../engine/traces/brute-force.js';
-import { arrivalsFrom, BELLCORE, hasRealTraces, read, sampled } from '../../engine/traces/support.js';
+import { arrivalsFrom, BELLCORE, hasRealTraces, read, sampled } from '../../formats/traces/support.js';
 import { diagnose, inlineExecutor, rowOf, runText } from '../../support/scenario.js';
 
 const fit = (arrivals: Arrivals, options: FitOptions = {}) =>

@@ -1,5 +1,5 @@
 import { Tournament } from '../../numerics/tournament.js';
-import type { Contention } from './contention.js';
+import type { ChannelAccess } from './channel-access.js';
 import type { Exchange, Medium } from './medium.js';
 import type { StationQueue } from './station-queue.js';
 
@@ -12,7 +12,7 @@ export class Backlog {
 
   constructor(
     private readonly queues: readonly StationQueue[],
-    private readonly contention: Contention<StationQueue>,
+    private readonly contention: ChannelAccess<StationQueue>,
     private readonly medium: Medium,
   ) {
     this.wakeups = new Tournament(queues.length);

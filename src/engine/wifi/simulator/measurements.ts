@@ -1,7 +1,7 @@
 import { TOTAL, type Measurement } from '../../measurement.js';
 import { sum } from '../../numerics/matrices.js';
 import type { Network, RadioPower } from '../network.js';
-import type { Cell, GroupTallies } from './cell.js';
+import type { CellSimulation, GroupTallies } from './cell-simulation.js';
 import { FlowTally, type ChannelTally } from './tallies.js';
 
 const SATURATED = 'A saturated queue has no arrivals to measure from.';
@@ -25,7 +25,7 @@ interface FlowRecord {
 
 /** The measurements of every flow and of `total`, from a cell that has just been measured. */
 export function measurementsOf(
-  cell: Pick<Cell, 'groups' | 'tally'>,
+  cell: Pick<CellSimulation, 'groups' | 'tally'>,
   network: Network,
   tailDelays: readonly number[],
 ): Measurement[] {

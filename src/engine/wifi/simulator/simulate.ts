@@ -1,7 +1,7 @@
 import type { CurveRequests, Measurement, RunSettings } from '../../measurement.js';
 import { ModelError } from '../../model-error.js';
 import type { Network } from '../network.js';
-import { Cell } from './cell.js';
+import { CellSimulation } from './cell-simulation.js';
 import { simulatorObjection } from './limits.js';
 import { measurementsOf } from './measurements.js';
 import type { Timeline } from './timeline.js';
@@ -21,10 +21,10 @@ export function simulateWithTimeline(
   return { measurements: measurementsOf(cell, network, curves.delayTail ?? []), timeline: cell.recordTimeline() };
 }
 
-function measuredCell(network: Network, { duration, warmup, seed, run }: RunSettings): Cell {
+function measuredCell(network: Network, { duration, warmup, seed, run }: RunSettings): CellSimulation {
   const objection = simulatorObjection(network);
   if (objection) throw new ModelError(`The simulator cannot play this network: ${objection}.`);
-  const cell = new Cell(network, seed, run);
+  const cell = new CellSimulation(network, seed, run);
   cell.measure(warmup);
   cell.measure(duration);
   return cell;

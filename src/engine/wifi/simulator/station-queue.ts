@@ -1,8 +1,8 @@
 import type { Random } from '../../numerics/random.js';
 import { REAL_ZERO } from '../../numerics/real-zero.js';
-import { Contender, type Grid } from './contender.js';
-import type { Feed, FrameKind, QueuePlan } from './feed.js';
-import type { FrameRing } from './frame-ring.js';
+import { BackoffEntity, type Grid } from './backoff-entity.js';
+import type { Feed, FrameKind, QueuePlan } from '../buffer/feed.js';
+import type { FrameRing } from '../buffer/frame-ring.js';
 import { ROUNDING, type Exchange, type Medium } from './medium.js';
 import type { Station } from './station.js';
 import type { FlowTally } from './tallies.js';
@@ -23,7 +23,7 @@ export interface QueueParts {
  * A buffer, and what it sends when it wins the medium. Nothing but its own departures depends on its length while it
  * has a frame, so it looks at its arrivals only then, and they need no place among the cell's events.
  */
-export abstract class StationQueue extends Contender<StationQueue> {
+export abstract class StationQueue extends BackoffEntity<StationQueue> {
   readonly station: Station;
   readonly id: number;
   readonly txopLimit: number;

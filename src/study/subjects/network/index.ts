@@ -1,5 +1,5 @@
 import { memoryTime } from '../../../engine/traffic/memory-time.js';
-import { fillTime } from '../../../engine/wifi/models/fill-time.js';
+import { fillTime } from '../../../engine/wifi/models/shared/fill-time.js';
 import type { Flow, Network } from '../../../engine/wifi/network.js';
 import type { SubjectType } from '../../subject.js';
 import { NETWORK_CHARTS, NETWORK_METRICS } from './metrics.js';

@@ -1,13 +1,16 @@
-import * as assumes from '../../../engine/wifi/models/assumptions.js';
-import { solveBianchi } from '../../../engine/wifi/models/bianchi.js';
-import { flowsOf, meanPayloadBits } from '../../../engine/wifi/models/cell.js';
-import { phaseLimit } from '../../../engine/wifi/models/effective-bandwidth.js';
-import { qosExponents, solveEffectiveCapacity } from '../../../engine/wifi/models/effective-capacity.js';
-import { bufferSizeLimit } from '../../../engine/wifi/models/mean-field-buffer.js';
-import { solveMeanField } from '../../../engine/wifi/models/mean-field.js';
+import * as assumes from '../../../engine/wifi/models/shared/assumptions.js';
+import { solveBianchi } from '../../../engine/wifi/models/bianchi/bianchi.js';
+import { flowsOf, meanPayloadBits } from '../../../engine/wifi/models/shared/cell.js';
+import { phaseLimit } from '../../../engine/wifi/models/effective-capacity/effective-bandwidth.js';
+import {
+  qosExponents,
+  solveEffectiveCapacity,
+} from '../../../engine/wifi/models/effective-capacity/effective-capacity.js';
+import { bufferSizeLimit } from '../../../engine/wifi/models/mean-field/buffer.js';
+import { solveMeanField } from '../../../engine/wifi/models/mean-field/mean-field.js';
 import { sdarSizeLimit, solveSdar } from '../../../engine/wifi/models/sdar/sdar.js';
 import { simulateSdar } from '../../../engine/wifi/models/sdar/simulation.js';
-import type { Variant } from '../../../engine/wifi/models/solution.js';
+import type { Variant } from '../../../engine/wifi/models/shared/solution.js';
 import type { Network } from '../../../engine/wifi/network.js';
 import { simulatorEventRate, simulatorObjection } from '../../../engine/wifi/simulator/limits.js';
 import type { ChartSpec } from '../../results.js';

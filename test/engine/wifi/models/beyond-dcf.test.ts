@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { bmapFromOnOff, bmapFromPoisson, geometricBatches, withBatches } from '../../../../src/engine/traffic/bmap.js';
-import { solveBianchi } from '../../../../src/engine/wifi/models/bianchi.js';
-import { solveMeanField } from '../../../../src/engine/wifi/models/mean-field.js';
+import { solveBianchi } from '../../../../src/engine/wifi/models/bianchi/bianchi.js';
+import { solveMeanField } from '../../../../src/engine/wifi/models/mean-field/mean-field.js';
 import type { Network, StationGroup } from '../../../../src/engine/wifi/network.js';
 import { AGGREGATION_LIMITS } from '../../../../src/engine/wifi/phy/aggregation.js';
 import { aifsOf, edcaDefaults, type AccessCategory } from '../../../../src/engine/wifi/phy/edca.js';

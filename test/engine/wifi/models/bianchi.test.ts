@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { solveBianchi } from '../../../../src/engine/wifi/models/bianchi.js';
+import { solveBianchi } from '../../../../src/engine/wifi/models/bianchi/bianchi.js';
 import type { Phy } from '../../../../src/engine/wifi/phy/phy.js';
 import { dot11a, dot11b, dot11g } from '../../../../src/engine/wifi/phy/standards.js';
 import ns3Tables from '../../../fixtures/reference/ns3-bianchi.json';

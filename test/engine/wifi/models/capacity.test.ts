@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { solveBianchi } from '../../../../src/engine/wifi/models/bianchi.js';
-import { loadFactor } from '../../../../src/engine/wifi/models/capacity.js';
+import { solveBianchi } from '../../../../src/engine/wifi/models/bianchi/bianchi.js';
+import { loadFactor } from '../../../../src/engine/wifi/models/shared/capacity.js';
 import { expectWithin, flow, network, poisson, SATURATED, simulated, stations, valueOf } from './support.js';
 
 test('for identical stations it is the load over the saturation throughput', () => {

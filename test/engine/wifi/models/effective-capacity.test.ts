@@ -1,7 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { bmapFromOnOff, bmapFromPoisson, withBatches } from '../../../../src/engine/traffic/bmap.js';
-import { effectiveBandwidth, effectiveCapacity } from '../../../../src/engine/wifi/models/effective-bandwidth.js';
-import { solveEffectiveCapacity } from '../../../../src/engine/wifi/models/effective-capacity.js';
+import {
+  effectiveBandwidth,
+  effectiveCapacity,
+} from '../../../../src/engine/wifi/models/effective-capacity/effective-bandwidth.js';
+import { solveEffectiveCapacity } from '../../../../src/engine/wifi/models/effective-capacity/effective-capacity.js';
 import { expectWithin, flow, markov, network, poisson, SATURATED, simulated, stations, valueOf } from './support.js';
 
 const BITS = 8000;

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { sum } from '../../../../src/engine/numerics/matrices.js';
-import { solveBianchi } from '../../../../src/engine/wifi/models/bianchi.js';
-import { flowsOf } from '../../../../src/engine/wifi/models/cell.js';
-import { solveMeanField } from '../../../../src/engine/wifi/models/mean-field.js';
+import { solveBianchi } from '../../../../src/engine/wifi/models/bianchi/bianchi.js';
+import { flowsOf } from '../../../../src/engine/wifi/models/shared/cell.js';
+import { solveMeanField } from '../../../../src/engine/wifi/models/mean-field/mean-field.js';
 import reference from '../../../fixtures/reference/mean-field.json';
 import { networkOfCase, ns3Case } from '../../../support/ns3-cases.js';
 import { anyNetwork } from './random-networks.js';

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { stationaryFromRates } from '../../../../src/engine/numerics/stationary.js';
-import { solveBianchi } from '../../../../src/engine/wifi/models/bianchi.js';
+import { solveBianchi } from '../../../../src/engine/wifi/models/bianchi/bianchi.js';
 import { solveSdar } from '../../../../src/engine/wifi/models/sdar/sdar.js';
 import { simulateSdar } from '../../../../src/engine/wifi/models/sdar/simulation.js';
 import { networkOfCase, ns3Case } from '../../../support/ns3-cases.js';

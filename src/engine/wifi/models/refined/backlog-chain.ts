@@ -1,8 +1,8 @@
 import { BandedChain } from '../../../numerics/banded-chain.js';
 import { BacklogMoves, type Jumps } from './backlog-moves.js';
-import type { Cell } from './cell.js';
+import type { RefinedCell } from './cell.js';
 import { capacityOf, standingsAt, type Standing } from './closure.js';
-import { contention, everyoneBusy, type Contention, type Presence } from './contention.js';
+import { contention, everyoneBusy, type ChannelActivity, type Presence } from './contention.js';
 import { Ensemble, type Cohorts, type Holder } from './ensemble.js';
 import { Lattice } from './lattice.js';
 import type { LoadLevels } from './load-levels.js';
@@ -18,7 +18,7 @@ export interface CellState {
   /** By contender. */
   presences: Presence[];
   /** Undefined while no station has a frame. */
-  medium: Contention | undefined;
+  medium: ChannelActivity | undefined;
 }
 
 export interface Level {
@@ -28,7 +28,7 @@ export interface Level {
 
 /** The stationary distribution of the cell's total backlog and load level. */
 export function solveBacklog(
-  cell: Cell,
+  cell: RefinedCell,
   cohorts: Cohorts,
   load: LoadLevels,
   growth: number,
@@ -59,7 +59,7 @@ export function solveBacklog(
 }
 
 function statesOf(
-  cell: Cell,
+  cell: RefinedCell,
   holders: readonly Holder[],
   ensemble: Ensemble,
   lattice: Lattice,
@@ -70,7 +70,7 @@ function statesOf(
     standingsAt(holders, ensemble, backlog, ensemble.pointOf(steadiness ? steadied(steadiness, backlog) : backlog)),
   );
   const weights = holders.map(({ weight }) => weight);
-  let medium: Contention | undefined;
+  let medium: ChannelActivity | undefined;
   return lattice.values.map((backlog, i) => {
     // The backoff before an exchange is run by the backlog that the last one left, which is a frame short of this one.
     const frame = weightedMean(

@@ -1,7 +1,7 @@
 import { sum } from '../../../numerics/matrices.js';
 import type { CellState, Level } from './backlog-chain.js';
-import { atBurst, nearestExchange, type Cell } from './cell.js';
-import type { Contention } from './contention.js';
+import { atBurst, nearestExchange, type RefinedCell } from './cell.js';
+import type { ChannelActivity } from './contention.js';
 import type { Holder } from './ensemble.js';
 import { positionIn, valueAt, type Lattice } from './lattice.js';
 import type { LoadLevels } from './load-levels.js';
@@ -28,7 +28,7 @@ export class BacklogMoves {
   private readonly firstServices: { time: number; saving: number }[];
 
   constructor(
-    private readonly cell: Cell,
+    private readonly cell: RefinedCell,
     private readonly holders: readonly Holder[],
     private readonly load: LoadLevels,
     private readonly lattice: Lattice,
@@ -101,7 +101,7 @@ export class BacklogMoves {
     );
   }
 
-  private departures({ standings }: CellState, { activities }: Contention): Move[] {
+  private departures({ standings }: CellState, { activities }: ChannelActivity): Move[] {
     return this.holders.map(({ index, contender, weight }, member) => ({
       units: weight * atBurst(contender, standings[member].burst, ({ delivered }) => delivered),
       rate: activities[index].successes + activities[index].drops,
@@ -123,7 +123,12 @@ export class BacklogMoves {
   }
 
   /** The variance a second with which a Markov chain has the mean backlog of Pollaczek and Khinchine's formula. */
-  private variance(state: CellState, medium: Contention, departures: readonly Move[], utilization: number): number {
+  private variance(
+    state: CellState,
+    medium: ChannelActivity,
+    departures: readonly Move[],
+    utilization: number,
+  ): number {
     const { backlog, standings } = state;
     const rises = this.holders.map(
       ({ weight }, i) =>
@@ -139,7 +144,7 @@ export class BacklogMoves {
   }
 
   /** The squared coefficient of variation of the time between departures from the backlog, their sizes apart. */
-  private departureScv({ standings }: CellState, medium: Contention, departures: readonly Move[]): number {
+  private departureScv({ standings }: CellState, medium: ChannelActivity, departures: readonly Move[]): number {
     const rates = departures.map(({ rate }) => rate);
     const exchangeVariances = this.holders.map(({ contender }, i) => {
       const { duration, failure } = nearestExchange(contender, standings[i].burst);

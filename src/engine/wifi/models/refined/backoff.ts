@@ -1,4 +1,4 @@
-import type { Cell, Contender } from './cell.js';
+import type { RefinedCell, RefinedContender } from './cell.js';
 
 /** What one service costs a contender, on average. */
 export interface BackoffCost {
@@ -16,12 +16,12 @@ export const RARE_STAGE = 1e-12;
 /** With unlimited attempts the stages still end somewhere. */
 export const MOST_ATTEMPTS = 2000;
 
-export function contestedShare({ edca }: Contender, window: number): number {
+export function contestedShare({ edca }: RefinedContender, window: number): number {
   return edca ? 1 : 1 - 1 / window;
 }
 
 /** `collision` is the probability for a contested attempt, and `lost` the boundaries that a collision costs. */
-export function backoffCost(contender: Contender, collision: number, noise: number, lost: number): BackoffCost {
+export function backoffCost(contender: RefinedContender, collision: number, noise: number, lost: number): BackoffCost {
   const { cwMin, cwMax, maxAttempts } = contender.rule;
   let [attempts, contested, boundaries, reached] = [0, 0, 0, 1];
   let window = cwMin + 1;
@@ -53,7 +53,7 @@ export interface Boundaries {
 }
 
 /** `intensities` has each contender's, all its stations together, at the boundaries from its first on. */
-export function boundariesOf({ contenders }: Cell, intensities: readonly number[]): Boundaries {
+export function boundariesOf({ contenders }: RefinedCell, intensities: readonly number[]): Boundaries {
   let last = 1;
   for (const { firstBoundary } of contenders) last = Math.max(last, firstBoundary);
   const result: Boundaries = { visits: [], intensities: [] };

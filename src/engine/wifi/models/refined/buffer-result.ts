@@ -1,5 +1,5 @@
 import { sum } from '../../../numerics/matrices.js';
-import { flowsInBuffer, type FlowInBuffer } from '../feed.js';
+import { flowsInBuffer, type FlowInBuffer } from '../shared/feed.js';
 import type { Holder } from './ensemble.js';
 import type { RungWeights } from './mixture.js';
 import { ratio, weightedMean } from './ratio.js';

@@ -1,34 +1,34 @@
 import type { Network } from '../../network.js';
-import { cellOf, type Contender as SharedContender } from '../cell.js';
-import type { Feed } from '../feed.js';
-import { exchangeOf, type Exchange } from './exchange.js';
+import { cellOf, type Contender } from '../shared/cell.js';
+import type { MergedArrivals } from '../shared/feed.js';
+import { exchangeOf, type ChannelHold } from './exchange.js';
 import { valueAt } from './lattice.js';
 import { lumpedFeedOf } from './lumped-feed.js';
 
 /** A network as this model sees it. */
-export interface Cell {
+export interface RefinedCell {
   slot: number;
   /** The shortest AIFS. Slot boundaries are numbered from its end, which is boundary 0. */
   aifs: number;
-  contenders: Contender[];
+  contenders: RefinedContender[];
 }
 
-export interface Contender extends SharedContender {
+export interface RefinedContender extends Contender {
   count: number;
   /** Undefined when it is saturated. */
-  feed: Feed | undefined;
+  feed: MergedArrivals | undefined;
   /** Under EDCA a counter also falls at the boundary that ends AIFS. */
   edca: boolean;
   /** The first boundary at which an interrupted backoff can end. */
   firstBoundary: number;
   /** What it sends with 1, 2, … frames queued. The last serves all longer queues. */
-  exchanges: Exchange[];
+  exchanges: ChannelHold[];
 }
 
-export function refinedCellOf(network: Network): Cell {
+export function refinedCellOf(network: Network): RefinedCell {
   const { slot, contenders } = cellOf({ ...network, groups: network.groups.filter(({ count }) => count > 0) });
   const aifs = Math.min(...contenders.map(({ queue }) => queue.aifs));
-  const refined = contenders.map((contender): Contender => {
+  const refined = contenders.map((contender): RefinedContender => {
     const { group, queue, offset, largestTake } = contender;
     const edca = queue.category !== undefined;
     return {
@@ -44,10 +44,14 @@ export function refinedCellOf(network: Network): Cell {
 }
 
 /** A property of the exchange of `burst` frames, which need not be a whole number. */
-export function atBurst({ exchanges }: Contender, burst: number, read: (exchange: Exchange) => number): number {
+export function atBurst(
+  { exchanges }: RefinedContender,
+  burst: number,
+  read: (exchange: ChannelHold) => number,
+): number {
   return valueAt(exchanges, Math.min(Math.max(burst, 1), exchanges.length) - 1, read);
 }
 
-export function nearestExchange({ exchanges }: Contender, burst: number): Exchange {
+export function nearestExchange({ exchanges }: RefinedContender, burst: number): ChannelHold {
   return exchanges[Math.min(Math.max(Math.round(burst), 1), exchanges.length) - 1];
 }

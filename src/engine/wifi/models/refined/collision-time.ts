@@ -1,9 +1,9 @@
 import { sum } from '../../../numerics/matrices.js';
-import { nearestExchange, type Cell } from './cell.js';
+import { nearestExchange, type RefinedCell } from './cell.js';
 
 /** The mean of the longest frame at a boundary where two or more send, of `stations` with these `chances`. */
 export function longestOfCollision(
-  { contenders }: Cell,
+  { contenders }: RefinedCell,
   presences: readonly { burst: number }[],
   stations: readonly number[],
   chances: readonly number[],

@@ -9,7 +9,7 @@ import {
   type BackoffCost,
   type Boundaries,
 } from './backoff.js';
-import { atBurst, nearestExchange, type Cell } from './cell.js';
+import { atBurst, nearestExchange, type RefinedCell } from './cell.js';
 import { longestOfCollision } from './collision-time.js';
 import { ratio } from './ratio.js';
 
@@ -39,7 +39,7 @@ export interface Activity {
   intensity: number;
 }
 
-export interface Contention {
+export interface ChannelActivity {
   activities: Activity[];
   /** Collisions and idle slots a second, and the mean time for which a collision holds the medium. */
   collisions: number;
@@ -69,7 +69,7 @@ const TOLERANCE = 1e-5;
 const MOST_ITERATIONS = 2000;
 
 /** The medium's rates while these stations are busy. `near`, the solution of a similar state, shortens the search. */
-export function contention(cell: Cell, presences: readonly Presence[], near?: Contention): Contention {
+export function contention(cell: RefinedCell, presences: readonly Presence[], near?: ChannelActivity): ChannelActivity {
   const rounds = new Rounds(cell, presences);
   let guess: Guess = near ?? {
     clashes: presences.map(() => 0),
@@ -89,7 +89,7 @@ export function contention(cell: Cell, presences: readonly Presence[], near?: Co
   throw new ModelError('The collision probabilities of the refined model did not converge.');
 }
 
-export function everyoneBusy({ contenders }: Cell): Presence[] {
+export function everyoneBusy({ contenders }: RefinedCell): Presence[] {
   return contenders.map(({ count, largestTake }) => ({
     busy: count,
     busyVariance: 0,
@@ -100,7 +100,7 @@ export function everyoneBusy({ contenders }: Cell): Presence[] {
   }));
 }
 
-type Guess = Pick<Contention, 'clashes' | 'counted' | 'boundaryTimes'>;
+type Guess = Pick<ChannelActivity, 'clashes' | 'counted' | 'boundaryTimes'>;
 
 /** The map whose fixed point is wanted: renewal-reward over the time from one busy period to the next. */
 class Rounds {
@@ -110,7 +110,7 @@ class Rounds {
   private collisionTime?: number;
 
   constructor(
-    private readonly cell: Cell,
+    private readonly cell: RefinedCell,
     private readonly presences: readonly Presence[],
   ) {
     const { contenders, aifs } = cell;
@@ -119,7 +119,7 @@ class Rounds {
     this.handshakes = contenders.map((c, i) => atBurst(c, presences[i].burst, ({ handshakes }) => handshakes));
   }
 
-  next(guess: Guess): Contention {
+  next(guess: Guess): ChannelActivity {
     const { cell } = this;
     const costs = this.costs(guess.clashes);
     const field = this.field(costs, guess);

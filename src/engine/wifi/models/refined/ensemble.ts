@@ -1,7 +1,7 @@
 import { sum } from '../../../numerics/matrices.js';
 import type { Bmap } from '../../../traffic/bmap.js';
-import type { Feed } from '../feed.js';
-import type { Contender } from './cell.js';
+import type { MergedArrivals } from '../shared/feed.js';
+import type { RefinedContender } from './cell.js';
 import { cellIntensities, type Rung } from './ladder.js';
 import { between, positionIn, valueAt } from './lattice.js';
 
@@ -9,8 +9,8 @@ import { between, positionIn, valueAt } from './lattice.js';
 export interface Holder {
   /** Its place among the cell's contenders. */
   index: number;
-  contender: Contender;
-  feed: Feed;
+  contender: RefinedContender;
+  feed: MergedArrivals;
   D: Bmap;
   /** The units of backlog that one of its frames counts for. */
   weight: number;

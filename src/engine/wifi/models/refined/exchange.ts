@@ -1,11 +1,11 @@
 import { sum } from '../../../numerics/matrices.js';
 import { ackTimeout } from '../../phy/airtime.js';
-import type { Access } from '../access.js';
-import type { Contender } from '../cell.js';
+import type { Access } from '../shared/access.js';
+import type { Contender } from '../shared/cell.js';
 import { branch, fixed, merged, type Duration } from './duration.js';
 
 /** All that a station sends on winning the medium once, over its frame sizes: a frame, an aggregate or a TXOP. */
-export interface Exchange {
+export interface ChannelHold {
   /** From its start to the end of the last ACK. */
   duration: Duration;
   /** How much longer the medium stays reserved. */
@@ -23,7 +23,7 @@ export interface Exchange {
 }
 
 /** `aifs` is the cell's shortest, which ends every time of an `Access`. */
-export function exchangeOf(contender: Contender, frames: number, aifs: number): Exchange {
+export function exchangeOf(contender: Contender, frames: number, aifs: number): ChannelHold {
   const accesses = contender.accesses(frames);
   const mean = (read: (access: Access) => number): number =>
     sum(accesses.map(({ weight, access }) => weight * read(access)));

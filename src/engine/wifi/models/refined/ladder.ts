@@ -1,14 +1,14 @@
 import { dot } from '../../../numerics/matrices.js';
 import { phaseProbabilities, type Bmap } from '../../../traffic/bmap.js';
-import { nearestExchange, type Cell, type Contender } from './cell.js';
+import { nearestExchange, type RefinedCell, type RefinedContender } from './cell.js';
 import { inSequence, merged } from './duration.js';
-import { Service, type Rivals } from './service.js';
-import { StationSolver, type StationQueue } from './station-queue.js';
+import { ServiceTimes, type Rivals } from './service.js';
+import { StationSolver, type SolvedStation } from './station-queue.js';
 
 /** One station, solved for one steady intensity of its rivals. */
-export interface Rung extends StationQueue {
+export interface Rung extends SolvedStation {
   intensity: number;
-  service: Service;
+  service: ServiceTimes;
   /** Of the service of one frame: the mean, the squared coefficient of variation, and what an empty queue saves. */
   serviceTime: number;
   serviceScv: number;
@@ -24,11 +24,17 @@ const MOST_HALVINGS = 9;
  * A station's queue from an empty medium to a full buffer. Rungs are added until the log odds of the buffer's filled
  * share differ by less than `widestStep` between neighbours. With no rival there is one rung.
  */
-export function ladderOf(cell: Cell, contender: Contender, D: Bmap, rivals: Rivals, widestStep: number): Rung[] {
+export function ladderOf(
+  cell: RefinedCell,
+  contender: RefinedContender,
+  D: Bmap,
+  rivals: Rivals,
+  widestStep: number,
+): Rung[] {
   const solver = new StationSolver(contender, D);
   const { buffer } = contender.queue;
   const rungAt = (intensity: number): Rung => {
-    const service = new Service(cell, contender, rivals, intensity);
+    const service = new ServiceTimes(cell, contender, rivals, intensity);
     const queue = solver.solve(service);
     const backoff = service.firstBackoff();
     const { delivered, dropped } = service.attempts(contender.exchanges[0]);
@@ -60,7 +66,7 @@ export function ladderOf(cell: Cell, contender: Contender, D: Bmap, rivals: Riva
 }
 
 /** The whole cell's intensity at each rung, for a station in this phase: its rivals' and its own. It never falls. */
-export function cellIntensities(contender: Contender, ladder: readonly Rung[], phase: number): number[] {
+export function cellIntensities(contender: RefinedContender, ladder: readonly Rung[], phase: number): number[] {
   let highest = 0;
   return ladder.map(({ intensity, service, phases }) => {
     const { services, burst } = phases[phase];

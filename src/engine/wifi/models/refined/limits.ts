@@ -1,6 +1,6 @@
 import { sum } from '../../../numerics/matrices.js';
-import { firstBroken, independentAccesses, markovianSources, type Assumption } from '../assumptions.js';
-import type { Contender } from '../cell.js';
+import { firstBroken, independentAccesses, markovianSources, type Assumption } from '../shared/assumptions.js';
+import type { Contender } from '../shared/cell.js';
 import { MOST_PHASES } from './lumped-feed.js';
 
 const MOST_QUEUE_KINDS = 16;

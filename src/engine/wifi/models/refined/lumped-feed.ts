@@ -1,14 +1,14 @@
 import { dot, sum } from '../../../numerics/matrices.js';
 import { balanced, bmapFromPoisson, frameRate } from '../../../traffic/bmap.js';
 import type { TransmitQueue } from '../../network.js';
-import type { Feed } from '../feed.js';
+import type { MergedArrivals } from '../shared/feed.js';
 import { loadLevels } from './load-levels.js';
 
 /** A queue's traffic is lumped to this many levels of its frame rate when it has more phases, or several sources. */
 export const MOST_PHASES = 10;
 
 /** Nothing for a saturated queue. */
-export function lumpedFeedOf({ flows }: TransmitQueue): Feed | undefined {
+export function lumpedFeedOf({ flows }: TransmitQueue): MergedArrivals | undefined {
   const sources = flows.flatMap(({ source, count }) =>
     source.kind === 'bmap' ? [{ D: source.D, copies: count, weight: 1 }] : [],
   );
@@ -30,7 +30,7 @@ export function lumpedFeedOf({ flows }: TransmitQueue): Feed | undefined {
 }
 
 /** A queue that is offered nothing is solved for the odd frame, too rare to change anything. */
-function probe(flows: number): Feed {
+function probe(flows: number): MergedArrivals {
   const rate = 1e-9;
   return { D: bmapFromPoisson(rate), batchRates: Array.from({ length: flows }, () => [[0], [rate / flows]]) };
 }

@@ -2,15 +2,15 @@
 import { sum } from '../../../numerics/matrices.js';
 import type { RadioPower } from '../../network.js';
 import { ackTimeout } from '../../phy/airtime.js';
-import type { Access, RadioTimes } from '../access.js';
-import type { Airtime } from '../channel-results.js';
+import type { Access, RadioTimes } from '../shared/access.js';
+import type { Airtime } from '../shared/channel-results.js';
 import type { CellState } from './backlog-chain.js';
-import type { Cell, Contender } from './cell.js';
+import type { RefinedCell, RefinedContender } from './cell.js';
 import { ratio } from './ratio.js';
 import type { Usage, Use } from './usage.js';
 
 export function airtimeOf(
-  { contenders, aifs }: Cell,
+  { contenders, aifs }: RefinedCell,
   { uses, collisions, collisionTime, backoffTime }: Usage,
 ): Airtime {
   const overLone = (value: (access: Access) => number): number =>
@@ -31,7 +31,7 @@ export function airtimeOf(
 
 /** Watts, by metric, of the group whose contenders are `members`. `emptyShare` is the share of the time without a frame. */
 export function powerOf(
-  cell: Cell,
+  cell: RefinedCell,
   usage: Usage,
   states: readonly CellState[],
   members: readonly number[],
@@ -65,13 +65,13 @@ export function powerOf(
   return { energy, ...byCause, energyBackoff: Math.max(0, energy - sum(Object.values(byCause))), ...byState };
 }
 
-function meanAccess(contender: Contender, { burst }: Use, value: (access: Access) => number): number {
+function meanAccess(contender: RefinedContender, { burst }: Use, value: (access: Access) => number): number {
   const accesses = contender.accesses(Math.min(burst, contender.largestTake));
   return sum(accesses.map(({ weight, access }) => weight * value(access)));
 }
 
 /** Seconds a second. A failure lasts until its timeout; `lone` is the time on the air outside collisions. */
-function radioOf(contender: Contender, use: Use): { success: RadioTimes; failure: RadioTimes; lone: number } {
+function radioOf(contender: RefinedContender, use: Use): { success: RadioTimes; failure: RadioTimes; lone: number } {
   const mean = (value: (access: Access) => number): number => meanAccess(contender, use, value);
   const lone = use.attempts - use.collided;
   const [transmit, receive, idle] = (['transmit', 'receive', 'idle'] as const).map(
@@ -92,13 +92,17 @@ function radioOf(contender: Contender, use: Use): { success: RadioTimes; failure
 }
 
 /** A collision holds the medium beyond its frames when EIFS follows it. */
-function collisionAirtime({ contenders: [first], aifs }: Cell, { collisions, collisionTime }: Usage): number {
+function collisionAirtime({ contenders: [first], aifs }: RefinedCell, { collisions, collisionTime }: Usage): number {
   const [{ access }] = first.accesses(1);
   return collisionTime - collisions * (access.collisionTime - aifs - access.collision.transmit);
 }
 
 /** How often the cell has a backlog while a station of these queues is empty, over how often it has one at all. */
-function quietWhileEmpty({ contenders }: Cell, states: readonly CellState[], members: readonly number[]): number {
+function quietWhileEmpty(
+  { contenders }: RefinedCell,
+  states: readonly CellState[],
+  members: readonly number[],
+): number {
   let [active, empty, both] = [0, 0, 0];
   for (const { probability, presences, medium } of states) {
     const share = members.reduce((product, i) => product * (1 - presences[i].busy / contenders[i].count), probability);

@@ -2,8 +2,8 @@
 import { TOTAL, type CurveRequests, type Measurement } from '../../../measurement.js';
 import { sum } from '../../../numerics/matrices.js';
 import type { Network } from '../../network.js';
-import { airtimeMeasurements } from '../channel-results.js';
-import { flowMeasurements, measured, NOTHING_DELIVERED, type Missing } from '../flow-results.js';
+import { airtimeMeasurements } from '../shared/channel-results.js';
+import { flowMeasurements, measured, NOTHING_DELIVERED, type Missing } from '../shared/flow-results.js';
 import { refinedCellOf } from './cell.js';
 import { quantileOf, tailOf, type DelayDistribution } from './delay-distribution.js';
 import { Report, type FlowOutcome } from './report.js';

@@ -1,15 +1,15 @@
 import { sum } from '../../../numerics/matrices.js';
 import { meanFrameRate } from '../../../traffic/source.js';
 import type { RadioPower } from '../../network.js';
-import { meanPayloadBits } from '../cell.js';
-import type { Airtime } from '../channel-results.js';
-import { NOTHING_DELIVERED, SATURATED, type FlowResult, type Missing } from '../flow-results.js';
+import { meanPayloadBits } from '../shared/cell.js';
+import type { Airtime } from '../shared/channel-results.js';
+import { NOTHING_DELIVERED, SATURATED, type FlowResult, type Missing } from '../shared/flow-results.js';
 import { bufferResultOf, type BufferResult } from './buffer-result.js';
-import { atBurst, type Cell } from './cell.js';
+import { atBurst, type RefinedCell } from './cell.js';
 import { delayShapeOf, withMean, type DelayDistribution } from './delay-distribution.js';
 import { airtimeOf, powerOf } from './radio.js';
 import { ratio } from './ratio.js';
-import { Service } from './service.js';
+import { ServiceTimes } from './service.js';
 import type { CellSolution } from './solve.js';
 import { usageOf, type Usage } from './usage.js';
 
@@ -32,7 +32,7 @@ export class Report {
   private readonly usage: Usage;
 
   constructor(
-    private readonly cell: Cell,
+    private readonly cell: RefinedCell,
     private readonly solution: CellSolution,
     private readonly power: RadioPower,
   ) {
@@ -102,7 +102,7 @@ export class Report {
     const { uses } = this.usage;
     const { served, successes, drops, burst, intensity } = uses[index];
     const rivals = sum(uses.map((use) => use.intensity)) - intensity / contender.count;
-    const service = new Service(this.cell, contender, this.solution.rivals[index], rivals);
+    const service = new ServiceTimes(this.cell, contender, this.solution.rivals[index], rivals);
     const head = contender.count / ((successes + drops) * handshakes);
     const accessDelay =
       this.deliveredBy(index) > STARVED_BELOW ? head * service.deliveredShare(burst) : NOTHING_DELIVERED;

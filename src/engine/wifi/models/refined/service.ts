@@ -1,5 +1,5 @@
 import { sum } from '../../../numerics/matrices.js';
-import { windowAt } from '../backoff.js';
+import { windowAt } from '../shared/backoff.js';
 import {
   backoffCost,
   boundariesOf,
@@ -10,9 +10,9 @@ import {
   slotsLost,
   visitsFrom,
 } from './backoff.js';
-import { nearestExchange, type Cell, type Contender } from './cell.js';
+import { nearestExchange, type RefinedCell, type RefinedContender } from './cell.js';
 import { branch, fixed, inSequence, merged, repeated, residual, type Branch, type Duration } from './duration.js';
-import type { Exchange } from './exchange.js';
+import type { ChannelHold } from './exchange.js';
 import { weightedMean } from './ratio.js';
 
 /** Who else uses the medium, by contender. */
@@ -28,7 +28,7 @@ export interface Rivals {
 const LEAST_SEEN = 1e-7;
 
 /** The times that make up one station's service while its rivals send with a steady intensity. */
-export class Service {
+export class ServiceTimes {
   /** The chance that a contested attempt collides. */
   readonly collision: number;
   /** From one boundary that it counts to the next, its own transmissions apart. */
@@ -41,8 +41,8 @@ export class Service {
   private readonly intensity: number;
 
   constructor(
-    private readonly cell: Cell,
-    private readonly contender: Contender,
+    private readonly cell: RefinedCell,
+    private readonly contender: RefinedContender,
     { shares, bursts, saturation }: Rivals,
     intensity: number,
   ) {
@@ -99,7 +99,7 @@ export class Service {
   }
 
   /** From the start of the first attempt to the end of the last, by the number of attempts. */
-  attempts(exchange: Exchange): { delivered: Branch[]; dropped: Branch } {
+  attempts(exchange: ChannelHold): { delivered: Branch[]; dropped: Branch } {
     const { cell, contender } = this;
     const lost = this.slotsLost(exchange) * cell.slot;
     const collided = fixed(Math.max(meanCollisionTime(exchange), this.rivalCollisionTime) + lost);
@@ -128,7 +128,7 @@ export class Service {
   }
 
   /** The station's own intensity when it starts `services` a second, each sending `exchange`. */
-  ownIntensity(services: number, exchange: Exchange): number {
+  ownIntensity(services: number, exchange: ChannelHold): number {
     const { cell, contender, collision } = this;
     const cost = backoffCost(contender, collision, exchange.failure, this.slotsLost(exchange));
     const sending = services * cost.attempts * (exchange.duration.mean + exchange.release + cell.aifs);
@@ -136,7 +136,7 @@ export class Service {
     return -Math.log1p(-Math.min(chance, cost.chance));
   }
 
-  private slotsLost({ timeout }: Exchange): number {
+  private slotsLost({ timeout }: ChannelHold): number {
     return slotsLost(timeout / this.cell.slot, this.intensity);
   }
 
@@ -158,6 +158,6 @@ export class Service {
   }
 }
 
-function meanCollisionTime({ collisions }: Exchange): number {
+function meanCollisionTime({ collisions }: ChannelHold): number {
   return sum(collisions.map(({ time, probability }) => time * probability));
 }

@@ -1,8 +1,8 @@
 import { sum } from '../../../numerics/matrices.js';
-import { backoffOf } from '../backoff.js';
+import { backoffOf } from '../shared/backoff.js';
 import { solveBacklog, type CellState } from './backlog-chain.js';
-import type { Cell, Contender } from './cell.js';
-import { contention, everyoneBusy, type Contention } from './contention.js';
+import type { RefinedCell, RefinedContender } from './cell.js';
+import { contention, everyoneBusy, type ChannelActivity } from './contention.js';
 import { cohortsOf, type Cohorts, type Holder } from './ensemble.js';
 import { ladderOf } from './ladder.js';
 import { loadLevels } from './load-levels.js';
@@ -35,7 +35,7 @@ const ROUGH = { rungStep: 1.5, latticeGrowth: 1 / 4 };
 const FINE = { rungStep: 0.5, latticeGrowth: 1 / 16 };
 
 /** A rough pass finds who contends and how much the contention varies. A fine one, given those, gives the results. */
-export function solveCell(cell: Cell): CellSolution {
+export function solveCell(cell: RefinedCell): CellSolution {
   const presences = everyoneBusy(cell);
   const saturated = contention(cell, presences);
   const rivalsIn = (mix: Mix): Rivals[] => cell.contenders.map((_, i) => rivalsOf(cell, i, mix, saturated));
@@ -68,7 +68,7 @@ export function solveCell(cell: Cell): CellSolution {
   };
 }
 
-function cohortsAmong(cell: Cell, rivals: readonly Rivals[], rungStep: number): Cohorts {
+function cohortsAmong(cell: RefinedCell, rivals: readonly Rivals[], rungStep: number): Cohorts {
   const weights = frameWeights(cell);
   const holders = cell.contenders.flatMap((contender, index) => {
     const { feed } = contender;
@@ -80,7 +80,7 @@ function cohortsAmong(cell: Cell, rivals: readonly Rivals[], rungStep: number): 
 }
 
 /** Each contender's intensity in saturation, less where it is offered less than it would then send. */
-function offeredMix({ contenders }: Cell, { activities }: Contention): Mix {
+function offeredMix({ contenders }: RefinedCell, { activities }: ChannelActivity): Mix {
   const demands = contenders.map(({ count, frameRate }, i) => (count * frameRate) / activities[i].attempts);
   return {
     intensities: activities.map(({ intensity }, i) => intensity * Math.min(1, demands[i])),
@@ -88,7 +88,7 @@ function offeredMix({ contenders }: Cell, { activities }: Contention): Mix {
   };
 }
 
-function foundMix({ contenders }: Cell, states: readonly CellState[]): Mix {
+function foundMix({ contenders }: RefinedCell, states: readonly CellState[]): Mix {
   const mean = (i: number, value: (state: CellState) => number): number =>
     sum(states.map((state) => state.probability * (state.medium?.activities[i].intensity ?? 0) * value(state)));
   const intensities = contenders.map((_, i) => mean(i, () => 1));
@@ -101,7 +101,12 @@ function foundMix({ contenders }: Cell, states: readonly CellState[]): Mix {
   return { intensities, bursts };
 }
 
-function rivalsOf({ contenders }: Cell, index: number, { intensities, bursts }: Mix, saturated: Contention): Rivals {
+function rivalsOf(
+  { contenders }: RefinedCell,
+  index: number,
+  { intensities, bursts }: Mix,
+  saturated: ChannelActivity,
+): Rivals {
   const others = (intensity: number, i: number): number => intensity * (i === index ? 1 - 1 / contenders[i].count : 1);
   const weights = intensities.map((intensity, i) => others(intensity + 1e-12, i));
   const total = sum(weights);
@@ -113,8 +118,8 @@ function rivalsOf({ contenders }: Cell, index: number, { intensities, bursts }: 
 }
 
 /** The backlog is counted in airtime, which the medium works off at much the same rate whoever holds it. */
-function frameWeights({ contenders, slot }: Cell): number[] {
-  const airtimeOf = (contender: Contender): number => {
+function frameWeights({ contenders, slot }: RefinedCell): number[] {
+  const airtimeOf = (contender: RefinedContender): number => {
     const { duration, release, failure, delivered } = contender.exchanges[contender.largestTake - 1];
     const { attempts, slots } = backoffOf(contender.rule, failure);
     return (attempts * (contender.queue.aifs + duration.mean + release) + slots * slot) / delivered;

@@ -2,11 +2,11 @@ import { BandedChain } from '../../../numerics/banded-chain.js';
 import { sum } from '../../../numerics/matrices.js';
 import type { Bmap } from '../../../traffic/bmap.js';
 import { addScaled, ArrivalCounter, type Counts, type Series } from './arrival-counts.js';
-import type { Contender } from './cell.js';
+import type { RefinedContender } from './cell.js';
 import { branch, merged, type Branch } from './duration.js';
 import { Lattice } from './lattice.js';
 import { ratio } from './ratio.js';
-import type { Service } from './service.js';
+import type { ServiceTimes } from './service.js';
 
 /** A station's queue while its source is in one phase. */
 export interface PhaseQueue {
@@ -25,7 +25,7 @@ export interface PhaseQueue {
   settled: number;
 }
 
-export interface StationQueue {
+export interface SolvedStation {
   phases: PhaseQueue[];
   /** The mean time from an arrival at the empty queue to the first attempt. */
   wakeupAccess: number;
@@ -55,7 +55,7 @@ export class StationSolver {
   private readonly inBursts: boolean;
 
   constructor(
-    private readonly contender: Contender,
+    private readonly contender: RefinedContender,
     D: Bmap,
   ) {
     const { queue, largestTake } = contender;
@@ -65,7 +65,7 @@ export class StationSolver {
     this.inBursts = largestTake > 1;
   }
 
-  solve(service: Service): StationQueue {
+  solve(service: ServiceTimes): SolvedStation {
     const { counter, m } = this;
     const backoff = counter.during([branch(1, service.firstBackoff())]);
     // An empty queue runs its backoff too. If no frame comes in it, the next one finds the counter at 0.
@@ -88,7 +88,7 @@ export class StationSolver {
     };
   }
 
-  private frameSteps(service: Service, waking: Counts, backoff: Counts): Step[] {
+  private frameSteps(service: ServiceTimes, waking: Counts, backoff: Counts): Step[] {
     const attempts = coarsened(service.attempts(this.contender.exchanges[0]));
     const [first, later] = [waking, backoff].map((access) => {
       const { atEnd, sojourn } = this.counter.during(attempts, access.atEnd);
@@ -97,7 +97,7 @@ export class StationSolver {
     return this.lattice.values.map((length) => stepOf(length === 0 ? first : later, length, 1, 1));
   }
 
-  private burstSteps(service: Service, waking: Counts, backoff: Counts): Step[] {
+  private burstSteps(service: ServiceTimes, waking: Counts, backoff: Counts): Step[] {
     const { exchanges } = this.contender;
     const sendings: Counts[] = [];
     return this.lattice.values.flatMap((length) => {
@@ -205,6 +205,6 @@ function tailsOf(series: Series, m: number): Series {
 }
 
 /** One attempt, two or three, and more: enough branches to keep the long tail of the backoff. */
-function coarsened({ delivered, dropped }: ReturnType<Service['attempts']>): Branch[] {
+function coarsened({ delivered, dropped }: ReturnType<ServiceTimes['attempts']>): Branch[] {
   return [delivered[0], merged(delivered.slice(1, 3)), merged([...delivered.slice(3), dropped])];
 }

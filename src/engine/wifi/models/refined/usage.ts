@@ -1,6 +1,6 @@
 import { sum } from '../../../numerics/matrices.js';
-import { atBurst, type Cell } from './cell.js';
-import type { Activity, Contention, Presence } from './contention.js';
+import { atBurst, type RefinedCell } from './cell.js';
+import type { Activity, ChannelActivity, Presence } from './contention.js';
 import type { CellSolution } from './solve.js';
 import { ratio } from './ratio.js';
 
@@ -20,8 +20,8 @@ export interface Usage {
 }
 
 /** The medium's use, averaged over the cell's states. `accepted` has the frames that each contender's queues take in. */
-export function usageOf(cell: Cell, { states, holders }: CellSolution, accepted: readonly number[]): Usage {
-  const mean = (value: (medium: Contention, presences: Presence[]) => number): number =>
+export function usageOf(cell: RefinedCell, { states, holders }: CellSolution, accepted: readonly number[]): Usage {
+  const mean = (value: (medium: ChannelActivity, presences: Presence[]) => number): number =>
     states.reduce(
       (total, { probability, medium, presences }) => total + (medium ? probability * value(medium, presences) : 0),
       0,
@@ -82,7 +82,7 @@ export function usageOf(cell: Cell, { states, holders }: CellSolution, accepted:
 }
 
 /** Seconds a second of a contender's exchanges that meet no other, with the AIFS after them. */
-function loneTime({ contenders, aifs }: Cell, index: number, { attempts, collided, burst }: Use): number {
+function loneTime({ contenders, aifs }: RefinedCell, index: number, { attempts, collided, burst }: Use): number {
   return (attempts - collided) * atBurst(contenders[index], burst, (e) => e.duration.mean + e.release + aifs);
 }
 

@@ -1,14 +1,14 @@
 import { sum } from '../../../numerics/matrices.js';
 import type { CellState } from './backlog-chain.js';
-import { atBurst, type Cell } from './cell.js';
+import { atBurst, type RefinedCell } from './cell.js';
 import { MOST_PHASES } from './lumped-feed.js';
 import type { CellSolution } from './solve.js';
 
-export function warningsOf(cell: Cell, solution: CellSolution): string[] {
+export function warningsOf(cell: RefinedCell, solution: CellSolution): string[] {
   return [...lumpedSources(cell), ...twoRegimes(solution)];
 }
 
-function lumpedSources({ contenders }: Cell): string[] {
+function lumpedSources({ contenders }: RefinedCell): string[] {
   const flows = contenders.flatMap(({ queue }) => queue.flows);
   return flows
     .filter(({ source }) => source.kind === 'bmap' && source.D[0].length > MOST_PHASES)

@@ -1,7 +1,7 @@
 // Panda and Kumar, "State Dependent Attempt Rate Modeling of Single Cell IEEE 802.11 WLANs with Homogeneous Nodes and
 // Poisson Arrivals". While n stations hold frames, each attempts in a slot as one of n saturated stations would.
 import { fixedPoint } from '../../../numerics/fixed-point.js';
-import { attemptRate, backoffOf, type BackoffRule } from '../backoff.js';
+import { attemptRate, backoffOf, type BackoffRule } from '../shared/backoff.js';
 
 /** The next channel slot while n stations hold frames: their (4). */
 export interface SlotLaw {

@@ -2,9 +2,9 @@
 import { fixedPoint } from '../../../numerics/fixed-point.js';
 import { dot, sum } from '../../../numerics/matrices.js';
 import type { Network } from '../../network.js';
-import { cellOf, flowsOf, meanPayloadBits, type Cell } from '../cell.js';
-import { flowMeasurements, NOTHING_DELIVERED, type Missing } from '../flow-results.js';
-import type { Solution } from '../solution.js';
+import { cellOf, flowsOf, meanPayloadBits, type Cell } from '../shared/cell.js';
+import { flowMeasurements, NOTHING_DELIVERED, type Missing } from '../shared/flow-results.js';
+import type { Solution } from '../shared/solution.js';
 import { slotLaws, type SlotLaw } from './channel-slots.js';
 import { poissonTerms, SLOT_KINDS, TaggedChain, type SlotKind, type TaggedSystem } from './tagged-chain.js';
 

@@ -1,6 +1,6 @@
-import type { Feed, QueuePlan } from '../../simulator/feed.js';
-import { FrameRing } from '../../simulator/frame-ring.js';
-import type { Access } from '../access.js';
+import type { Feed, QueuePlan } from '../../buffer/feed.js';
+import { FrameRing } from '../../buffer/frame-ring.js';
+import type { Access } from '../shared/access.js';
 
 /** One station's buffer in the model-based simulation. A frame stays in it until its own channel slot ends. */
 export class SlottedQueue {

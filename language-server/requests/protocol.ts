@@ -1,0 +1,72 @@
+import type { Results } from '../../src/study/results.js';
+
+// The messages that the language server adds to LSP, as types only.
+
+/** The command behind each Run CodeLens. The client implements it; its arguments are a document URI and a study's name. */
+export type RunCommand = 'wlan.runStudy';
+
+export interface InitializationOptions {
+  /** When false, no file outside the workspace folders is read. */
+  trusted?: boolean;
+  settings?: Settings;
+}
+
+/** The `wlan` section of the client's settings, sent again with `workspace/didChangeConfiguration`. */
+export interface Settings {
+  /** Worker threads for simulations; 0 for one a core. */
+  jobs?: number;
+  inlayHints?: boolean;
+  /** Evaluate the analytic methods of open files as they are typed. */
+  liveResults?: boolean;
+}
+
+export interface RunParams {
+  uri: string;
+  /** Every study of the file when absent. */
+  study?: string;
+  /** Values in place of the declared ones, as source text by parameter name. */
+  overrides?: Record<string, string>;
+  /** Chosen by the client, and repeated in this run's progress. */
+  runId: number;
+}
+
+/** A `param` that holds one number. */
+export interface ParameterInfo {
+  name: string;
+  /** The declared value, in `unit`. */
+  value: number;
+  /** As written, such as `Mbps`; empty for a plain number. */
+  unit: string;
+  /** The studies that sweep or maximize it. An override pins a sweep to that one value. */
+  variedBy: string[];
+  /** Where its expression stands, when that is in this file. Lines and characters count from 0. */
+  range?: { start: { line: number; character: number }; end: { line: number; character: number } };
+}
+
+export interface RunProgress {
+  runId: number;
+  /** Everything known so far. Analytic rows come first. */
+  results: Results;
+  parameters: ParameterInfo[];
+  done: number;
+  total: number;
+}
+
+export type RunResponse =
+  | { status: 'done'; results: Results; parameters: ParameterInfo[] }
+  | { status: 'invalid'; errors: { line: number; message: string }[] }
+  | { status: 'cancelled' };
+
+/** Requests from the client. They honour LSP cancellation. */
+export interface Requests {
+  'wlan/run': { params: RunParams; response: RunResponse };
+}
+
+export interface ServerNotifications {
+  'wlan/runProgress': RunProgress;
+}
+
+export interface ClientNotifications {
+  /** The user has granted the workspace trust. */
+  'wlan/trusted': undefined;
+}

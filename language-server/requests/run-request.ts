@@ -1,0 +1,112 @@
+import { URI } from 'langium';
+import type { CancellationToken } from 'vscode-languageserver';
+import { ModelError } from '../../src/engine/model-error.js';
+import type { Results } from '../../src/study/results.js';
+import type { JobResult } from '../../src/study/run/job.js';
+import { jobCount, isSimulatedJob } from '../../src/study/run/run-jobs.js';
+import { studyJobs } from '../../src/study/run/run-study.js';
+import { resultFromJobs } from '../../src/study/run/summary.js';
+import { VERSION } from '../../src/study/version.js';
+import { toDiagnostic } from '../checks/diagnostic.js';
+import { findingFromProblem, type Finding } from '../checks/finding.js';
+import { ScenarioError } from '../compile/problem.js';
+import { formatCount } from '../limits.js';
+import type { RunParams, RunProgress, RunResponse } from './protocol.js';
+import type { Server } from '../server.js';
+import { parametersOf } from '../evaluation/parameters.js';
+
+/** The panel holds every row in memory; larger runs belong on the command line, which streams them. */
+const MAX_JOBS = 5000;
+/** The least time between reports. It grows with the rows, as each report carries them all. */
+const REPORT_MILLISECONDS = 150;
+const ROWS_PER_MILLISECOND = 20;
+
+export function signalOf(token: CancellationToken): AbortSignal {
+  const controller = new AbortController();
+  if (token.isCancellationRequested) controller.abort();
+  token.onCancellationRequested(() => controller.abort());
+  return controller.signal;
+}
+
+export function registerRunRequest(server: Server): void {
+  server.connection.onRequest('wlan/run', async (params: RunParams, token): Promise<RunResponse> => {
+    const signal = signalOf(token);
+    try {
+      return await run(server, params, signal);
+    } catch (error) {
+      if (signal.aborted) return { status: 'cancelled' };
+      if (error instanceof ScenarioError)
+        return invalid(
+          error.problems.map((problem) => findingFromProblem(problem)),
+          params.uri,
+        );
+      if (error instanceof ModelError) return { status: 'invalid', errors: [{ line: 1, message: error.message }] };
+      throw error;
+    }
+  });
+}
+
+function invalid(findings: Finding[], uri: string): RunResponse {
+  const diagnostics = findings.map((finding) => toDiagnostic(finding, URI.parse(uri)));
+  return {
+    status: 'invalid',
+    errors: diagnostics.map(({ range, message }) => ({ line: range.start.line + 1, message })),
+  };
+}
+
+async function run(
+  server: Server,
+  { uri, study: wanted, overrides = {}, runId }: RunParams,
+  signal: AbortSignal,
+): Promise<RunResponse> {
+  const prepared = await server.prepare(uri, { overrides, signal });
+  const errors = prepared.findings.filter(({ severity }) => severity === 'error');
+  if (errors.length > 0) return invalid(errors, uri);
+
+  const runs = [...prepared.studies]
+    .filter(([{ name }]) => wanted === undefined || name === wanted)
+    .map(([node, study]) => ({ node, study, jobs: [] as JobResult[] }));
+  if (runs.length === 0) throw new ModelError(`The file has no study${wanted === undefined ? '' : ` \`${wanted}\``}.`);
+  const total = runs.reduce((count, { study }) => count + jobCount(study), 0);
+  if (total > MAX_JOBS) {
+    throw new ModelError(
+      `This takes ${formatCount(total)} evaluations, and the panel shows at most ${formatCount(MAX_JOBS)}. Use \`wlan run\`.`,
+    );
+  }
+
+  const parameters = parametersOf(prepared);
+  const results = (): Results => ({
+    schema: 1,
+    version: VERSION,
+    scenario: prepared.scenario,
+    studies: runs.map(({ study, jobs }) => resultFromJobs(study.header, jobs, jobs.length === jobCount(study))),
+  });
+  let done = 0;
+  let rows = 0;
+  let nextReport = performance.now() + REPORT_MILLISECONDS;
+  const report = (): void => {
+    const progress: RunProgress = { runId, results: results(), parameters, done, total };
+    void server.connection.sendNotification('wlan/runProgress', progress);
+    nextReport = performance.now() + REPORT_MILLISECONDS + rows / ROWS_PER_MILLISECOND;
+  };
+
+  for (const simulated of [false, true]) {
+    if (simulated && done < total) report();
+    const executor = simulated ? server.workers.simulation : server.workers.analytic;
+    for (const { study, jobs } of runs) {
+      for await (const job of studyJobs(
+        study,
+        { executor, signal },
+        (index) => isSimulatedJob(study, index) === simulated,
+      )) {
+        jobs.push(job);
+        rows += job.rows.length;
+        if (++done < total && performance.now() >= nextReport) report();
+      }
+    }
+  }
+  const final = results();
+  if (Object.keys(overrides).length === 0)
+    server.adopt(uri, new Map(runs.map(({ node }, i) => [node, final.studies[i]])));
+  return { status: 'done', results: final, parameters };
+}

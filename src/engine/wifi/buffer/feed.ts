@@ -1,0 +1,114 @@
+import { AliasTable } from '../../numerics/alias-table.js';
+import { Random } from '../../numerics/random.js';
+import { Tournament } from '../../numerics/tournament.js';
+import { samplerFactory, type ArrivalSampler, type SamplerFactory } from '../../traffic/sampler.js';
+import type { Flow, Network, StationGroup, TransmitQueue } from '../network.js';
+import { airtimesOf, lonePsduBits } from '../phy/airtime.js';
+import { cfEndAirtime } from '../phy/edca.js';
+import { mpduErrorProbability } from '../phy/errors.js';
+import { Exchange } from '../simulator/medium.js';
+import { FlowTally } from '../simulator/tallies.js';
+
+/** The frames of one flow that have one size. */
+export interface FrameKind {
+  readonly tally: FlowTally;
+  readonly bits: number;
+  /** These two hold for a frame that is sent alone. */
+  readonly exchange: Exchange;
+  readonly errorProbability: number;
+}
+
+interface FlowPlan {
+  flow: Flow;
+  tally: FlowTally;
+  startSampler: SamplerFactory;
+  firstKind: number;
+  sizes: AliasTable | undefined;
+}
+
+/** What the like queues of a group's stations share. */
+export class QueuePlan {
+  readonly kinds: FrameKind[] = [];
+  readonly flows: FlowPlan[];
+  readonly saturated: boolean;
+  readonly cfEnd: number;
+
+  constructor(
+    readonly network: Network,
+    readonly group: StationGroup,
+    readonly queue: TransmitQueue,
+  ) {
+    this.saturated = queue.flows.some(({ source }) => source.kind === 'saturated');
+    this.cfEnd = cfEndAirtime(group.phy);
+    this.flows = queue.flows.map((flow) => {
+      const tally = new FlowTally();
+      const firstKind = this.kinds.length;
+      for (const { bits } of flow.payloads) this.kinds.push(this.kindOf(tally, bits));
+      const sizes =
+        flow.payloads.length > 1 ? new AliasTable(flow.payloads.map((size) => size.probability)) : undefined;
+      return { flow, tally, startSampler: samplerFactory(flow.source), firstKind, sizes };
+    });
+  }
+
+  private kindOf(tally: FlowTally, bits: number): FrameKind {
+    const { phy, errors } = this.group;
+    const mpduBits = phy.macOverheadBits + bits;
+    const exchange = Object.assign(new Exchange(phy), airtimesOf(phy, bits));
+    if (lonePsduBits(phy, mpduBits) <= this.network.rtsThresholdBits) exchange.rts = exchange.cts = 0;
+    return { tally, bits, exchange: exchange.layOut(), errorProbability: mpduErrorProbability(errors, mpduBits) };
+  }
+}
+
+/** One copy of a flow. Its arrivals and its sizes have random streams of their own, which nothing else draws from. */
+export class Stream {
+  readonly arrivals: ArrivalSampler;
+  private readonly sizeRandom: Random | undefined;
+
+  constructor(
+    private readonly plan: FlowPlan,
+    readonly receiver: number,
+    keys: number[],
+  ) {
+    this.arrivals = plan.startSampler(new Random(...keys));
+    this.sizeRandom = plan.sizes && new Random(...keys, 1);
+  }
+
+  /** The next frame's place in its queue's `kinds`. */
+  drawKind(): number {
+    const { firstKind, sizes } = this.plan;
+    return sizes && this.sizeRandom ? firstKind + sizes.draw(this.sizeRandom) : firstKind;
+  }
+}
+
+/** The streams into one queue, merged in order of time. */
+export class Feed {
+  readonly streams: Stream[] = [];
+  /** Whose batch comes next. Saturated streams take turns. */
+  next: Stream;
+  private readonly order: Tournament | undefined;
+  private turn = 0;
+
+  /** `keys` name the queue among the random streams. */
+  constructor({ flows, group, saturated }: QueuePlan, keys: number[]) {
+    flows.forEach((plan, index) => {
+      for (let copy = 0; copy < plan.flow.count; copy++) {
+        this.streams.push(new Stream(plan, group.accessPoint ? this.streams.length : 0, [...keys, index, copy]));
+      }
+    });
+    const order = (this.order = this.streams.length > 1 ? new Tournament(this.streams.length) : undefined);
+    this.streams.forEach(({ arrivals }, index) => order?.set(index, arrivals.time));
+    this.next = this.streams[order && !saturated ? order.earliest : 0];
+  }
+
+  advance(): void {
+    const { arrivals } = this.next;
+    arrivals.advance();
+    if (this.order === undefined) return;
+    this.order.set(this.order.earliest, arrivals.time);
+    this.next = this.streams[this.order.earliest];
+  }
+
+  rotate(): void {
+    if (this.order !== undefined) this.next = this.streams[(this.turn = (this.turn + 1) % this.streams.length)];
+  }
+}

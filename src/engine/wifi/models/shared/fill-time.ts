@@ -1,0 +1,27 @@
+import { sum } from '../../../numerics/matrices.js';
+import { BmapStatistics } from '../../../traffic/bmap-statistics.js';
+import { meanFrameRate, type Source } from '../../../traffic/source.js';
+import type { Network } from '../../network.js';
+import { loadFactor } from './capacity.js';
+
+/**
+ * Roughly how long an overloaded cell takes to fill its first buffer from empty; 0 for a cell within its capacity.
+ * A queue drifts up at λ(1 − 1/ρ), and even with no drift a random walk reaches K in about K²/(2λ·IDC).
+ */
+export function fillTime(network: Network): number {
+  const factor = loadFactor(network) ?? 0;
+  if (!(factor > 1)) return 0;
+  const times = network.groups
+    .flatMap((group) => group.queues)
+    .map(({ buffer, flows }) => {
+      const rate = sum(flows.map((flow) => flow.count * meanFrameRate(flow.source)));
+      const variance = sum(flows.map((flow) => flow.count * meanFrameRate(flow.source) * burstiness(flow.source)));
+      return Math.min(buffer / (rate * (1 - 1 / factor)), buffer ** 2 / (2 * variance));
+    });
+  return Math.min(...times);
+}
+
+/** The service alone varies about as much as Poisson arrivals do. */
+function burstiness(source: Source): number {
+  return source.kind === 'bmap' ? Math.max(1, new BmapStatistics(source.D).idcLimit()) : 1;
+}

@@ -1,0 +1,100 @@
+import { TOTAL, type Measurement } from '../../../measurement.js';
+import { sum } from '../../../numerics/matrices.js';
+
+/** What a model found for one flow. Rates are per second at one station, all copies of the flow together. */
+export interface FlowResult {
+  name: string;
+  stations: number;
+  meanPayloadBits: number;
+  /** Frames; infinite for a saturated flow. */
+  offeredRate: number;
+  /** Frames that enter service. */
+  servedRate: number;
+  attemptRate: number;
+  /** The share of the served frames that use up their attempts. Absent for a model with no retry limit. */
+  retryDrop?: number;
+  /** The share of the offered frames that find no room. Absent for a saturated flow, or a model with no buffer limit. */
+  overflow?: number;
+  /** Further metrics by name. */
+  values: Record<string, number | Missing>;
+}
+
+/** A value that does not exist. */
+export interface Missing {
+  note: string;
+}
+
+export const SATURATED: Missing = { note: 'A saturated queue has no arrivals to measure from.' };
+export const NOTHING_DELIVERED: Missing = { note: 'No frame is delivered.' };
+
+const served = (flow: FlowResult): number => flow.servedRate;
+const offered = (flow: FlowResult): number => (flow.offeredRate < Infinity ? flow.offeredRate : flow.servedRate);
+const delivered = (flow: FlowResult): number => flow.servedRate * (1 - (flow.retryDrop ?? 0));
+const attempted = (flow: FlowResult): number => flow.attemptRate;
+
+/** What a metric is a mean over, where that is not the delivered frames. */
+const WEIGHTS: Record<string, ((flow: FlowResult) => number) | undefined> = {
+  loss: offered,
+  overflow: offered,
+  retryDrop: served,
+  collision: attempted,
+  aggregateSize: attempted,
+};
+
+/** The measurements of each flow and of `total`, whose rates are sums and whose other values are weighted by frames. */
+export function flowMeasurements(flows: readonly FlowResult[]): Measurement[] {
+  const tables = flows.map(tableOf);
+  const metrics = [...new Set(tables.flatMap((table) => Object.keys(table)))];
+  return metrics.flatMap((metric) =>
+    weightedByFrames(
+      metric,
+      flows,
+      tables.map((table) => table[metric]),
+    ),
+  );
+}
+
+/** One metric of each flow that has it, and its total if all do. */
+export function weightedByFrames(
+  metric: string,
+  flows: readonly FlowResult[],
+  values: readonly (number | Missing | undefined)[],
+): Measurement[] {
+  const rows = values.flatMap((value, i) => (value === undefined ? [] : [measured(flows[i].name, metric, value)]));
+  return values.every((value) => value !== undefined)
+    ? [...rows, measured(TOTAL, metric, totalOf(metric, flows, values))]
+    : rows;
+}
+
+export function measured(subject: string, metric: string, value: number | Missing): Measurement {
+  return typeof value === 'number' ? { subject, metric, value } : { subject, metric, value: null, note: value.note };
+}
+
+function tableOf(flow: FlowResult): Record<string, number | Missing | undefined> {
+  const { meanPayloadBits, offeredRate, retryDrop, overflow = 0 } = flow;
+  const saturated = offeredRate === Infinity;
+  return {
+    throughput: delivered(flow) * meanPayloadBits,
+    offered: saturated ? SATURATED : offeredRate * meanPayloadBits,
+    loss: overflow + (1 - overflow) * (retryDrop ?? 0),
+    overflow: saturated ? SATURATED : flow.overflow,
+    retryDrop,
+    ...flow.values,
+  };
+}
+
+function totalOf(
+  metric: string,
+  flows: readonly FlowResult[],
+  values: readonly (number | Missing)[],
+): number | Missing {
+  const isSum = metric === 'throughput' || metric === 'offered';
+  const byFrames = flows.map((flow) => flow.stations * (WEIGHTS[metric] ?? delivered)(flow));
+  const weights = isSum || sum(byFrames) === 0 ? flows.map(({ stations }) => stations) : byFrames;
+  let total = 0;
+  for (const [i, value] of values.entries()) {
+    if (typeof value === 'number') total += weights[i] * value;
+    else if (weights[i] > 0) return value;
+  }
+  return isSum ? total : total / sum(weights);
+}

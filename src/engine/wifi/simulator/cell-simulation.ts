@@ -1,0 +1,157 @@
+import { Random } from '../../numerics/random.js';
+import { REAL_ZERO } from '../../numerics/real-zero.js';
+import type { Network, StationGroup } from '../network.js';
+import { AggregatingQueue } from '../buffer/aggregating-buffer.js';
+import { Backlog } from './backlog.js';
+import { FrameExchange } from './frame-exchange.js';
+import { ChannelAccess } from './channel-access.js';
+import { Feed, QueuePlan } from '../buffer/feed.js';
+import { Medium } from './medium.js';
+import { PlainQueue } from '../buffer/plain-buffer.js';
+import type { StationQueue } from './station-queue.js';
+import { Station } from './station.js';
+import { ChannelTally, FlowTally, RadioTally } from './tallies.js';
+import { TimelineRecorder, type Timeline } from './timeline.js';
+
+/** The key, after the seed and the run, that sets each use of random numbers apart. */
+const STREAMS = { backoff: 0, noise: 1, traffic: 2 };
+
+const LONGEST_TIMELINE_MS = 20;
+
+export interface GroupTallies {
+  group: StationGroup;
+  radio: RadioTally;
+  plans: QueuePlan[];
+}
+
+/** One collision domain in motion. It jumps from one transmission, or arrival at an empty queue, to the next. */
+export class CellSimulation {
+  readonly tally = new ChannelTally();
+  readonly groups: GroupTallies[];
+  private readonly medium = new Medium();
+  private readonly stations: Station[] = [];
+  private readonly queues: StationQueue[] = [];
+  private readonly contention: ChannelAccess<StationQueue>;
+  private readonly backlog: Backlog;
+  private readonly channel: FrameExchange;
+  /** The space after a transmission in which nobody may send. */
+  private readonly shortestSpace: number;
+  /** The channel's tally accounts for the time up to `bookedUntil`, and the others stand at `pausedAt`. */
+  private bookedUntil = REAL_ZERO;
+  private pausedAt = REAL_ZERO;
+
+  constructor(network: Network, seed: number, run: number) {
+    const { medium, queues } = this;
+    this.contention = new ChannelAccess(network, medium, new Random(seed, run, STREAMS.backoff));
+    const noise = new Random(seed, run, STREAMS.noise);
+    this.groups = network.groups.map((group, index) => {
+      const tallies = {
+        group,
+        radio: new RadioTally(),
+        plans: group.queues.map((q) => new QueuePlan(network, group, q)),
+      };
+      for (let member = 0; member < group.count; member++) {
+        this.addStation(tallies, member, noise, [seed, run, STREAMS.traffic, index, member]);
+      }
+      return tallies;
+    });
+    this.backlog = new Backlog(queues, this.contention, medium);
+    this.channel = new FrameExchange(network, this.contention, this.backlog, medium, this.tally);
+    this.shortestSpace = queues.reduce((shortest, { plan }) => Math.min(shortest, plan.queue.aifs), Infinity);
+  }
+
+  /** Runs on for `duration`, and to the end of a transmission that is then under way. The tallies cover just that. */
+  measure(duration: number): void {
+    const { medium, tally } = this;
+    const [start, onAir] = [this.pausedAt, medium.onAir];
+    this.clearTallies();
+    this.runUntil(start + duration);
+    for (const station of this.stations) station.bookEmptyTime();
+    for (const queue of this.queues) {
+      if (queue.length > 0) queue.admit();
+      queue.bookAges(1);
+    }
+    tally.elapsed = this.pausedAt - start;
+    tally.onAir = medium.onAir - onAir;
+  }
+
+  /** Runs on for some transmissions, and draws them. The tallies are spoiled. */
+  recordTimeline(): Timeline {
+    const recorder = (this.channel.recorder = new TimelineRecorder(this.queues, this.medium));
+    const start = Math.min(this.contention.nextTurn, this.backlog.wakeups.earliestTime);
+    for (let ms = 1; ms <= LONGEST_TIMELINE_MS && start < Infinity && !recorder.isFull; ms++) {
+      this.runUntil(start + ms / 1000);
+    }
+    return recorder.timeline();
+  }
+
+  private addStation({ group, radio, plans }: GroupTallies, member: number, noise: Random, keys: number[]): void {
+    const { medium, contention } = this;
+    const station = new Station(group.count > 1 ? `${group.name} ${member + 1}` : group.name, radio, medium);
+    plans.forEach((plan, index) => {
+      const feed = new Feed(plan, [...keys, index]);
+      const parts = {
+        plan,
+        feed,
+        station,
+        id: this.queues.length,
+        grid: contention.gridFor(plan.queue),
+        medium,
+        noise,
+      };
+      const queue = group.aggregation ? new AggregatingQueue(parts, group.aggregation) : new PlainQueue(parts);
+      station.queues.push(queue);
+      this.queues.push(queue);
+    });
+    this.stations.push(station);
+  }
+
+  private clearTallies(): void {
+    Object.assign(this.tally, new ChannelTally());
+    for (const { radio, plans } of this.groups) {
+      Object.assign(radio, new RadioTally());
+      for (const { tally } of plans.flatMap(({ flows }) => flows)) Object.assign(tally, new FlowTally());
+    }
+    for (const queue of this.queues) queue.bookAges(-1);
+  }
+
+  private runUntil(end: number): void {
+    const { contention, backlog, medium } = this;
+    for (;;) {
+      const arrival = backlog.wakeups.earliestTime;
+      const turn = contention.nextTurn;
+      if (turn > end && arrival > end) break;
+      if (arrival <= turn + contention.sensing) backlog.wakeNext();
+      else this.transmit();
+    }
+    medium.now = this.pausedAt = Math.max(end, medium.busyUntil);
+    this.bookQuietTime();
+  }
+
+  private transmit(): void {
+    const { contention, channel, medium } = this;
+    medium.now = contention.nextTurn;
+    channel.recorder?.backoff();
+    this.bookQuietTime();
+    this.tally.accesses++;
+    channel.play();
+    this.bookedUntil = medium.busyUntil;
+  }
+
+  /** Divides the silence up to now into the space after the last transmission, idle time, and backoff. */
+  private bookQuietTime(): void {
+    const { tally, bookedUntil } = this;
+    const { now, reservedUntil } = this.medium;
+    const spaceEnd = clamp(reservedUntil + this.shortestSpace, bookedUntil, now);
+    const idleEnd = clamp(this.backlog.since, spaceEnd, now);
+    if (this.channel.failed) tally.failure += spaceEnd - bookedUntil;
+    else tally.success += spaceEnd - bookedUntil;
+    tally.idle += idleEnd - spaceEnd;
+    tally.backoff += now - idleEnd;
+    this.bookedUntil = now;
+  }
+}
+
+function clamp(value: number, low: number, high: number): number {
+  return value < low ? low : value > high ? high : value;
+}

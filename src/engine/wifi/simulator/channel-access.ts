@@ -1,0 +1,236 @@
+import type { Random } from '../../numerics/random.js';
+import type { Network, TransmitQueue } from '../network.js';
+import { eifs } from '../phy/airtime.js';
+import { Grid, type BackoffEntity } from './backoff-entity.js';
+import { ROUNDING, type Medium } from './medium.js';
+import { SlotCalendar } from './slot-calendar.js';
+
+/** How long a station takes to sense that another has begun. */
+const SENSING_TIME = 4e-6;
+
+/**
+ * Decides who sends next. Most counters share a grid and are never touched while they fall. The few strays with a
+ * timing of their own, after a timeout or a fresh arrival, are followed one by one until a busy medium aligns them.
+ */
+export class ChannelAccess<C extends BackoffEntity<C>> {
+  /** When the next transmission begins, unless an arrival comes first. */
+  nextTurn = Infinity;
+  readonly sensing: number;
+  private readonly grids: Grid<C>[] = [];
+  /** The heads of two lists. */
+  private strays: C | undefined = undefined;
+  private due: C | undefined = undefined;
+  private readonly slot: number;
+  private readonly slotRate: number;
+  private readonly maxAttempts: number;
+  private readonly collisionPenalty: number;
+  private readonly largestWindow: number;
+
+  constructor(
+    { phy, maxAttempts, collisionWait, groups }: Network,
+    private readonly medium: Medium,
+    private readonly random: Random,
+  ) {
+    this.slot = phy.slot;
+    this.slotRate = 1 / phy.slot;
+    this.sensing = Math.min(SENSING_TIME + ROUNDING, phy.slot / 2);
+    this.maxAttempts = maxAttempts;
+    this.collisionPenalty = collisionWait === 'eifs' ? eifs(phy) - phy.difs : 0;
+    this.largestWindow = Math.max(...groups.flatMap(({ queues }) => queues.map((q) => Math.max(q.cwMin, q.cwMax)))) | 0;
+  }
+
+  gridFor({ aifs, category }: TransmitQueue): Grid<C> {
+    const headStart = category ? 1 : 0;
+    let grid = this.grids.find((known) => known.aifs === aifs && known.headStart === headStart);
+    if (!grid) this.grids.push((grid = new Grid(aifs, headStart, new SlotCalendar(this.largestWindow))));
+    return grid;
+  }
+
+  /** A frame arrives now at the contender's empty queue. */
+  wake(contender: C): void {
+    contender.backlogged = true;
+    if (contender.isDue) return;
+    const { now, busyUntil, reservedUntil } = this.medium;
+    contender.counter = contender.frozenCounter();
+    if (now < busyUntil || (now < reservedUntil && !contender.offGrid)) {
+      if (contender.counter === 0) this.draw(contender);
+    } else if (this.goesWithoutBackoff(contender) && !contender.offGrid) {
+      return this.addStray(contender);
+    }
+    if (contender.offGrid) this.noteStrayTurn(contender);
+    else this.joinGrid(contender);
+  }
+
+  /**
+   * The medium turns busy at `nextTurn`. Freezes the counters, and returns the list of those who send before they sense
+   * it.
+   */
+  grant(): C | undefined {
+    this.due = undefined;
+    for (let i = 0; i < this.grids.length; i++) this.freezeGrid(this.grids[i]);
+    if (this.strays !== undefined) this.freezeStrays();
+    return this.due;
+  }
+
+  /** The medium has turned free. Those who took part in the transmission must `rejoin` after this. */
+  release(afterCollision: boolean): void {
+    const quiet = this.medium.reservedUntil + (afterCollision ? this.collisionPenalty : 0);
+    let nextTurn = Infinity;
+    for (let i = 0; i < this.grids.length; i++) {
+      const grid = this.grids[i];
+      grid.resume = quiet + grid.aifs;
+      if (grid.waiting === 0) continue;
+      grid.soonest = grid.calendar.soonest();
+      const turn = grid.resume + grid.soonest * this.slot;
+      if (turn < nextTurn) nextTurn = turn;
+    }
+    this.nextTurn = nextTurn;
+    if (this.strays !== undefined) this.alignStrays();
+  }
+
+  /** Takes out a frozen contender whose station is sending from another queue. */
+  withdraw(contender: C): void {
+    contender.counter = contender.frozenCounter();
+    if (contender.offGrid) {
+      for (let next = this.takeStrays(); next !== undefined;) {
+        const stray = next;
+        next = stray.follower;
+        if (stray !== contender) this.keepStray(stray);
+      }
+      contender.offGrid = false;
+    } else if (contender.backlogged) {
+      contender.grid.calendar.remove(contender, contender.counter);
+      contender.grid.waiting--;
+    }
+  }
+
+  /** Puts back a contender whose station has sent. It heeds its own timeout, and neither the NAV nor EIFS. */
+  rejoin(contender: C): void {
+    const { busyUntil } = this.medium;
+    const resume = (contender.timeout > busyUntil ? contender.timeout : busyUntil) + contender.grid.aifs;
+    if (resume === contender.grid.resume) return this.joinGrid(contender);
+    contender.resume = resume;
+    this.addStray(contender);
+  }
+
+  /** Draws the backoff that follows a success or a drop, even with an empty queue. */
+  restart(contender: C): void {
+    contender.resetWindow();
+    this.draw(contender);
+  }
+
+  /** Draws the backoff that follows a failure. */
+  retry(contender: C): void {
+    if (++contender.failures >= this.maxAttempts) contender.resetWindow();
+    else contender.window = Math.min(2 * contender.window + 1, contender.cwMax);
+    this.draw(contender);
+  }
+
+  private draw(contender: C): void {
+    contender.counter = this.random.below(contender.window + 1) | 0;
+  }
+
+  /**
+   * On an idle medium, a contender whose counter has run out sends DIFS after the arrival, or under EDCA at the next
+   * slot boundary. Says whether that moves its turn, and then sets it.
+   */
+  private goesWithoutBackoff(contender: C): boolean {
+    const { now } = this.medium;
+    const { aifs, headStart, resume: gridResume } = contender.grid;
+    const resume = contender.offGrid ? contender.resume : gridResume;
+    if (now < resume + (contender.counter - headStart) * this.slot && contender.counter > 0) return false;
+    const turn = headStart === 1 ? resume + (Math.floor((now - resume) * this.slotRate) + 1) * this.slot : now + aifs;
+    if (turn <= resume) return false;
+    contender.counter = 0;
+    contender.resume = turn;
+    return true;
+  }
+
+  private joinGrid(contender: C): void {
+    const { grid, counter } = contender;
+    contender.expiry = grid.slots + counter;
+    if (!contender.backlogged) return;
+    grid.calendar.add(contender, counter);
+    if (grid.waiting++ > 0 && counter >= grid.soonest) return;
+    grid.soonest = counter;
+    const turn = grid.resume + counter * this.slot;
+    if (turn < this.nextTurn) this.nextTurn = turn;
+  }
+
+  private freezeGrid(grid: Grid<C>): void {
+    const sensed = this.nextTurn + this.sensing;
+    const turn = grid.resume + grid.soonest * this.slot;
+    if (turn <= sensed && grid.waiting > 0) {
+      for (let next = grid.calendar.take(grid.soonest); next !== undefined; grid.waiting--) {
+        const contender = next;
+        next = contender.follower;
+        contender.start = turn;
+        this.addDue(contender);
+      }
+      grid.pass(grid.soonest);
+    } else if (grid.resume <= sensed) {
+      // No counter outlasts the largest window, and rounding must not carry the calendar past a turn still to come.
+      const most = grid.waiting > 0 ? grid.soonest - 1 : this.largestWindow;
+      const elapsed = (sensed - grid.resume) * this.slotRate;
+      grid.pass(elapsed < most ? elapsed | 0 : most);
+    }
+  }
+
+  private freezeStrays(): void {
+    const sensed = this.nextTurn + this.sensing;
+    for (let next = this.takeStrays(); next !== undefined;) {
+      const stray = next;
+      next = stray.follower;
+      stray.start = stray.resume + stray.counter * this.slot;
+      if (stray.start <= sensed && stray.backlogged) {
+        stray.offGrid = false;
+        this.addDue(stray);
+        continue;
+      }
+      if (stray.resume <= sensed) {
+        const decrements = Math.floor((sensed - stray.resume) * this.slotRate) + stray.grid.headStart;
+        stray.counter = Math.max(0, stray.counter - decrements) | 0;
+      }
+      this.keepStray(stray);
+    }
+  }
+
+  /** Only a timeout that outlasts the busy medium keeps a stray off the grid. */
+  private alignStrays(): void {
+    for (let next = this.takeStrays(); next !== undefined;) {
+      const stray = next;
+      next = stray.follower;
+      stray.resume = stray.timeout + stray.grid.aifs;
+      stray.offGrid = stray.resume > stray.grid.resume;
+      if (stray.offGrid) this.addStray(stray);
+      else this.joinGrid(stray);
+    }
+  }
+
+  private addDue(contender: C): void {
+    contender.follower = this.due;
+    this.due = contender;
+  }
+
+  private addStray(contender: C): void {
+    contender.offGrid = true;
+    this.keepStray(contender);
+    this.noteStrayTurn(contender);
+  }
+
+  private keepStray(stray: C): void {
+    stray.follower = this.strays;
+    this.strays = stray;
+  }
+
+  private takeStrays(): C | undefined {
+    const first = this.strays;
+    this.strays = undefined;
+    return first;
+  }
+
+  private noteStrayTurn(stray: C): void {
+    const turn = stray.resume + stray.counter * this.slot;
+    if (turn < this.nextTurn && stray.backlogged) this.nextTurn = turn;
+  }
+}

@@ -1,0 +1,75 @@
+import type { Network, StationGroup } from '../../engine/wifi/network.js';
+import { basicRates, nominalRate } from './modes.js';
+
+// What ns-3.37 cannot play as the network states it.
+
+/** ns-3's limit on an MSDU, 2304 B, less LLC/SNAP. */
+const MAX_PAYLOAD_BYTES = 2296;
+const TXOP_UNIT = 32e-6;
+
+type Rule = (group: StationGroup, network: Network) => string | false;
+
+const payloadsOf = ({ queues }: StationGroup): number[] =>
+  queues.flatMap(({ flows }) => flows.flatMap(({ payloads }) => payloads.map(({ bits }) => bits / 8)));
+
+const GROUP_OBSTACLES: Rule[] = [
+  (group) =>
+    payloadsOf(group).some((bytes) => bytes > MAX_PAYLOAD_BYTES) &&
+    `its \`payload\` is above ns-3's largest, ${MAX_PAYLOAD_BYTES} B.`,
+  ({ phy: { mcsFormat: format } }) =>
+    format?.standard === 'ac' &&
+    format.mcs === 9 &&
+    format.width === 20e6 &&
+    format.streams === 6 &&
+    'ns-3 has no MCS 9 at 20 MHz with 6 streams.',
+];
+
+const GROUP_DIFFERENCES: Rule[] = [
+  (group) => !payloadsOf(group).every(Number.isInteger) && 'its `payload` is rounded up to whole bytes.',
+  (group, network) =>
+    basicRates(network, group).findLast((rate) => rate <= nominalRate(group.phy)) !== group.phy.ackRate &&
+    'its `ackRate` is not kept. ns-3 sends an ACK no faster than the data, and no slower than a CTS if it can.',
+  ({ queues }) =>
+    queues.some(({ txopLimit }) => Math.abs(txopLimit / TXOP_UNIT - Math.round(txopLimit / TXOP_UNIT)) > 1e-6) &&
+    'its `txopLimit` is not a multiple of 32 µs, which a debug build of ns-3 refuses.',
+  ({ aggregation }, { maxAttempts }) =>
+    aggregation !== undefined &&
+    aggregation.maxMpdus > 1 &&
+    maxAttempts < Infinity &&
+    'ns-3 applies `maxAttempts` to an A-MPDU as a whole. It drops all of its frames once the first has run out of ' +
+      'attempts, never drops one that a block ACK reports missing, and sends a BlockAckReq after a drop.',
+  ({ phy, aggregation }, { maxAttempts }) =>
+    phy.mcsFormat !== undefined &&
+    (aggregation?.maxMpdus ?? 1) === 1 &&
+    phy.mcsFormat.standard !== 'n' &&
+    maxAttempts < Infinity &&
+    'ns-3 sends a BlockAckReq after each frame that it drops at `maxAttempts`.',
+  ({ queues }, { groups }) =>
+    queues[0].category === undefined &&
+    groups.some((other) => other.queues.some(({ txopLimit }) => txopLimit > 0)) &&
+    'in ns-3 a station with no `category` ignores CF-End, so it waits out the whole limit of each TXOP of the others.',
+];
+
+function broken(rules: Rule[], network: Network): string[] {
+  return network.groups.flatMap((group) =>
+    rules.flatMap((rule) => rule(group, network) || []).map((message) => `\`${group.name}\`: ${message}`),
+  );
+}
+
+/** What rules an export out. */
+export function obstaclesOf(network: Network): string[] {
+  if (network.phy.modulation.kind === 'unrounded') {
+    return ['ns-3 has no PHY like `timings`. Use a standard one, such as `dot11b`.'];
+  }
+  return broken(GROUP_OBSTACLES, network);
+}
+
+/** What the program plays otherwise than the network says. */
+export function differencesOf(network: Network): string[] {
+  const { mcsFormat } = network.phy;
+  return [
+    network.collisionWait === 'eifs' && '`collisionWait = eifs` is not exported: in ns-3 bystanders wait DIFS.',
+    mcsFormat?.preamble === 'standard' && '`preamble = standard` is not exported: ns-3 has its own training fields.',
+    ...broken(GROUP_DIFFERENCES, network),
+  ].filter((message) => message !== false);
+}

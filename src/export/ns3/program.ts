@@ -1,0 +1,94 @@
+import { ModelError } from '../../engine/model-error.js';
+import type { Network } from '../../engine/wifi/network.js';
+import type { Params } from '../../study/results.js';
+import type { Probe, SimulationPlan, Study } from '../../study/study.js';
+import { ARRIVALS } from './cpp/arrivals.js';
+import { DEVICES } from './cpp/devices.js';
+import { MAIN } from './cpp/main.js';
+import { MODEL } from './cpp/model.js';
+import { STATION } from './cpp/station.js';
+import { STATISTICS } from './cpp/statistics.js';
+import { differencesOf, obstaclesOf } from './differences.js';
+import { scenarioCode } from './scenario.js';
+import { comment } from './syntax.js';
+
+export interface Ns3Point {
+  /** For the `study` column. */
+  study: string;
+  params: Params;
+  network: Network;
+  simulation: Pick<SimulationPlan, 'duration' | 'warmup' | 'runs' | 'seed'>;
+  probes: Probe[];
+}
+
+export interface Ns3Program {
+  code: string;
+  /** All that the program leaves out or plays otherwise. Its opening comment repeats them. */
+  differences: string[];
+}
+
+const NS3_LIBRARIES = ['wifi', 'propagation', 'mobility', 'network', 'core'].map((name) => `-lns3-${name}`);
+
+const MAX_POINTS = 500;
+
+const UNMEASURED =
+  '`power` is not exported, and the program does not measure energy, shares of airtime, `attempt`, `queueLength` ' +
+  'or whole curves.';
+
+/** A program for every point of those studies that are of a network. One at least must be. */
+export function programForStudies(studies: Study[]): Ns3Program {
+  const exported = studies.filter(({ type }) => type.name === 'network');
+  const size = exported.reduce((points, study) => points + study.size, 0);
+  if (size > MAX_POINTS) {
+    throw new ModelError(
+      `An ns-3 program takes up to ${MAX_POINTS} points, not ${size}. Choose some with --study or --set.`,
+    );
+  }
+  const points = exported.flatMap((study) =>
+    Array.from({ length: study.size }, (_, index): Ns3Point => {
+      const { params, subject, simulation, probes } = study.point(index);
+      return { study: study.header.name, params, network: subject.data as Network, simulation, probes };
+    }),
+  );
+  return programForPoints(points, studies.flatMap(omissionsOf));
+}
+
+function omissionsOf(study: Study): string[] {
+  const { name, maximized, expectations } = study.header;
+  if (study.type.name !== 'network') return [`\`${name}\` is left out: it is not a study of a network.`];
+  const { precision, runs } = study.point(0).simulation;
+  return [
+    maximized && `\`maximize\` is not exported, so \`${maximized.name}\` keeps the value that it is declared with.`,
+    precision && `\`precision\` is not exported, so each point has ${runs} runs.`,
+    expectations.length > 0 && '`expect` is not exported.',
+  ].flatMap((message) => (message ? `\`${name}\`: ${message}` : []));
+}
+
+/** A self-contained ns-3 program that simulates each point and prints rows like ours, with the method `ns3`. */
+export function programForPoints(points: Ns3Point[], omissions: string[] = []): Ns3Program {
+  const overPoints = (messagesOf: (network: Network) => string[]): string[] => [
+    ...new Set(points.flatMap(({ network }) => messagesOf(network))),
+  ];
+  const obstacles = overPoints(obstaclesOf);
+  if (obstacles.length > 0) throw new ModelError(`This cannot be exported to ns-3. ${obstacles.join(' ')}`);
+  const differences = [...overPoints(differencesOf), ...omissions, UNMEASURED];
+  const opening = [
+    'Exported by WLAN Lab for ns-3.37. It prints CSV; --help lists its options.',
+    '',
+    `  g++ -std=c++17 -O1 program.cc -o program ${NS3_LIBRARIES.join(' ')}`,
+    '',
+    'What differs from the scenario:',
+    ...differences.map((difference) => `- ${difference}`),
+  ];
+  const parts = [
+    opening.map(comment).join('\n'),
+    MODEL,
+    scenarioCode(points),
+    ARRIVALS,
+    STATISTICS,
+    DEVICES,
+    STATION,
+    MAIN,
+  ];
+  return { code: `${parts.map((part) => part.trim()).join('\n\n')}\n`, differences };
+}

@@ -1,0 +1,96 @@
+import { stringify } from 'csv-stringify/sync';
+import type { Flow, Network, StationGroup, TransmitQueue } from '../../engine/wifi/network.js';
+import { paramColumn } from '../../study/output/csv.js';
+import type { ParamValue } from '../../study/results.js';
+import { basicRates, channelFields, dataMode, legacyMode } from './modes.js';
+import type { Ns3Point } from './program.js';
+import { SourceTable } from './sources.js';
+import { block, list, literal, struct } from './syntax.js';
+
+const CATEGORIES = { voice: 'AC_VO', video: 'AC_VI', bestEffort: 'AC_BE', background: 'AC_BK' };
+/** In the order of `PrintRows`. */
+const PRINTED_COLUMNS = ['method', 'subject', 'metric', 'value', 'unit', 'ci95', 'at', 'runs', 'note'];
+const LARGEST_UNSIGNED = 2 ** 32 - 1;
+
+const cells = (values: ParamValue[]): string => literal(stringify([values], { eof: false }));
+const bytes = (bits: number): number => Math.min(Math.floor(bits / 8), LARGEST_UNSIGNED);
+
+/** The points as C++ tables of the types in `cpp/model.ts`. */
+export function scenarioCode(points: Ns3Point[]): string {
+  const sources = new SourceTable();
+  const swept = [...new Set(points.flatMap(({ params }) => Object.keys(params)))];
+  const pointCode = ({
+    study,
+    params,
+    simulation: { duration, warmup, runs, seed },
+    probes,
+    network,
+  }: Ns3Point): string =>
+    struct({
+      cells: cells([study, ...swept.map((name) => (Object.hasOwn(params, name) ? params[name] : ''))]),
+      duration,
+      warmup,
+      runs,
+      seed,
+      tails: list(
+        probes.filter(({ metric }) => metric === 'delayTail').map(({ label, at }) => list([cells([label]), at])),
+      ),
+      network: networkCode(network, sources),
+    });
+  const table = block(points.map(pointCode));
+  return [
+    '// ---- The scenario ----',
+    `const char* const CSV_HEADER = ${cells(['study', ...swept.map(paramColumn), ...PRINTED_COLUMNS])};`,
+    ...sources.declarations,
+    `const std::vector<Point> POINTS = ${table};`,
+  ].join('\n\n');
+}
+
+function networkCode(network: Network, sources: SourceTable): string {
+  return struct({
+    ...channelFields(network.phy),
+    rtsThreshold: bytes(network.rtsThresholdBits),
+    maxAttempts: network.maxAttempts,
+    groups: block(network.groups.map((group) => groupCode(network, group, sources))),
+  });
+}
+
+function groupCode(network: Network, group: StationGroup, sources: SourceTable): string {
+  const { phy, errors, aggregation } = group;
+  return struct({
+    count: group.count,
+    dataMode: literal(dataMode(phy)),
+    controlMode: literal(legacyMode(phy, phy.controlRate)),
+    basicModes: list(basicRates(network, group).map((rate) => literal(legacyMode(phy, rate)))),
+    streams: phy.mcsFormat?.streams ?? 1,
+    frameErrorRate: errors?.per === 'frame' ? errors.probability : 0,
+    bitErrorRate: errors?.per === 'bit' ? errors.probability : 0,
+    maxMpdus: aggregation?.maxMpdus ?? 1,
+    maxAmpdu: aggregation && aggregation.maxMpdus > 1 ? bytes(aggregation.maxAmpduBits) : 0,
+    maxAmsdu: bytes(aggregation?.maxAmsduBits ?? 0),
+    receiverPerCopy: group.accessPoint === true && aggregation !== undefined,
+    queues: block(group.queues.map((queue) => queueCode(network, queue, sources))),
+  });
+}
+
+function queueCode({ phy }: Network, queue: TransmitQueue, sources: SourceTable): string {
+  return struct({
+    category: queue.category ? CATEGORIES[queue.category] : 'AC_BE_NQOS',
+    buffer: Math.min(queue.buffer, LARGEST_UNSIGNED),
+    cwMin: queue.cwMin,
+    cwMax: queue.cwMax,
+    aifsn: Math.round((queue.aifs - phy.sifs) / phy.slot),
+    txopLimit: queue.txopLimit,
+    flows: block(queue.flows.map((flow) => flowCode(flow, sources))),
+  });
+}
+
+function flowCode({ name, count, source, payloads }: Flow, sources: SourceTable): string {
+  return struct({
+    subject: cells([name]),
+    copies: count,
+    source: `&${sources.nameOf(source)}`,
+    payloads: list(payloads.map(({ bits }) => Math.ceil(bits / 8))),
+    shares: list(payloads.map(({ probability }) => probability)),
+  });
+}

@@ -1,0 +1,36 @@
+import type { Axis, Params, ParamValue } from '../study/results.js';
+import { displayUnit, formatNumber, formatParams, formatQuantity } from '../study/units.js';
+
+export function formatEstimate(value: number, unit: string, ci95: number | undefined): string {
+  if (ci95 === undefined) return formatQuantity(value, unit);
+  const { label, size } = displayUnit(unit, value);
+  return `${formatNumber(value / size)} ± ${formatNumber(ci95 / size, 2)} ${label}`.trimEnd();
+}
+
+export function formatParam(value: ParamValue, unit: string): string {
+  return typeof value === 'string' ? value : formatQuantity(value, unit, 6);
+}
+
+/** Where a point lies on these axes; its other parameters are left out. */
+export function formatPlace(params: Params, axes: Axis[]): string {
+  const known = axes.filter(({ name }) => Object.hasOwn(params, name));
+  return formatParams(Object.fromEntries(known.map(({ name }) => [name, params[name]])), axes);
+}
+
+export function formatPercent(fraction: number): string {
+  const percent = 100 * fraction;
+  return `${Math.abs(percent) < 0.005 ? 0 : formatNumber(percent, Math.abs(percent) < 10 ? 2 : 3)}%`;
+}
+
+export function formatSignedPercent(fraction: number): string {
+  const size = formatPercent(Math.abs(fraction));
+  return size === '0%' ? size : `${fraction > 0 ? '+' : '−'}${size}`;
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+export function joined(...labels: string[]): string {
+  return labels.filter(Boolean).join(', ');
+}

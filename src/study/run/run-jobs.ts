@@ -1,0 +1,75 @@
+import { setMaxListeners } from 'node:events';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Executor } from '../executor.js';
+import type { Study } from '../study.js';
+import { isSimulated } from '../subject.js';
+import type { JobResult } from './job.js';
+import { describeFinding, holds, rowsUnder } from './conditions.js';
+import { evaluatePoint, type JobContext } from './evaluate-point.js';
+import { maximize } from './maximize.js';
+
+export interface RunContext {
+  executor: Executor;
+  signal?: AbortSignal;
+}
+
+export function jobCount(study: Study): number {
+  return study.size * study.methods.length;
+}
+
+export function isSimulatedJob(study: Study, index: number): boolean {
+  return isSimulated(study.methods[index % study.methods.length].method);
+}
+
+export async function runJob(study: Study, index: number, context: RunContext): Promise<JobResult> {
+  const pointIndex = Math.floor(index / study.methods.length);
+  const chosen = study.methods[index % study.methods.length];
+  const job: JobContext = { ...context, study, chosen, figure: pointIndex === study.middle };
+  const point = study.point(pointIndex);
+  const { maximized } = study.header;
+  const findings = await (maximized ? maximize(job, pointIndex, point, maximized) : evaluatePoint(job, point));
+  const verdicts = point.expectations.map((condition) => {
+    const rows = rowsUnder(condition, findings.rows);
+    const broken = rows.find((row) => !holds(condition, row.value));
+    return broken ? describeFinding(broken) : rows.length > 0 || null;
+  });
+  return { index, method: chosen.label, ...findings, verdicts };
+}
+
+export function* jobIndices(study: Study, keep: (index: number) => boolean = () => true): Generator<number> {
+  for (let index = 0; index < jobCount(study); index++) if (keep(index)) yield index;
+}
+
+/** Enough jobs under way that a slow one leaves no worker idle, and few enough that memory stays bounded. */
+const JOBS_AHEAD_PER_WORKER = 8;
+
+/** Evaluates jobs some way ahead of the reader, and yields them in order. Stopping early cancels the rest. */
+export async function* jobsInOrder(
+  indices: Iterable<number>,
+  { executor, signal }: RunContext,
+  evaluate: (index: number, context: RunContext) => Promise<JobResult>,
+): AsyncGenerator<JobResult> {
+  const controller = new AbortController();
+  const context = { executor, signal: controller.signal };
+  const stop = (): void => controller.abort(signal?.reason);
+  signal?.throwIfAborted();
+  signal?.addEventListener('abort', stop);
+  setMaxListeners(0, controller.signal);
+  const ahead: Promise<JobResult>[] = [];
+  try {
+    for (const index of indices) {
+      const job = evaluate(index, context);
+      // A failure is raised when its turn comes.
+      job.catch(() => undefined);
+      const first = ahead.push(job) >= JOBS_AHEAD_PER_WORKER * executor.size && ahead.shift();
+      if (first) yield await first;
+      // Cached jobs never wait for a worker, and would otherwise keep edits and signals waiting.
+      await nextTurn();
+      controller.signal.throwIfAborted();
+    }
+    for (const job of ahead) yield await job;
+  } finally {
+    signal?.removeEventListener('abort', stop);
+    controller.abort();
+  }
+}
