@@ -1,3 +1,4 @@
+import { bisect } from '../numerics/bisection.js';
 import { dot, sum } from '../numerics/matrices.js';
 import { MatrixSeries } from '../numerics/matrix-series.js';
 import { TransientChain } from '../numerics/transient-chain.js';
@@ -44,12 +45,7 @@ export function tailAsymptote(
     const exits = gains.map((gain) => Math.expm1(logZ) - gain - excess);
     return new TransientChain(streams.total((k) => Math.exp(k * logZ) * (1 + excess)).toRows(), exits);
   };
-  let [logZ, above] = [1e-18, 100];
-  for (let halving = 0; halving < 60; halving++) {
-    const middle = Math.sqrt(logZ * above);
-    if (tilted(middle).decays) logZ = middle;
-    else above = middle;
-  }
+  const { low: logZ } = bisect((x) => tilted(x).decays, { low: 1e-18, high: 100 }, { scale: 'logarithmic' });
   // Just below the pole the inverse is, but for a scale, the product of the right and left null vectors.
   const inverse = MatrixSeries.from([tilted(logZ).inverse()]);
   const right = inverse.rowSums().data;

@@ -1,4 +1,5 @@
 import { ModelError } from '../model-error.js';
+import { bisect } from '../numerics/bisection.js';
 import { dot } from '../numerics/matrices.js';
 import type { OnOffSources, SlottedLoad } from './multiplexer.js';
 
@@ -77,13 +78,10 @@ function overloadOperator({ voice, video }: SlottedLoad, supported: number[]): (
 
 /** Of a positive definite tridiagonal matrix, given the squares left of its diagonal: bisection on Sturm's pivots. */
 function smallestEigenvalue(diagonal: number[], squares: number[]): number {
-  let [low, high] = [0, diagonal[0]];
-  for (let halving = 0; halving < 80; halving++) {
-    const shift = (low + high) / 2;
+  const isBelow = (shift: number): boolean => {
     let pivot = 1;
     for (let i = 0; i < diagonal.length && pivot > 0; i++) pivot = diagonal[i] - shift - squares[i] / pivot;
-    if (pivot > 0) low = shift;
-    else high = shift;
-  }
-  return high;
+    return pivot > 0;
+  };
+  return bisect(isBelow, { low: 0, high: diagonal[0] }, { halvings: 80 }).high;
 }

@@ -1,31 +1,12 @@
-import { ModelError } from '../model-error.js';
-import { sum, type Rows } from './matrices.js';
+import { BandedChain } from './banded-chain.js';
+import type { Rows } from './matrices.js';
 
-/**
- * The stationary vector of an irreducible generator or stochastic matrix, by Grassmann, Taksar and Heyman's
- * elimination. It never reads the diagonal and never subtracts, so tiny probabilities keep their digits.
- */
+/** The stationary vector of an irreducible generator or stochastic matrix. The diagonal is never read. */
 export function stationaryFromRates(rates: Rows): number[] {
-  const q = rates.map((row) => Float64Array.from(row));
-  for (let n = q.length - 1; n > 0; n--) {
-    const pivot = q[n];
-    const down = sum(pivot.subarray(0, n));
-    if (!(down > 0)) throw new ModelError(`The chain is reducible: state ${n + 1} never leads to state 1.`);
-    for (let i = 0; i < n; i++) {
-      const row = q[i];
-      const share = (row[n] /= down);
-      if (share !== 0) for (let j = 0; j < n; j++) row[j] += share * pivot[j];
-    }
-  }
-  let weights = [1];
-  for (let n = 1; n < q.length; n++) {
-    const next = weights.reduce((total, weight, i) => total + weight * q[i][n], 0);
-    weights.push(next);
-    // State 0 may be rarer than a double can say.
-    if (next > 1e100) weights = weights.map((weight) => weight / next);
-  }
-  const total = sum(weights);
-  return weights.map((weight) => weight / total);
+  const size = rates.length;
+  const chain = new BandedChain(size, size - 1, size - 1);
+  for (let from = 0; from < size; from++) for (let to = 0; to < size; to++) chain.add(from, to, rates[from][to]);
+  return Array.from(chain.solve());
 }
 
 /** Two states of which the second cannot be reached from the first, or nothing when the chain is irreducible. */

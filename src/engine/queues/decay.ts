@@ -1,3 +1,4 @@
+import { bisect } from '../numerics/bisection.js';
 import { dot, sum } from '../numerics/matrices.js';
 import { MatrixSeries } from '../numerics/matrix-series.js';
 import { TransientChain } from '../numerics/transient-chain.js';
@@ -49,13 +50,9 @@ export function lengthTailFactor(D: Bmap, service: Service, decay: Decay, idle: 
 /** The largest rate for which `holds` is true, by bisection of its logarithm; zero if there is none. */
 function largestRate(service: Service, holds: (rate: number) => boolean, bisections: number): number {
   const scale = 1 / serviceMoment(service, 1);
-  let [low, high] = [0, 1e4 * scale];
-  for (let i = 0, floor = 1e-40 * scale; i < bisections; i++) {
-    const middle = Math.sqrt(low || floor) * Math.sqrt(high);
-    if (holds(middle)) low = middle;
-    else high = middle;
-  }
-  return low;
+  const floor = 1e-40 * scale;
+  const { low } = bisect(holds, { low: floor, high: 1e4 * scale }, { halvings: bisections, scale: 'logarithmic' });
+  return low > floor ? low : 0;
 }
 
 /** An infinite weight would turn the zeros of D into NaN. */

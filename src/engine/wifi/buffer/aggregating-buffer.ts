@@ -11,9 +11,9 @@ import {
 } from '../phy/aggregation.js';
 import { airtimesOf, dataAirtime, lonePsduBits, type Airtimes } from '../phy/airtime.js';
 import { mpduErrorProbability } from '../phy/errors.js';
+import { Exchange } from '../phy/exchange.js';
 import { FrameRing } from './frame-ring.js';
-import { Exchange } from '../simulator/medium.js';
-import { StationQueue, type QueueParts } from '../simulator/station-queue.js';
+import { TransmitBuffer, type BufferParts } from './transmit-buffer.js';
 
 /** One frame or an A-MSDU, from its first attempt to its last. */
 class Mpdu {
@@ -40,7 +40,7 @@ class ReceiverQueue {
 }
 
 /** Sends A-MPDUs, A-MSDUs or both, each to the receiver of the oldest frame. */
-export class AggregatingQueue extends StationQueue {
+export class AggregatingBuffer extends TransmitBuffer {
   private readonly links: ReceiverQueue[];
   private readonly control: Airtimes;
   private readonly blockAck: number;
@@ -51,7 +51,7 @@ export class AggregatingQueue extends StationQueue {
   private lastDeparture = REAL_ZERO;
 
   constructor(
-    parts: QueueParts,
+    parts: BufferParts,
     private readonly limits: Aggregation,
   ) {
     const { plan, feed } = parts;
@@ -181,7 +181,7 @@ export class AggregatingQueue extends StationQueue {
     if (several && psduBits > this.limits.maxAmpduBits) return false;
     this.layOut(psduBits, several);
     const { data, duration } = this.exchange;
-    return endsWithin(data, MAX_PPDU_TIME) && this.medium.now + duration <= this.deadline;
+    return endsWithin(data, MAX_PPDU_TIME) && this.clock.now + duration <= this.deadline;
   }
 
   private layOut(psduBits: number, blockAck: boolean): void {
@@ -198,7 +198,7 @@ export class AggregatingQueue extends StationQueue {
     const delivered = answered && mpdu.arrived;
     if (answered && !delivered) this.leader.spoiledBits += mpdu.bits;
     if (!delivered && ++mpdu.failures < this.plan.network.maxAttempts) return;
-    this.lastDeparture = this.medium.now;
+    this.lastDeparture = this.clock.now;
     while (mpdu.frames.length > 0) {
       const kind = this.kinds[mpdu.frames.kindAt(0)];
       this.headSince = Math.max(mpdu.headSince, mpdu.frames.arrivalAt(0));

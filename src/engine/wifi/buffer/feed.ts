@@ -6,8 +6,8 @@ import type { Flow, Network, StationGroup, TransmitQueue } from '../network.js';
 import { airtimesOf, lonePsduBits } from '../phy/airtime.js';
 import { cfEndAirtime } from '../phy/edca.js';
 import { mpduErrorProbability } from '../phy/errors.js';
-import { Exchange } from '../simulator/medium.js';
-import { FlowTally } from '../simulator/tallies.js';
+import { Exchange } from '../phy/exchange.js';
+import { FlowTally } from './flow-tally.js';
 
 /** The frames of one flow that have one size. */
 export interface FrameKind {

@@ -1,22 +1,28 @@
 import type { FrameKind } from './feed.js';
 import { FrameRing } from './frame-ring.js';
-import { StationQueue, type QueueParts } from '../simulator/station-queue.js';
+import { TransmitBuffer, type BufferParts } from './transmit-buffer.js';
 
 /** Sends one frame at a time. */
-export class PlainQueue extends StationQueue {
+export class PlainBuffer extends TransmitBuffer {
   private readonly frames = new FrameRing();
   /** Of the frame in hand. */
   private kind: FrameKind;
+  private failures = 0;
   private readonly maxAttempts: number;
 
-  constructor(parts: QueueParts) {
+  constructor(parts: BufferParts) {
     super(parts, parts.plan.saturated ? 1 : parts.plan.queue.buffer);
     this.kind = parts.plan.kinds[0];
     this.maxAttempts = parts.plan.network.maxAttempts;
   }
 
+  /** The place of the first frame in the plan's `kinds`. */
+  get firstKind(): number {
+    return this.frames.kindAt(0);
+  }
+
   meetsDeadline(): boolean {
-    return this.medium.now + this.kinds[this.frames.kindAt(0)].exchange.duration <= this.deadline;
+    return this.clock.now + this.kinds[this.frames.kindAt(0)].exchange.duration <= this.deadline;
   }
 
   prepare(): number {
@@ -34,12 +40,12 @@ export class PlainQueue extends StationQueue {
   }
 
   settle(answered: boolean): void {
-    // The contender counts this failure afterwards, when it draws its backoff.
-    if (!answered && this.failures + 1 < this.maxAttempts) return;
+    if (!answered && ++this.failures < this.maxAttempts) return;
+    this.failures = 0;
     this.admit();
     if (answered) this.deliverFirst(this.frames, this.kind);
     else this.dropFirst(this.frames, this.kind);
-    this.headSince = this.medium.now;
+    this.headSince = this.clock.now;
   }
 
   protected waitingFor(): FrameRing {

@@ -1,3 +1,4 @@
+import { bisect } from '../../numerics/bisection.js';
 import type { Aggregation } from '../network.js';
 import { airtimesOf, dataAirtime, DELIMITER_BITS, frameAirtime, lonePsduBits, type Airtimes } from './airtime.js';
 import type { McsChoice, Phy } from './phy.js';
@@ -102,14 +103,8 @@ export function framesThatFit(sender: Sender, payloadBits: number, txopLimit = 0
       (txopLimit === 0 || endsWithin(protection + data + phy.sifs + ack, txopLimit))
     );
   };
-  let fitting = 1;
-  let tooMany = aggregation.maxMpdus * framesPerMpdu(sender, payloadBits) + 1;
-  while (tooMany - fitting > 1) {
-    const middle = Math.floor((fitting + tooMany) / 2);
-    if (fits(middle)) fitting = middle;
-    else tooMany = middle;
-  }
-  return fitting;
+  const tooMany = aggregation.maxMpdus * framesPerMpdu(sender, payloadBits) + 1;
+  return bisect(fits, { low: 1, high: tooMany }, { scale: 'whole' }).low;
 }
 
 /** Airtimes often meet a limit exactly, and rounding must not decide. */

@@ -1,6 +1,7 @@
 import { Tournament } from '../../numerics/tournament.js';
+import type { Exchange } from '../phy/exchange.js';
 import type { ChannelAccess } from './channel-access.js';
-import type { Exchange, Medium } from './medium.js';
+import type { Medium } from './medium.js';
 import type { StationQueue } from './station-queue.js';
 
 /** Which queues have frames. The next arrival at an empty queue is the only arrival that is an event. */
@@ -12,23 +13,23 @@ export class Backlog {
 
   constructor(
     private readonly queues: readonly StationQueue[],
-    private readonly contention: ChannelAccess<StationQueue>,
+    private readonly access: ChannelAccess<StationQueue>,
     private readonly medium: Medium,
   ) {
     this.wakeups = new Tournament(queues.length);
-    for (const { id, nextArrival } of queues) this.wakeups.set(id, nextArrival);
+    for (const { id, buffer } of queues) this.wakeups.set(id, buffer.nextArrival);
   }
 
   /** Plays the earliest arrival at an empty queue. */
   wakeNext(): void {
     const { wakeups, medium } = this;
     const queue = this.queues[wakeups.earliest];
-    medium.now = queue.headSince = wakeups.earliestTime;
+    medium.now = queue.buffer.headSince = wakeups.earliestTime;
     wakeups.set(queue.id, Infinity);
     if (this.count++ === 0) this.since = medium.now;
     queue.station.queueFilled();
-    queue.admit();
-    this.contention.wake(queue);
+    queue.buffer.admit();
+    this.access.wake(queue);
   }
 
   /** Plays the arrivals during an exchange that begins now and stops at `medium.busyUntil`, and moves on to then. */
@@ -43,7 +44,7 @@ export class Backlog {
     queue.backlogged = false;
     queue.station.queueEmptied();
     if (--this.count === 0) this.since = Infinity;
-    this.wakeups.set(queue.id, queue.nextArrival);
+    this.wakeups.set(queue.id, queue.buffer.nextArrival);
   }
 
   private wakeDuring({ rts, cts, data, ack, gap, dataStart }: Exchange): void {

@@ -2,7 +2,7 @@ import { REAL_ZERO } from '../../numerics/real-zero.js';
 import type { TransmitQueue } from '../network.js';
 import type { SlotCalendar } from './slot-calendar.js';
 
-/** The slots of all contenders that wait the same space after a busy medium. */
+/** The slots of all entities that wait the same space after a busy medium. */
 export class Grid<C extends BackoffEntity<C>> {
   /** When the counters start to fall again. */
   resume: number;

@@ -1,16 +1,16 @@
 import { Random } from '../../numerics/random.js';
 import { REAL_ZERO } from '../../numerics/real-zero.js';
+import { createBuffer } from '../buffer/create-buffer.js';
+import { FlowTally } from '../buffer/flow-tally.js';
 import type { Network, StationGroup } from '../network.js';
-import { AggregatingQueue } from '../buffer/aggregating-buffer.js';
 import { Backlog } from './backlog.js';
 import { FrameExchange } from './frame-exchange.js';
 import { ChannelAccess } from './channel-access.js';
 import { Feed, QueuePlan } from '../buffer/feed.js';
 import { Medium } from './medium.js';
-import { PlainQueue } from '../buffer/plain-buffer.js';
-import type { StationQueue } from './station-queue.js';
+import { StationQueue } from './station-queue.js';
 import { Station } from './station.js';
-import { ChannelTally, FlowTally, RadioTally } from './tallies.js';
+import { ChannelTally, RadioTally } from './tallies.js';
 import { TimelineRecorder, type Timeline } from './timeline.js';
 
 /** The key, after the seed and the run, that sets each use of random numbers apart. */
@@ -31,9 +31,9 @@ export class CellSimulation {
   private readonly medium = new Medium();
   private readonly stations: Station[] = [];
   private readonly queues: StationQueue[] = [];
-  private readonly contention: ChannelAccess<StationQueue>;
+  private readonly access: ChannelAccess<StationQueue>;
   private readonly backlog: Backlog;
-  private readonly channel: FrameExchange;
+  private readonly exchanges: FrameExchange;
   /** The space after a transmission in which nobody may send. */
   private readonly shortestSpace: number;
   /** The channel's tally accounts for the time up to `bookedUntil`, and the others stand at `pausedAt`. */
@@ -42,7 +42,7 @@ export class CellSimulation {
 
   constructor(network: Network, seed: number, run: number) {
     const { medium, queues } = this;
-    this.contention = new ChannelAccess(network, medium, new Random(seed, run, STREAMS.backoff));
+    this.access = new ChannelAccess(network, medium, new Random(seed, run, STREAMS.backoff));
     const noise = new Random(seed, run, STREAMS.noise);
     this.groups = network.groups.map((group, index) => {
       const tallies = {
@@ -55,9 +55,9 @@ export class CellSimulation {
       }
       return tallies;
     });
-    this.backlog = new Backlog(queues, this.contention, medium);
-    this.channel = new FrameExchange(network, this.contention, this.backlog, medium, this.tally);
-    this.shortestSpace = queues.reduce((shortest, { plan }) => Math.min(shortest, plan.queue.aifs), Infinity);
+    this.backlog = new Backlog(queues, this.access, medium);
+    this.exchanges = new FrameExchange(network, this.access, this.backlog, medium, this.tally);
+    this.shortestSpace = queues.reduce((shortest, { grid }) => Math.min(shortest, grid.aifs), Infinity);
   }
 
   /** Runs on for `duration`, and to the end of a transmission that is then under way. The tallies cover just that. */
@@ -68,8 +68,8 @@ export class CellSimulation {
     this.runUntil(start + duration);
     for (const station of this.stations) station.bookEmptyTime();
     for (const queue of this.queues) {
-      if (queue.length > 0) queue.admit();
-      queue.bookAges(1);
+      if (queue.buffer.length > 0) queue.buffer.admit();
+      queue.buffer.bookAges(1);
     }
     tally.elapsed = this.pausedAt - start;
     tally.onAir = medium.onAir - onAir;
@@ -77,8 +77,8 @@ export class CellSimulation {
 
   /** Runs on for some transmissions, and draws them. The tallies are spoiled. */
   recordTimeline(): Timeline {
-    const recorder = (this.channel.recorder = new TimelineRecorder(this.queues, this.medium));
-    const start = Math.min(this.contention.nextTurn, this.backlog.wakeups.earliestTime);
+    const recorder = (this.exchanges.recorder = new TimelineRecorder(this.queues, this.medium));
+    const start = Math.min(this.access.nextTurn, this.backlog.wakeups.earliestTime);
     for (let ms = 1; ms <= LONGEST_TIMELINE_MS && start < Infinity && !recorder.isFull; ms++) {
       this.runUntil(start + ms / 1000);
     }
@@ -86,20 +86,12 @@ export class CellSimulation {
   }
 
   private addStation({ group, radio, plans }: GroupTallies, member: number, noise: Random, keys: number[]): void {
-    const { medium, contention } = this;
+    const { medium, access } = this;
     const station = new Station(group.count > 1 ? `${group.name} ${member + 1}` : group.name, radio, medium);
     plans.forEach((plan, index) => {
       const feed = new Feed(plan, [...keys, index]);
-      const parts = {
-        plan,
-        feed,
-        station,
-        id: this.queues.length,
-        grid: contention.gridFor(plan.queue),
-        medium,
-        noise,
-      };
-      const queue = group.aggregation ? new AggregatingQueue(parts, group.aggregation) : new PlainQueue(parts);
+      const buffer = createBuffer({ plan, feed, clock: medium, noise });
+      const queue = new StationQueue(buffer, station, this.queues.length, access.gridFor(plan.queue));
       station.queues.push(queue);
       this.queues.push(queue);
     });
@@ -112,16 +104,16 @@ export class CellSimulation {
       Object.assign(radio, new RadioTally());
       for (const { tally } of plans.flatMap(({ flows }) => flows)) Object.assign(tally, new FlowTally());
     }
-    for (const queue of this.queues) queue.bookAges(-1);
+    for (const queue of this.queues) queue.buffer.bookAges(-1);
   }
 
   private runUntil(end: number): void {
-    const { contention, backlog, medium } = this;
+    const { access, backlog, medium } = this;
     for (;;) {
       const arrival = backlog.wakeups.earliestTime;
-      const turn = contention.nextTurn;
+      const turn = access.nextTurn;
       if (turn > end && arrival > end) break;
-      if (arrival <= turn + contention.sensing) backlog.wakeNext();
+      if (arrival <= turn + access.sensing) backlog.wakeNext();
       else this.transmit();
     }
     medium.now = this.pausedAt = Math.max(end, medium.busyUntil);
@@ -129,12 +121,12 @@ export class CellSimulation {
   }
 
   private transmit(): void {
-    const { contention, channel, medium } = this;
-    medium.now = contention.nextTurn;
-    channel.recorder?.backoff();
+    const { access, exchanges, medium } = this;
+    medium.now = access.nextTurn;
+    exchanges.recorder?.backoff();
     this.bookQuietTime();
     this.tally.accesses++;
-    channel.play();
+    exchanges.play();
     this.bookedUntil = medium.busyUntil;
   }
 
@@ -144,7 +136,7 @@ export class CellSimulation {
     const { now, reservedUntil } = this.medium;
     const spaceEnd = clamp(reservedUntil + this.shortestSpace, bookedUntil, now);
     const idleEnd = clamp(this.backlog.since, spaceEnd, now);
-    if (this.channel.failed) tally.failure += spaceEnd - bookedUntil;
+    if (this.exchanges.failed) tally.failure += spaceEnd - bookedUntil;
     else tally.success += spaceEnd - bookedUntil;
     tally.idle += idleEnd - spaceEnd;
     tally.backoff += now - idleEnd;

@@ -1,8 +1,9 @@
 import type { Random } from '../../numerics/random.js';
 import type { Network, TransmitQueue } from '../network.js';
 import { eifs } from '../phy/airtime.js';
+import { ROUNDING } from '../phy/exchange.js';
 import { Grid, type BackoffEntity } from './backoff-entity.js';
-import { ROUNDING, type Medium } from './medium.js';
+import type { Medium } from './medium.js';
 import { SlotCalendar } from './slot-calendar.js';
 
 /** How long a station takes to sense that another has begun. */
@@ -46,19 +47,19 @@ export class ChannelAccess<C extends BackoffEntity<C>> {
     return grid;
   }
 
-  /** A frame arrives now at the contender's empty queue. */
-  wake(contender: C): void {
-    contender.backlogged = true;
-    if (contender.isDue) return;
+  /** A frame arrives now at the entity's empty queue. */
+  wake(entity: C): void {
+    entity.backlogged = true;
+    if (entity.isDue) return;
     const { now, busyUntil, reservedUntil } = this.medium;
-    contender.counter = contender.frozenCounter();
-    if (now < busyUntil || (now < reservedUntil && !contender.offGrid)) {
-      if (contender.counter === 0) this.draw(contender);
-    } else if (this.goesWithoutBackoff(contender) && !contender.offGrid) {
-      return this.addStray(contender);
+    entity.counter = entity.frozenCounter();
+    if (now < busyUntil || (now < reservedUntil && !entity.offGrid)) {
+      if (entity.counter === 0) this.draw(entity);
+    } else if (this.goesWithoutBackoff(entity) && !entity.offGrid) {
+      return this.addStray(entity);
     }
-    if (contender.offGrid) this.noteStrayTurn(contender);
-    else this.joinGrid(contender);
+    if (entity.offGrid) this.noteStrayTurn(entity);
+    else this.joinGrid(entity);
   }
 
   /**
@@ -88,69 +89,69 @@ export class ChannelAccess<C extends BackoffEntity<C>> {
     if (this.strays !== undefined) this.alignStrays();
   }
 
-  /** Takes out a frozen contender whose station is sending from another queue. */
-  withdraw(contender: C): void {
-    contender.counter = contender.frozenCounter();
-    if (contender.offGrid) {
+  /** Takes out a frozen entity whose station is sending from another queue. */
+  withdraw(entity: C): void {
+    entity.counter = entity.frozenCounter();
+    if (entity.offGrid) {
       for (let next = this.takeStrays(); next !== undefined;) {
         const stray = next;
         next = stray.follower;
-        if (stray !== contender) this.keepStray(stray);
+        if (stray !== entity) this.keepStray(stray);
       }
-      contender.offGrid = false;
-    } else if (contender.backlogged) {
-      contender.grid.calendar.remove(contender, contender.counter);
-      contender.grid.waiting--;
+      entity.offGrid = false;
+    } else if (entity.backlogged) {
+      entity.grid.calendar.remove(entity, entity.counter);
+      entity.grid.waiting--;
     }
   }
 
-  /** Puts back a contender whose station has sent. It heeds its own timeout, and neither the NAV nor EIFS. */
-  rejoin(contender: C): void {
+  /** Puts back an entity whose station has sent. It heeds its own timeout, and neither the NAV nor EIFS. */
+  rejoin(entity: C): void {
     const { busyUntil } = this.medium;
-    const resume = (contender.timeout > busyUntil ? contender.timeout : busyUntil) + contender.grid.aifs;
-    if (resume === contender.grid.resume) return this.joinGrid(contender);
-    contender.resume = resume;
-    this.addStray(contender);
+    const resume = (entity.timeout > busyUntil ? entity.timeout : busyUntil) + entity.grid.aifs;
+    if (resume === entity.grid.resume) return this.joinGrid(entity);
+    entity.resume = resume;
+    this.addStray(entity);
   }
 
   /** Draws the backoff that follows a success or a drop, even with an empty queue. */
-  restart(contender: C): void {
-    contender.resetWindow();
-    this.draw(contender);
+  restart(entity: C): void {
+    entity.resetWindow();
+    this.draw(entity);
   }
 
   /** Draws the backoff that follows a failure. */
-  retry(contender: C): void {
-    if (++contender.failures >= this.maxAttempts) contender.resetWindow();
-    else contender.window = Math.min(2 * contender.window + 1, contender.cwMax);
-    this.draw(contender);
+  retry(entity: C): void {
+    if (++entity.failures >= this.maxAttempts) entity.resetWindow();
+    else entity.window = Math.min(2 * entity.window + 1, entity.cwMax);
+    this.draw(entity);
   }
 
-  private draw(contender: C): void {
-    contender.counter = this.random.below(contender.window + 1) | 0;
+  private draw(entity: C): void {
+    entity.counter = this.random.below(entity.window + 1) | 0;
   }
 
   /**
-   * On an idle medium, a contender whose counter has run out sends DIFS after the arrival, or under EDCA at the next
+   * On an idle medium, an entity whose counter has run out sends DIFS after the arrival, or under EDCA at the next
    * slot boundary. Says whether that moves its turn, and then sets it.
    */
-  private goesWithoutBackoff(contender: C): boolean {
+  private goesWithoutBackoff(entity: C): boolean {
     const { now } = this.medium;
-    const { aifs, headStart, resume: gridResume } = contender.grid;
-    const resume = contender.offGrid ? contender.resume : gridResume;
-    if (now < resume + (contender.counter - headStart) * this.slot && contender.counter > 0) return false;
+    const { aifs, headStart, resume: gridResume } = entity.grid;
+    const resume = entity.offGrid ? entity.resume : gridResume;
+    if (now < resume + (entity.counter - headStart) * this.slot && entity.counter > 0) return false;
     const turn = headStart === 1 ? resume + (Math.floor((now - resume) * this.slotRate) + 1) * this.slot : now + aifs;
     if (turn <= resume) return false;
-    contender.counter = 0;
-    contender.resume = turn;
+    entity.counter = 0;
+    entity.resume = turn;
     return true;
   }
 
-  private joinGrid(contender: C): void {
-    const { grid, counter } = contender;
-    contender.expiry = grid.slots + counter;
-    if (!contender.backlogged) return;
-    grid.calendar.add(contender, counter);
+  private joinGrid(entity: C): void {
+    const { grid, counter } = entity;
+    entity.expiry = grid.slots + counter;
+    if (!entity.backlogged) return;
+    grid.calendar.add(entity, counter);
     if (grid.waiting++ > 0 && counter >= grid.soonest) return;
     grid.soonest = counter;
     const turn = grid.resume + counter * this.slot;
@@ -162,10 +163,10 @@ export class ChannelAccess<C extends BackoffEntity<C>> {
     const turn = grid.resume + grid.soonest * this.slot;
     if (turn <= sensed && grid.waiting > 0) {
       for (let next = grid.calendar.take(grid.soonest); next !== undefined; grid.waiting--) {
-        const contender = next;
-        next = contender.follower;
-        contender.start = turn;
-        this.addDue(contender);
+        const entity = next;
+        next = entity.follower;
+        entity.start = turn;
+        this.addDue(entity);
       }
       grid.pass(grid.soonest);
     } else if (grid.resume <= sensed) {
@@ -207,15 +208,15 @@ export class ChannelAccess<C extends BackoffEntity<C>> {
     }
   }
 
-  private addDue(contender: C): void {
-    contender.follower = this.due;
-    this.due = contender;
+  private addDue(entity: C): void {
+    entity.follower = this.due;
+    this.due = entity;
   }
 
-  private addStray(contender: C): void {
-    contender.offGrid = true;
-    this.keepStray(contender);
-    this.noteStrayTurn(contender);
+  private addStray(entity: C): void {
+    entity.offGrid = true;
+    this.keepStray(entity);
+    this.noteStrayTurn(entity);
   }
 
   private keepStray(stray: C): void {

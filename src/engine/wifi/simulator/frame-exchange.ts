@@ -1,7 +1,8 @@
 import type { Network } from '../network.js';
+import { Exchange, ROUNDING } from '../phy/exchange.js';
 import type { Backlog } from './backlog.js';
 import type { ChannelAccess } from './channel-access.js';
-import { Exchange, ROUNDING, type Medium } from './medium.js';
+import type { Medium } from './medium.js';
 import type { StationQueue } from './station-queue.js';
 import type { ChannelTally } from './tallies.js';
 import type { TimelineRecorder } from './timeline.js';
@@ -22,7 +23,7 @@ export class FrameExchange {
 
   constructor(
     { phy, groups }: Network,
-    private readonly contention: ChannelAccess<StationQueue>,
+    private readonly access: ChannelAccess<StationQueue>,
     private readonly backlog: Backlog,
     private readonly medium: Medium,
     private readonly tally: ChannelTally,
@@ -34,19 +35,19 @@ export class FrameExchange {
 
   /** Plays the transmission that begins at the next turn. */
   play(): void {
-    const { contention } = this;
-    const due = contention.grant();
+    const { access } = this;
+    const due = access.grant();
     const senders = this.sharesRadios ? this.resolveInternalCollisions(due) : due;
     if (senders === undefined) throw new Error('Nobody was due at the next turn.');
     const collided = senders.follower !== undefined;
     if (collided) this.collide(senders);
     else this.holdMedium(senders);
     if (this.sharesRadios) this.withdrawSiblings(senders);
-    contention.release(collided);
+    access.release(collided);
     for (let next: Senders = senders; next !== undefined;) {
       const sender: StationQueue = next;
       next = sender.follower;
-      contention.rejoin(sender);
+      access.rejoin(sender);
     }
   }
 
@@ -64,8 +65,8 @@ export class FrameExchange {
         queue.follower = senders;
         senders = queue;
       } else {
-        queue.takeTurn();
-        queue.prepare();
+        this.takeTurn(queue);
+        queue.buffer.prepare();
         this.fail(queue);
       }
     }
@@ -80,7 +81,7 @@ export class FrameExchange {
       next = sender.follower;
       for (let i = 0; i < queues.length; i++) {
         const sibling = queues[i];
-        if (!sibling.isDue) this.contention.withdraw(sibling);
+        if (!sibling.isDue) this.access.withdraw(sibling);
         sibling.isDue = false;
         if (sibling === sender) continue;
         sibling.timeout = sender.timeout;
@@ -90,8 +91,14 @@ export class FrameExchange {
     }
   }
 
+  /** Sets the clock to the queue's turn, at which any TXOP begins. */
+  private takeTurn(queue: StationQueue): void {
+    this.medium.now = queue.start;
+    if (queue.txopLimit > 0) queue.buffer.deadline = queue.start + queue.txopLimit + ROUNDING;
+  }
+
   private holdMedium(queue: StationQueue): void {
-    queue.takeTurn();
+    this.takeTurn(queue);
     if (queue.txopLimit > 0) this.holdTxop(queue);
     else this.exchange(queue);
     if (!this.failed) this.finish(queue);
@@ -112,13 +119,13 @@ export class FrameExchange {
   /** Looks at the queue a SIFS after the last ACK. */
   private hasMoreToSend(queue: StationQueue): boolean {
     this.medium.now = this.medium.busyUntil + this.sifs;
-    queue.admit();
-    return queue.length > 0 && queue.meetsDeadline();
+    queue.buffer.admit();
+    return queue.buffer.length > 0 && queue.buffer.meetsDeadline();
   }
 
   private sendsCfEnd(queue: StationQueue): boolean {
     const { medium, burst } = this;
-    burst.data = queue.plan.cfEnd;
+    burst.data = queue.buffer.plan.cfEnd;
     medium.now = medium.busyUntil + this.sifs;
     if (medium.now + burst.data + ROUNDING >= queue.start + queue.txopLimit) return false;
     this.recorder?.control(queue, burst);
@@ -135,11 +142,11 @@ export class FrameExchange {
   /** One exchange that begins now, with nobody else on the air. */
   private exchange(queue: StationQueue): void {
     const { medium } = this;
-    queue.attempt();
-    const { exchange } = queue;
+    queue.buffer.attempt();
+    const { exchange } = queue.buffer;
     // The others decode even a frame that its receiver loses, and hold the medium for busy until the end of its ACK.
     medium.reservedUntil = medium.now + exchange.duration;
-    this.failed = !queue.getsThrough();
+    this.failed = !queue.buffer.getsThrough();
     this.recorder?.exchange(queue, this.failed);
     if (this.failed) return this.loseToNoise(queue);
     const { rts, cts, data, ack, duration } = exchange;
@@ -151,13 +158,13 @@ export class FrameExchange {
     radio.success += duration;
     radio.successSent += rts + data;
     radio.successReceived += cts + ack;
-    queue.settle(true);
+    queue.buffer.settle(true);
     queue.resetWindow();
   }
 
   private loseToNoise(queue: StationQueue): void {
     const { medium } = this;
-    const { exchange } = queue;
+    const { exchange } = queue.buffer;
     const { rts, cts, data, dataStart, propagation, ackTimeout } = exchange;
     const { radio } = queue.station;
     queue.timeout = medium.now + dataStart + data + ackTimeout;
@@ -174,14 +181,14 @@ export class FrameExchange {
 
   private collide(senders: Senders): void {
     const { medium, burst } = this;
-    const start = this.contention.nextTurn;
+    const start = this.access.nextTurn;
     let end = start;
     for (let queue = senders; queue !== undefined; queue = queue.follower) {
-      queue.takeTurn();
-      queue.attempt();
-      queue.leader.collisions++;
+      this.takeTurn(queue);
+      queue.buffer.attempt();
+      queue.buffer.leader.collisions++;
       this.recorder?.collision(queue);
-      if (medium.now + queue.exchange.opening > end) end = medium.now + queue.exchange.opening;
+      if (medium.now + queue.buffer.exchange.opening > end) end = medium.now + queue.buffer.exchange.opening;
     }
     medium.now = start;
     medium.busyUntil = medium.reservedUntil = end + burst.propagation;
@@ -194,7 +201,7 @@ export class FrameExchange {
   }
 
   private timeOut(queue: StationQueue): void {
-    const { exchange } = queue;
+    const { exchange } = queue.buffer;
     const { radio } = queue.station;
     const wait = exchange.rts > 0 ? exchange.ctsTimeout : exchange.ackTimeout;
     const frameEnd = queue.start + exchange.opening;
@@ -207,14 +214,14 @@ export class FrameExchange {
   }
 
   private fail(queue: StationQueue): void {
-    queue.settle(false);
-    if (queue.length > 0) this.contention.retry(queue);
+    queue.buffer.settle(false);
+    if (queue.buffer.length > 0) this.access.retry(queue);
     else this.finish(queue);
   }
 
   private finish(queue: StationQueue): void {
-    this.contention.restart(queue);
-    if (queue.length === 0) queue.admit();
-    if (queue.length === 0) this.backlog.emptied(queue);
+    this.access.restart(queue);
+    if (queue.buffer.length === 0) queue.buffer.admit();
+    if (queue.buffer.length === 0) this.backlog.emptied(queue);
   }
 }

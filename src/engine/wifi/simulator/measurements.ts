@@ -1,8 +1,9 @@
 import { TOTAL, type Measurement } from '../../measurement.js';
 import { sum } from '../../numerics/matrices.js';
+import { FlowTally } from '../buffer/flow-tally.js';
 import type { Network, RadioPower } from '../network.js';
 import type { CellSimulation, GroupTallies } from './cell-simulation.js';
-import { FlowTally, type ChannelTally } from './tallies.js';
+import type { ChannelTally } from './tallies.js';
 
 const SATURATED = 'A saturated queue has no arrivals to measure from.';
 const NOTHING_DELIVERED = 'No frame was delivered.';

@@ -1,158 +1,19 @@
-import type { Random } from '../../numerics/random.js';
-import { REAL_ZERO } from '../../numerics/real-zero.js';
+import type { TransmitBuffer } from '../buffer/transmit-buffer.js';
 import { BackoffEntity, type Grid } from './backoff-entity.js';
-import type { Feed, FrameKind, QueuePlan } from '../buffer/feed.js';
-import type { FrameRing } from '../buffer/frame-ring.js';
-import { ROUNDING, type Exchange, type Medium } from './medium.js';
 import type { Station } from './station.js';
-import type { FlowTally } from './tallies.js';
 
-export interface QueueParts {
-  plan: QueuePlan;
-  feed: Feed;
-  station: Station;
-  /** Its place among the cell's queues. */
-  id: number;
-  grid: Grid<StationQueue>;
-  medium: Medium;
-  /** Decides which MPDUs the channel spoils. */
-  noise: Random;
-}
-
-/**
- * A buffer, and what it sends when it wins the medium. Nothing but its own departures depends on its length while it
- * has a frame, so it looks at its arrivals only then, and they need no place among the cell's events.
- */
-export abstract class StationQueue extends BackoffEntity<StationQueue> {
-  readonly station: Station;
-  readonly id: number;
+/** One access category of a station: a backoff, and the buffer that it contends for. */
+export class StationQueue extends BackoffEntity<StationQueue> {
   readonly txopLimit: number;
-  readonly plan: QueuePlan;
-  /** The frames in the buffer. */
-  length = 0;
-  /** When the frame in hand came to the head of the queue. */
-  headSince = REAL_ZERO;
-  /** Of the first batch that has not been taken in; always 0 for a saturated queue. */
-  nextArrival = REAL_ZERO;
-  /** What `prepare` chose, and the flow of its first frame. */
-  exchange: Exchange;
-  leader: FlowTally;
-  /** When the exchange in hand must have ended, within a TXOP. */
-  protected deadline = Infinity;
-  protected readonly kinds: readonly FrameKind[];
-  protected readonly medium: Medium;
-  protected readonly noise: Random;
-  private readonly feed: Feed;
-  private readonly saturated: boolean;
 
-  /** A saturated queue always holds `capacity` frames. */
   constructor(
-    { plan, feed, station, id, grid, medium, noise }: QueueParts,
-    private readonly capacity: number,
+    readonly buffer: TransmitBuffer,
+    readonly station: Station,
+    /** Its place among the cell's queues. */
+    readonly id: number,
+    grid: Grid<StationQueue>,
   ) {
-    super(plan.queue, grid);
-    this.plan = plan;
-    this.feed = feed;
-    this.station = station;
-    this.id = id;
-    this.medium = medium;
-    this.noise = noise;
-    this.txopLimit = plan.queue.txopLimit;
-    this.kinds = plan.kinds;
-    this.saturated = plan.saturated;
-    this.nextArrival = plan.saturated ? 0 : feed.next.arrivals.time;
-    this.exchange = plan.kinds[0].exchange;
-    this.leader = plan.kinds[0].tally;
-  }
-
-  /** Whether an exchange that begins now can end by the deadline. The queue must not be empty. */
-  abstract meetsDeadline(): boolean;
-  /** Chooses what to send now, and says how many frames that is. One frame is chosen even if it misses the deadline. */
-  abstract prepare(): number;
-  /** Plays the channel's errors on what was prepared, and says whether anything got through. */
-  abstract getsThrough(): boolean;
-  /** The exchange ends now: delivers what got through, if it was answered, and drops what has no attempt left. */
-  abstract settle(answered: boolean): void;
-  /** Where frames for `receiver` wait. */
-  protected abstract waitingFor(receiver: number): FrameRing;
-  /** Every frame in the buffer. */
-  protected abstract rings(): FrameRing[];
-
-  /** Sets the clock to its turn, at which any TXOP begins. */
-  takeTurn(): void {
-    this.medium.now = this.start;
-    if (this.txopLimit > 0) this.deadline = this.medium.now + this.txopLimit + ROUNDING;
-  }
-
-  /** Prepares a transmission that goes on the air. */
-  attempt(): void {
-    const frames = this.prepare();
-    this.leader.attempts++;
-    this.leader.framesSent += frames;
-  }
-
-  /** Takes in all that has arrived by now. */
-  admit(): void {
-    while (this.nextArrival <= this.medium.now) {
-      if (this.saturated) return this.refill();
-      this.admitBatch();
-    }
-  }
-
-  /** Adds the age of every frame in the buffer to its flow's `otherStay`, or with a sign of −1 takes it off. */
-  bookAges(sign: number): void {
-    for (const ring of this.rings()) {
-      for (let i = 0; i < ring.length; i++) {
-        this.kinds[ring.kindAt(i)].tally.otherStay += sign * (this.medium.now - ring.arrivalAt(i));
-      }
-    }
-  }
-
-  protected deliverFirst(ring: FrameRing, { tally, bits }: FrameKind): void {
-    const delay = this.medium.now - ring.arrivalAt(0);
-    tally.delivered++;
-    tally.deliveredBits += bits;
-    tally.accessDelay += this.medium.now - this.headSince;
-    if (!this.saturated) {
-      tally.delay += delay;
-      tally.delays.add(delay);
-    }
-    ring.shift();
-    this.length--;
-  }
-
-  protected dropFirst(ring: FrameRing, { tally }: FrameKind): void {
-    tally.dropped++;
-    tally.otherStay += this.medium.now - ring.arrivalAt(0);
-    ring.shift();
-    this.length--;
-  }
-
-  private admitBatch(): void {
-    const stream = this.feed.next;
-    const { time, frames } = stream.arrivals;
-    const ring = this.waitingFor(stream.receiver);
-    for (let i = 0; i < frames; i++) {
-      const kind = stream.drawKind();
-      const { tally, bits } = this.kinds[kind];
-      tally.offered++;
-      tally.offeredBits += bits;
-      if (this.length < this.capacity) {
-        ring.push(time, kind);
-        this.length++;
-      } else {
-        tally.overflowed++;
-      }
-    }
-    this.feed.advance();
-    this.nextArrival = this.feed.next.arrivals.time;
-  }
-
-  private refill(): void {
-    const { feed } = this;
-    for (; this.length < this.capacity; this.length++) {
-      this.waitingFor(feed.next.receiver).push(this.medium.now, feed.next.drawKind());
-      feed.rotate();
-    }
+    super(buffer.plan.queue, grid);
+    this.txopLimit = buffer.plan.queue.txopLimit;
   }
 }

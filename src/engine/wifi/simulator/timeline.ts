@@ -1,4 +1,5 @@
-import type { Exchange, Medium } from './medium.js';
+import type { Exchange } from '../phy/exchange.js';
+import type { Medium } from './medium.js';
 import type { StationQueue } from './station-queue.js';
 import type { Station } from './station.js';
 
@@ -32,9 +33,9 @@ export class TimelineRecorder {
   backoff(): void {
     this.transmissions++;
     const starts = new Map<Station, number>();
-    for (const { station, backlogged, headSince, offGrid, resume, grid } of this.queues) {
+    for (const { station, backlogged, buffer, offGrid, resume, grid } of this.queues) {
       if (!backlogged) continue;
-      const start = Math.max(headSince, offGrid ? resume : grid.resume);
+      const start = Math.max(buffer.headSince, offGrid ? resume : grid.resume);
       starts.set(station, Math.min(start, starts.get(station) ?? Infinity));
     }
     for (const [station, start] of starts) {
@@ -43,7 +44,7 @@ export class TimelineRecorder {
   }
 
   exchange(queue: StationQueue, lost: boolean): void {
-    const { rts, cts, data, ack, gap, dataStart } = queue.exchange;
+    const { rts, cts, data, ack, gap, dataStart } = queue.buffer.exchange;
     this.add(queue, 'rts', 0, rts);
     this.add(queue, 'cts', rts + gap, cts);
     this.add(queue, lost ? 'error' : 'data', dataStart, data);
@@ -51,7 +52,7 @@ export class TimelineRecorder {
   }
 
   collision(queue: StationQueue): void {
-    this.add(queue, 'collision', 0, queue.exchange.opening);
+    this.add(queue, 'collision', 0, queue.buffer.exchange.opening);
   }
 
   /** A CF-End is drawn like an ACK. */

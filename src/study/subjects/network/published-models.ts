@@ -1,4 +1,3 @@
-import * as assumes from '../../../engine/wifi/models/shared/assumptions.js';
 import { solveBianchi } from '../../../engine/wifi/models/bianchi/bianchi.js';
 import { flowsOf, meanPayloadBits } from '../../../engine/wifi/models/shared/cell.js';
 import { phaseLimit } from '../../../engine/wifi/models/effective-capacity/effective-bandwidth.js';
@@ -10,6 +9,7 @@ import { bufferSizeLimit } from '../../../engine/wifi/models/mean-field/buffer.j
 import { solveMeanField } from '../../../engine/wifi/models/mean-field/mean-field.js';
 import { sdarSizeLimit, solveSdar } from '../../../engine/wifi/models/sdar/sdar.js';
 import { simulateSdar } from '../../../engine/wifi/models/sdar/simulation.js';
+import { MARKOVIAN_TRAFFIC, MIXED_STATIONS, objectionOf, queueCountLimit } from '../../../engine/wifi/models/shared/scope.js';
 import type { Variant } from '../../../engine/wifi/models/shared/solution.js';
 import type { Network } from '../../../engine/wifi/network.js';
 import { simulatorEventRate, simulatorObjection } from '../../../engine/wifi/simulator/limits.js';
@@ -42,9 +42,8 @@ const meanField: Method<Network> = {
     },
     start: { meaning: 'Which fixed point to take, where there are two', choices: ['idle', 'saturated'] },
   },
-  objection: assumes.firstBroken(assumes.markovianSources, assumes.independentAccesses, (_, cell) =>
-    bufferSizeLimit(cell),
-  ),
+  objection: objectionOf({
+ arrivals: 'Markovian arrivals', carries: [...MARKOVIAN_TRAFFIC, ...MIXED_STATIONS, 'severalFramesAnAccess'], limits: [queueCountLimit, bufferSizeLimit] }),
   solve: (network, request) =>
     solveMeanField(network, {
       variant: variantOf(request),
@@ -59,34 +58,25 @@ const bianchi: Method<Network> = {
   options: {
     variant: { meaning: "The model of 2000, or with Bianchi and Tinnirello's correction of 2005", choices: VARIANTS },
   },
-  objection: assumes.firstBroken(assumes.saturatedSources, assumes.independentAccesses),
+  objection: objectionOf({
+ arrivals: 'that every station always has a frame', carries: ['saturated', ...MIXED_STATIONS, 'severalFramesAnAccess'], limits: [queueCountLimit] }),
   solve: (network, request) => solveBianchi(network, variantOf(request)),
 };
-
-const SLOTTED = [assumes.oneQueueAStation, assumes.oneBackoffRule, assumes.oneFrameAnAccess, assumes.cleanChannel];
 
 const sdar: Method<Network> = {
   name: 'sdar',
   meaning: "Panda and Kumar's chain of one queue and the number of other busy stations",
   assumptions: ['Stations are identical, with Poisson arrivals of one frame size', STATE_DEPENDENT, NO_DROPS],
-  objection: assumes.firstBroken(
-    assumes.poissonSources,
-    assumes.oneFlowAStation,
-    assumes.oneFrameSize,
-    ...SLOTTED,
-    assumes.identicalStations,
-    (_, cell) => sdarSizeLimit(cell),
-  ),
+  objection: objectionOf({ arrivals: 'Poisson arrivals', carries: ['bmap'], limits: [sdarSizeLimit] }),
   solve: solveSdar,
 };
-
-const slottedObjection = assumes.firstBroken(...SLOTTED);
 
 const sdarSimulation: Method<Network> = {
   name: 'sdarSimulation',
   meaning: "Panda and Kumar's model-based simulation: real queues under their attempt law, for any traffic",
   assumptions: [STATE_DEPENDENT, 'All stations share one contention window and AIFS', NO_DROPS],
-  objection: (network) => slottedObjection(network) ?? simulatorObjection(network),
+  objection: objectionOf({
+ arrivals: 'arrivals that it can draw', carries: [...MARKOVIAN_TRAFFIC, 'cbr', 'trace', 'severalFlows', 'severalSizes', 'unequalStations', 'saturatedBesideArrivals'], limits: [(_, network) => simulatorObjection(network)] }),
   simulate: (network, settings, { curves }) => simulateSdar(network, settings, curves),
   eventRate: simulatorEventRate,
 };
@@ -99,12 +89,8 @@ const effectiveCapacity: Method<Network> = {
     'A station is served as a Markov on/off fluid, with a buffer of no limit',
     'The delay tail is one exponential, which holds best at long delays',
   ],
-  objection: assumes.firstBroken(
-    assumes.modelledSources,
-    assumes.oneFrameAnAccess,
-    assumes.independentAccesses,
-    (_, cell) => phaseLimit(cell),
-  ),
+  objection: objectionOf({
+ arrivals: 'a traffic model with a known effective bandwidth', carries: [...MARKOVIAN_TRAFFIC, 'cbr', ...MIXED_STATIONS], limits: [queueCountLimit, phaseLimit] }),
   solve: (network, { curves }) => solveEffectiveCapacity(network, curves),
 };
 

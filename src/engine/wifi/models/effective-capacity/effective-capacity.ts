@@ -1,6 +1,7 @@
 // Mollaei Gharehajlu, Zokaei and Darmani, "Statistical Analysis of Different Traffic Types Effect on QoS of Wireless
 // Ad Hoc Networks".
 import type { CurveRequests, Measurement } from '../../../measurement.js';
+import { bisect } from '../../../numerics/bisection.js';
 import { sum } from '../../../numerics/matrices.js';
 import type { Network } from '../../network.js';
 import { attemptRate } from '../shared/backoff.js';
@@ -121,12 +122,7 @@ function crossing(ratio: (u: number) => number, guess: number): number {
   let [low, high] = [guess, guess];
   while (ratio(low) >= 1) [low, high] = [low / 4, low];
   while (ratio(high) < 1) [low, high] = [high, high * 4];
-  while (high - low > 1e-12 * high) {
-    const middle = (low + high) / 2;
-    if (ratio(middle) < 1) low = middle;
-    else high = middle;
-  }
-  return low;
+  return bisect((u) => ratio(u) < 1, { low, high }, { relativeWidth: 1e-12 }).low;
 }
 
 /** Their (9). */

@@ -1,3 +1,4 @@
+import { bisect } from '../../../numerics/bisection.js';
 import { gammaTail } from '../../../numerics/gamma-tail.js';
 import { sum } from '../../../numerics/matrices.js';
 import { nearestExchange } from './cell.js';
@@ -78,13 +79,8 @@ export function tailOf(distribution: DelayDistribution, delay: number): number {
 
 export function quantileOf(distribution: DelayDistribution, share: number): number {
   // Markov's inequality bounds it.
-  let [low, high] = [0, merged(distribution).mean / (1 - share)];
-  while (high - low > 1e-4 * high) {
-    const middle = (low + high) / 2;
-    if (tailOf(distribution, middle) > 1 - share) low = middle;
-    else high = middle;
-  }
-  return high;
+  const high = merged(distribution).mean / (1 - share);
+  return bisect((delay) => tailOf(distribution, delay) > 1 - share, { low: 0, high }, { relativeWidth: 1e-4 }).high;
 }
 
 /** The delays on one rung, weighted by frames a second. The first branch is that of the frames that go out at once. */

@@ -1,6 +1,6 @@
 import { sum } from '../../../numerics/matrices.js';
-import { firstBroken, independentAccesses, markovianSources, type Assumption } from '../shared/assumptions.js';
 import type { Contender } from '../shared/cell.js';
+import { MARKOVIAN_TRAFFIC, MIXED_STATIONS, objectionOf, type Limit } from '../shared/scope.js';
 import { MOST_PHASES } from './lumped-feed.js';
 
 const MOST_QUEUE_KINDS = 16;
@@ -12,7 +12,7 @@ const MOST_BUFFER = 10_000;
 const LEAST_WINDOW = 3;
 const MOST_ERRORS = 0.9;
 
-const withinSize: Assumption = (network, { contenders }) => {
+const withinSize: Limit = ({ contenders }, network) => {
   if (contenders.length > MOST_QUEUE_KINDS) {
     return `it takes up to ${MOST_QUEUE_KINDS} groups and categories, and this network has ${contenders.length}`;
   }
@@ -26,7 +26,8 @@ const withinSize: Assumption = (network, { contenders }) => {
 };
 
 /** Why the refined model cannot take this network, as a clause. */
-export const refinedObjection = firstBroken(markovianSources, independentAccesses, withinSize);
+export const refinedObjection = objectionOf({
+ arrivals: 'Markovian arrivals', carries: [...MARKOVIAN_TRAFFIC, ...MIXED_STATIONS, 'severalFramesAnAccess'], limits: [withinSize] });
 
 /** 0 for a saturated queue, whose buffer is not solved. */
 function phasesOf({ queue }: Contender): number {

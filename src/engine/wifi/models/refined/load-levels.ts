@@ -1,4 +1,5 @@
 import { Matrix, solve } from 'ml-matrix';
+import { bisect } from '../../../numerics/bisection.js';
 import { gaussNodesOfCopies, gaussNodesOfSum, type Nodes } from '../../../numerics/gauss-nodes.js';
 import { probabilitiesFromLogs } from '../../../numerics/log-space.js';
 import { dot, sum, sumOfRows, type Rows } from '../../../numerics/matrices.js';
@@ -146,12 +147,9 @@ function phaseSharesAt(cluster: Cluster, rate: number): number[][] {
     cluster.map(({ rates, probabilities }) => [
       ...probabilitiesFromLogs(rates.map((each, j) => Math.log(probabilities[j]) + (Math.tan(angle) * each) / scale)),
     ]);
-  let [low, high] = [-Math.PI / 2, Math.PI / 2];
-  while (high - low > 1e-9) {
-    const middle = (low + high) / 2;
-    const total = sum(tilted(middle).map((shares, i) => cluster[i].copies * dot(shares, cluster[i].rates)));
-    if (total < rate) low = middle;
-    else high = middle;
-  }
+  const totalAt = (angle: number): number =>
+    sum(tilted(angle).map((shares, i) => cluster[i].copies * dot(shares, cluster[i].rates)));
+  const angles = { low: -Math.PI / 2, high: Math.PI / 2 };
+  const { low, high } = bisect((angle) => totalAt(angle) < rate, angles, { width: 1e-9 });
   return tilted((low + high) / 2);
 }

@@ -1,3 +1,4 @@
+import { bisect } from '../../../numerics/bisection.js';
 import { sum } from '../../../numerics/matrices.js';
 import type { Level } from './backlog-chain.js';
 import type { Holder } from './ensemble.js';
@@ -45,13 +46,11 @@ export function steadinessOf({ ensemble, states }: Level): Steadiness {
     states.reduce((partial, { backlog, probability }) => partial + probability * value(backlog), 0) / total;
   const mean = expected((backlog) => backlog);
   const variance = expected((backlog) => (backlog - mean) ** 2);
-  let [low, high] = [0, 1];
-  for (let i = 0; i < BISECTIONS; i++) {
-    const kept = (low + high) / 2;
+  const explainsTooLittle = (kept: number): boolean => {
     const within = expected((backlog) => ensemble.varianceAt(ensemble.pointOf(mean + kept * (backlog - mean))));
-    if (kept ** 2 * variance + within < variance) low = kept;
-    else high = kept;
-  }
+    return kept ** 2 * variance + within < variance;
+  };
+  const { low } = bisect(explainsTooLittle, { low: 0, high: 1 }, { halvings: BISECTIONS });
   return { mean, deviation: Math.sqrt(variance), kept: low };
 }
 

@@ -3,15 +3,17 @@ import { TOTAL, type CurveRequests, type Measurement, type RunSettings } from '.
 import { drawGeometric } from '../../../numerics/discrete-draws.js';
 import { Random } from '../../../numerics/random.js';
 import { Tournament } from '../../../numerics/tournament.js';
+import { FlowTally } from '../../buffer/flow-tally.js';
+import { PlainBuffer } from '../../buffer/plain-buffer.js';
 import type { Network } from '../../network.js';
 import type { GroupTallies } from '../../simulator/cell-simulation.js';
 import { Feed, QueuePlan } from '../../buffer/feed.js';
 import { measurementsOf } from '../../simulator/measurements.js';
-import { ChannelTally, FlowTally, RadioTally } from '../../simulator/tallies.js';
+import { ChannelTally, RadioTally } from '../../simulator/tallies.js';
+import type { Access } from '../shared/access.js';
 import { cellOf } from '../shared/cell.js';
 import { slotLaws, type SlotLaw } from './channel-slots.js';
 import { retryLimitWarnings } from './sdar.js';
-import { SlottedQueue } from './slotted-queue.js';
 
 /** The model has no radios, no retry limit and no backoff to tell from idle time. */
 const NOT_MODELLED = /^(energy|airtime|retryDrop)/;
@@ -22,7 +24,7 @@ export function simulateSdar(
   settings: RunSettings,
   curves: CurveRequests = {},
 ): { measurements: Measurement[]; warnings: string[] } {
-  const cell = new SlottedCell(network, settings);
+  const cell = new SlottedSimulation(network, settings);
   cell.measure(settings.warmup);
   cell.measure(settings.duration);
   const all = measurementsOf(cell, network, curves.delayTail ?? []);
@@ -33,7 +35,22 @@ export function simulateSdar(
   };
 }
 
-class SlottedCell {
+/** A frame stays in its buffer until its own channel slot ends. */
+interface SlottedQueue {
+  id: number;
+  buffer: PlainBuffer;
+  /** By kind of frame. */
+  accesses: readonly Access[];
+}
+
+/** Counts a transmission of the first frame. */
+function attempt({ buffer, accesses }: SlottedQueue, collides: boolean): Access {
+  buffer.attempt();
+  if (collides) buffer.leader.collisions++;
+  return accesses[buffer.firstKind];
+}
+
+class SlottedSimulation {
   tally = new ChannelTally();
   readonly groups: GroupTallies[] = [];
   private readonly queues: SlottedQueue[] = [];
@@ -45,25 +62,25 @@ class SlottedCell {
   private readonly slot: number;
   private readonly random: Random;
   /** Always a boundary of channel slots. */
-  private now = 0;
+  now = 0;
 
   constructor(network: Network, { seed, run }: RunSettings) {
+    this.random = new Random(seed, run);
     const { slot, contenders } = cellOf(network);
     for (const { group, groupIndex, queue, accesses } of contenders) {
       const plan = new QueuePlan(network, group, queue);
       const byKind = accesses(1).map(({ access }) => access);
       this.groups.push({ group, radio: new RadioTally(), plans: [plan] });
       for (let member = 0; member < group.count; member++) {
-        this.queues.push(
-          new SlottedQueue(this.queues.length, plan, new Feed(plan, [seed, run, groupIndex, member]), byKind),
-        );
+        const feed = new Feed(plan, [seed, run, groupIndex, member]);
+        const buffer = new PlainBuffer({ plan, feed, clock: this, noise: this.random });
+        this.queues.push({ id: this.queues.length, buffer, accesses: byKind });
       }
     }
     this.wakeups = new Tournament(this.queues.length);
-    for (const queue of this.queues) this.wakeups.set(queue.id, queue.nextArrival);
+    for (const queue of this.queues) this.wakeups.set(queue.id, queue.buffer.nextArrival);
     this.laws = slotLaws(contenders[0].rule, this.queues.length);
     this.slot = slot;
-    this.random = new Random(seed, run);
   }
 
   /** Runs on for `duration`. The tallies cover just that. */
@@ -72,7 +89,7 @@ class SlottedCell {
     this.tally = new ChannelTally();
     for (const { plans } of this.groups) for (const { tally } of plans[0].flows) Object.assign(tally, new FlowTally());
     while (this.now < start + duration) this.step(start + duration);
-    for (const queue of this.busy) queue.admit(this.now);
+    for (const queue of this.busy) queue.buffer.admit();
     this.tally.elapsed = this.now - start;
   }
 
@@ -95,17 +112,18 @@ class SlottedCell {
 
   private wake(queue: SlottedQueue): void {
     this.wakeups.set(queue.id, Infinity);
-    queue.admit(this.now);
+    queue.buffer.headSince = queue.buffer.nextArrival;
+    queue.buffer.admit();
     this.busy.push(queue);
   }
 
   /** Draws how many send, given that some do, and moves as many queues, chosen at random, to the end of `busy`. */
-  private drawSenders({ attempt, success, collision }: SlotLaw): number {
+  private drawSenders({ attempt: chance, success, collision }: SlotLaw): number {
     const { busy, random } = this;
     let senders = 1;
     let term = success;
     for (let rest = random.uniform() * (success + collision) - term; rest > 0 && senders < busy.length; rest -= term) {
-      term *= (attempt * (busy.length - senders)) / ((1 - attempt) * ++senders);
+      term *= (chance * (busy.length - senders)) / ((1 - chance) * ++senders);
     }
     for (let last = busy.length - 1; last >= busy.length - senders; last--) {
       const chosen = random.below(last + 1);
@@ -116,17 +134,18 @@ class SlottedCell {
 
   private succeed(): void {
     const queue = this.busy[this.busy.length - 1];
-    this.now += this.slot + queue.attempt(false).successTime;
-    queue.deliver(this.now);
-    if (!queue.isEmpty) return;
+    this.now += this.slot + attempt(queue, false).successTime;
+    queue.buffer.settle(true);
+    queue.buffer.admit();
+    if (queue.buffer.length > 0) return;
     this.busy.pop();
-    this.wakeups.set(queue.id, queue.nextArrival);
+    this.wakeups.set(queue.id, queue.buffer.nextArrival);
   }
 
   private collide(senders: number): void {
     let longest = 0;
     for (let i = this.busy.length - senders; i < this.busy.length; i++) {
-      longest = Math.max(longest, this.busy[i].attempt(true).collisionTime);
+      longest = Math.max(longest, attempt(this.busy[i], true).collisionTime);
     }
     this.now += this.slot + longest;
   }

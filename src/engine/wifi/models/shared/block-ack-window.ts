@@ -1,3 +1,5 @@
+import { bisect } from '../../../numerics/bisection.js';
+
 const BISECTIONS = 12;
 
 /**
@@ -10,13 +12,11 @@ const BISECTIONS = 12;
  */
 export function mpdusWithinWindow(window: number, error: number): number {
   if (error === 1) return window;
-  let [low, high] = [0, window];
-  for (let i = 0; i < BISECTIONS; i++) {
-    const fresh = (low + high) / 2;
+  const movesFurther = (fresh: number): boolean => {
     let [move, clear] = [1 - error, 1 - error];
     for (let y = window - 1; y > 0; y--) move += clear *= 1 - error ** Math.ceil(y / fresh);
-    if (move > fresh) low = fresh;
-    else high = fresh;
-  }
+    return move > fresh;
+  };
+  const { high } = bisect(movesFurther, { low: 0, high: window }, { halvings: BISECTIONS });
   return Math.max(1, Math.min(window, high / (1 - error)));
 }
