@@ -6,6 +6,8 @@ const NODE = '^node:';
 const VSCODE = '^vscode$';
 const LANGIUM = '^(langium|vscode-language)';
 const ours = (...folders) => `^\\.\\.?/(.*/)?(${folders.join('|')})/`;
+const LAYERS = ['engine', 'formats', 'study', 'figures', 'export', 'language-server', 'cli', 'extension', 'webview'];
+const above = (name) => ours(...LAYERS.slice(LAYERS.indexOf(name) + 1));
 
 /** One row of the table of layers in docs/architecture.md. */
 function layer(folder, { forbidden, typesOnly = [] }) {
@@ -35,19 +37,19 @@ export default defineConfig(
   },
   { files: ['test/**'], rules: { '@typescript-eslint/no-non-null-assertion': 'off' } },
   { files: ['**/*.{js,mjs,cjs}'], languageOptions: { globals: { process: 'readonly', console: 'readonly' } } },
-  layer('src/engine', {
-    forbidden: [NODE, VSCODE, LANGIUM, ours('study', 'language-server', 'cli', 'extension', 'webview')],
-  }),
+  layer('src/engine', { forbidden: [NODE, VSCODE, LANGIUM, above('engine')] }),
   { files: ['src/engine/**'], rules: { 'no-restricted-globals': ['error', 'process', 'Buffer', 'require'] } },
-  layer('src/study', { forbidden: [VSCODE, LANGIUM, ours('language-server', 'cli', 'extension', 'webview')] }),
-  layer('language-server', { forbidden: [VSCODE, ours('cli', 'extension', 'webview')] }),
+  ...['formats', 'study', 'figures', 'export'].map((name) =>
+    layer(`src/${name}`, { forbidden: [VSCODE, LANGIUM, above(name)] }),
+  ),
+  layer('language-server', { forbidden: [VSCODE, above('language-server')] }),
   layer('src/cli', { forbidden: [VSCODE, ours('extension')], typesOnly: [ours('webview')] }),
   layer('src/extension', {
-    forbidden: ['^langium', ours('engine', 'cli')],
-    typesOnly: [ours('study', 'language-server', 'webview')],
+    forbidden: ['^langium', ours('engine', 'cli', 'export')],
+    typesOnly: [ours('formats', 'study', 'figures', 'language-server', 'webview')],
   }),
   layer('webview', {
-    forbidden: [NODE, VSCODE, LANGIUM, ours('engine', 'cli', 'extension')],
-    typesOnly: [ours('study', 'language-server')],
+    forbidden: [NODE, VSCODE, LANGIUM, ours('engine', 'cli', 'extension', 'export', 'draw')],
+    typesOnly: [ours('formats', 'study', 'language-server')],
   }),
 );

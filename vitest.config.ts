@@ -1,6 +1,12 @@
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
+  plugins: [
+    {
+      name: 'cpp-as-text',
+      transform: (code, id) => (/\.(h|cc)$/.test(id) ? `export default ${JSON.stringify(code)};` : undefined),
+    },
+  ],
   test: {
     include: ['test/**/*.test.ts'],
     setupFiles: ['test/support/seed-properties.ts'],

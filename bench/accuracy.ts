@@ -1,28 +1,16 @@
 // `npm run accuracy [-- SET…]` prints every model's error against the simulator: the tables of docs/accuracy.md.
 import { networkSubject } from '../src/study/subjects/network/index.js';
 import { errorsOf, type Errors } from './accuracy/errors.js';
-import { featureCases, saturatedCases } from './accuracy/features.js';
-import { gridCases } from './accuracy/grid.js';
 import type { Case } from './accuracy/networks.js';
-import { randomCases } from './accuracy/random-cells.js';
+import { SETS, truthIn } from './accuracy/sets.js';
 import { printTable, type Column, type Line } from './accuracy/tables.js';
-import { noiseOf, truthOf } from './accuracy/truth.js';
-
-const SETS: Record<string, (() => Case[]) | undefined> = {
-  grid: gridCases,
-  // The refined model was developed against seed 1. Never look at single cases of this one while changing a model.
-  unseen: () => randomCases(2, 120),
-  features: featureCases,
-  saturated: saturatedCases,
-};
+import { noiseOf } from './accuracy/truth.js';
 
 const LOAD_RANGES = {
   'Load under 70%': [0, 0.699],
   'Load 70% to 110%': [0.7, 1.1],
   'Load over 110%': [1.101, Infinity],
 };
-/** Half of the error that the refined model's throughput may have on the grid. */
-const GRID_THROUGHPUT_NOISE = 0.015;
 const BROKEN_DOWN = ['refined', 'meanField', 'bianchi'];
 
 const delayColumns = (saturated: boolean): Column[] => [
@@ -39,7 +27,7 @@ const FURTHER = ['total.delay', 'total.throughput', 'delayP50', 'delayP95', 'del
 function printSet(name: string, cases: Case[]): void {
   const truths = cases.map((each, i) => {
     process.stderr.write(process.stderr.isTTY ? `${name}: simulating ${i + 1} of ${cases.length}\r` : '');
-    return truthOf(each.network, name === 'grid' ? GRID_THROUGHPUT_NOISE : Infinity);
+    return truthIn(name, each);
   });
   const methods = networkSubject.methods.filter(({ name }) => name !== 'simulation');
   const results = new Map(

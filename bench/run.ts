@@ -27,6 +27,7 @@ for (const script of scripts) {
     platform: 'node',
     format: 'esm',
     packages: 'external',
+    loader: { '.h': 'text', '.cc': 'text' },
   });
   console.log(`\n${name}`);
   const { status } = spawnSync(process.execPath, ['--expose-gc', outfile, ...rest], { stdio: 'inherit' });

@@ -83,7 +83,8 @@ function describeScenario(
   { imports }: ScenarioEnvironment,
   overrides: Record<string, string>,
 ): Prepared['scenario'] {
-  const textOf = ({ textDocument }: LangiumDocument): string => textDocument.getText();
+  // Results and shards must not depend on the system that checked the file out.
+  const textOf = ({ textDocument }: LangiumDocument): string => textDocument.getText().replace(/\r\n?/g, '\n');
   const imported = [...imports.closure(document.parseResult.value)].slice(1).map((each) => AstUtils.getDocument(each));
   const folder = UriUtils.dirname(document.uri);
   return {

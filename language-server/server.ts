@@ -10,6 +10,7 @@ import { ModelError } from '../src/engine/model-error.js';
 import { causeOf } from '../src/formats/file-errors.js';
 import type { StudyResult } from '../src/study/results.js';
 import { DEFAULT_SETTINGS } from './evaluation/live-results.js';
+import type { RequestHost } from './requests/host.js';
 import { registerRunRequest } from './requests/run-request.js';
 import { Workers } from './evaluation/workers.js';
 import { registerFitRequest } from './requests/fit-request.js';
@@ -22,7 +23,7 @@ import type { ScenarioEnvironment } from './workspace/scenario-environment.js';
 import type { WlanUpdateHandler } from './workspace/workspace-manager.js';
 
 /** The language server: Langium's, with our settings, workers and requests. */
-export class Server {
+export class Server implements RequestHost {
   readonly workers: Workers;
   readonly environment: ScenarioEnvironment;
   private readonly services: Services;
@@ -62,7 +63,6 @@ export class Server {
     startLanguageServer(services.shared);
   }
 
-  /** The document as of all edits received so far, checked in full. */
   async prepare(uri: string, preparation: Omit<Preparation, 'executor'> = {}): Promise<Prepared> {
     const { DocumentBuilder, LangiumDocuments } = this.services.shared.workspace;
     await DocumentBuilder.waitUntil(DocumentState.Validated);
@@ -76,7 +76,6 @@ export class Server {
     });
   }
 
-  /** Shows a run's results in the editor, unless the text has changed since. */
   adopt(uri: string, results: ReadonlyMap<Study, StudyResult>): void {
     const document = this.services.shared.workspace.LangiumDocuments.getDocument(URI.parse(uri));
     if (document) this.services.live.of(document)?.adopt(results);

@@ -11,6 +11,7 @@ const forNode: BuildOptions = {
   target: 'node20',
   format: 'cjs',
   outExtension: { '.js': '.cjs' },
+  loader: { '.h': 'text', '.cc': 'text' },
   mainFields: ['module', 'main'],
 };
 

@@ -18,6 +18,12 @@ it.each(filesIn('samples', '.wlan'))('%s runs and meets its expectations', async
   }
 });
 
+it.each(filesIn('samples', '.wlan'))('%s says where its expected values come from', (file) => {
+  const studies = readFileSync(file, 'utf8').split(/^(?=study )/m);
+  const unexplained = studies.filter((study) => /^ +expect /m.test(study) && !/^ +\/\/.*\n +expect /m.test(study));
+  expect(unexplained.map((study) => study.split('\n')[0])).toEqual([]);
+});
+
 describe.each(['README.md', ...filesIn('docs', '.md'), ...filesIn('media', '.md')])('%s', (page) => {
   const text = readFileSync(page, 'utf8');
 

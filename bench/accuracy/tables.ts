@@ -15,7 +15,7 @@ export interface Line {
   errors: Errors[];
 }
 
-function sizeAt(errors: readonly Errors[], metric: string, share: number): number | undefined {
+export function sizeAt(errors: readonly Errors[], metric: string, share: number): number | undefined {
   const sizes = errors.flatMap((each) => each[metric] ?? []).map(Math.abs);
   return sizes.sort((a, b) => a - b).at(Math.ceil(share * sizes.length) - 1);
 }

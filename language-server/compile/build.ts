@@ -5,11 +5,10 @@ import { KINDS, kindsOf } from '../catalogue/index.js';
 import type { BuildContext, Category, Kind, Place, Reader, ReportOptions } from '../catalogue/kind.js';
 import { built } from '../catalogue/property-types.js';
 import type * as ast from '../generated/ast.js';
-import { compileChain } from './chain.js';
 import type { Evaluator } from './evaluator.js';
 import { fail, failUnknown, mapAll, placeOf, ScenarioError, type Problem, type Severity } from './problem.js';
 import { listed, withArticle } from './spelling.js';
-import type { Built, Value } from './value.js';
+import type { Value } from './value.js';
 
 /** Something written with properties in braces. */
 export interface Block {
@@ -31,21 +30,6 @@ export function blockOf(node: ast.Network | ast.Construct | ast.Member | ast.Sim
       return placeOf(node, node.$type === 'Construct' ? 'kind' : 'name');
     },
   };
-}
-
-export function buildDeclaration(node: Exclude<ast.Declaration, ast.Param>, evaluator: Evaluator): Built {
-  const { name } = node;
-  const as = (category: string, data: unknown): Built => ({ type: 'built', name, category, data, node });
-  switch (node.$type) {
-    case 'Definition': {
-      const type = built({ name: node.category });
-      return as(node.category, evaluator.read(type, evaluator.evaluate(node.value), `\`${node.category} ${name}\``));
-    }
-    case 'Network':
-      return as('network', buildBlock(kindsOf('network')[0], blockOf(node, name), evaluator));
-    case 'Chain':
-      return as('system', compileChain(node, evaluator));
-  }
 }
 
 export function buildValue<T>(value: Value, category: Category<T>, evaluator: Evaluator, reader: Reader): T {

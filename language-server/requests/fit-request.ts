@@ -6,11 +6,10 @@ import { declarationOf, nameFor } from '../../src/study/traces/declaration.js';
 import { fitArrivals } from '../../src/study/traces/fit.js';
 import { loadRecording, located, type Work } from '../../src/study/traces/load.js';
 import { flowName } from '../../src/study/traces/summary.js';
-import { signalOf } from './run-request.js';
 import type { FitNotifications, FitParams, FitRequests, FitResponse } from './fit-protocol.js';
-import type { Server } from '../server.js';
+import { signalOf, type RequestHost } from './host.js';
 
-export function registerFitRequest(server: Server): void {
+export function registerFitRequest(server: RequestHost): void {
   const request: keyof FitRequests = 'wlan/fitTrace';
   server.connection.onRequest(request, async (params: FitParams, token): Promise<FitResponse> => {
     const signal = signalOf(token);
@@ -25,7 +24,7 @@ export function registerFitRequest(server: Server): void {
   });
 }
 
-async function fitTrace(params: FitParams, server: Server, signal: AbortSignal): Promise<FitResponse> {
+async function fitTrace(params: FitParams, server: RequestHost, signal: AbortSignal): Promise<FitResponse> {
   const { options, phases, fitId, scenarioText = '' } = params;
   const file = path.basename(params.path);
   const executor = server.workers.simulation;
@@ -51,7 +50,7 @@ async function fitTrace(params: FitParams, server: Server, signal: AbortSignal):
   return { status: 'done', declaration: declarationOf(fit, name, file, recording), results, warnings };
 }
 
-function allowed(file: string, { environment }: Server): string {
+function allowed(file: string, { environment }: RequestHost): string {
   try {
     return environment.trust.resolve(file, path.basename(file));
   } catch (error) {

@@ -12,14 +12,14 @@ import { csvFormat } from '../../src/study/output/csv.js';
 import { jsonFormat } from '../../src/study/output/json.js';
 import { formatResults } from '../../src/study/output/result-stream.js';
 import { attempt } from '../features/meaning.js';
+import type { RequestHost } from './host.js';
 import type { ExportParams, PanelRequests } from './panel-protocol.js';
-import type { Server } from '../server.js';
 
 type Handlers = {
   [M in keyof PanelRequests]: (params: PanelRequests[M]['params']) => Promise<PanelRequests[M]['response']>;
 };
 
-export function registerPanelRequests(server: Server): void {
+export function registerPanelRequests(server: RequestHost): void {
   const handlers: Handlers = {
     'wlan/view': async ({ results, options }) => viewOf(results, options),
     'wlan/readOverlay': ({ path }) => readOverlay(path),
@@ -58,7 +58,7 @@ async function exported({ format, results, options, chart }: ExportParams): Prom
   return figureFile(charts, format, results);
 }
 
-async function matricesIn(server: Server, uri: string): Promise<Map<string, Bmap>> {
+async function matricesIn(server: RequestHost, uri: string): Promise<Map<string, Bmap>> {
   const { evaluator } = await server.prepare(uri);
   const { environment, scenario } = evaluator.context;
   const matrices = new Map<string, Bmap>();

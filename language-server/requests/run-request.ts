@@ -1,5 +1,4 @@
 import { URI } from 'langium';
-import type { CancellationToken } from 'vscode-languageserver';
 import { ModelError } from '../../src/engine/model-error.js';
 import type { Results } from '../../src/study/results.js';
 import type { JobResult } from '../../src/study/run/job.js';
@@ -11,8 +10,8 @@ import { toDiagnostic } from '../checks/diagnostic.js';
 import { findingFromProblem, type Finding } from '../checks/finding.js';
 import { ScenarioError } from '../compile/problem.js';
 import { formatCount } from '../limits.js';
+import { signalOf, type RequestHost } from './host.js';
 import type { RunParams, RunProgress, RunResponse } from './protocol.js';
-import type { Server } from '../server.js';
 import { parametersOf } from '../evaluation/parameters.js';
 
 /** The panel holds every row in memory; larger runs belong on the command line, which streams them. */
@@ -21,14 +20,7 @@ const MAX_JOBS = 5000;
 const REPORT_MILLISECONDS = 150;
 const ROWS_PER_MILLISECOND = 20;
 
-export function signalOf(token: CancellationToken): AbortSignal {
-  const controller = new AbortController();
-  if (token.isCancellationRequested) controller.abort();
-  token.onCancellationRequested(() => controller.abort());
-  return controller.signal;
-}
-
-export function registerRunRequest(server: Server): void {
+export function registerRunRequest(server: RequestHost): void {
   server.connection.onRequest('wlan/run', async (params: RunParams, token): Promise<RunResponse> => {
     const signal = signalOf(token);
     try {
@@ -55,7 +47,7 @@ function invalid(findings: Finding[], uri: string): RunResponse {
 }
 
 async function run(
-  server: Server,
+  server: RequestHost,
   { uri, study: wanted, overrides = {}, runId }: RunParams,
   signal: AbortSignal,
 ): Promise<RunResponse> {

@@ -2,10 +2,10 @@
 export const TOTAL = 'total';
 
 /** One value that a solver or one simulation run found, in SI units. */
-export interface Measurement {
+export interface Measurement<Name extends string = string> {
   /** A part of the system, such as a station group, or `TOTAL`. */
   subject: string;
-  metric: string;
+  metric: Name;
   /** Null when the value does not exist; `note` then says why. */
   value: number | null;
   /** The argument, when the metric is a curve. */

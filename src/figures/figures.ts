@@ -1,5 +1,5 @@
 import type { Axis, ChartSpec, Figure, StudyResult } from '../study/results.js';
-import { NETWORK_CHARTS } from '../study/subjects/network/metrics.js';
+import { STACKED_CHARTS } from '../study/subjects/network/charts.js';
 import { diagramGraph } from './diagram.js';
 import { formatPlace } from './format.js';
 import type { StudyData } from './layers.js';
@@ -37,7 +37,7 @@ export function figuresOf(data: StudyData, added: string[] = []): FigureView[] {
   return [
     ...plotted.map((spec) => specFigure(data, spec, false)),
     drawnFigure(study, 'diagram'),
-    ...NETWORK_CHARTS.filter((spec) => !isPlotted(spec)).map((spec) => specFigure(data, spec, true)),
+    ...STACKED_CHARTS.filter((spec) => !isPlotted(spec)).map((spec) => specFigure(data, spec, true)),
     drawnFigure(study, 'timeline'),
   ].filter(({ charts }) => charts.length > 0);
 }

@@ -3,7 +3,7 @@ import { extent } from './collections.js';
 import type { ChartAxis, Plot, Point } from './model.js';
 import { formatNumber } from '../study/units.js';
 
-// The extent and the ticks of each axis, so that every exported format shows the same figure.
+// The extent and the ticks of each axis, so that the panel and every exported format show the same figure.
 
 export interface Scale {
   domain: [number, number];
@@ -93,7 +93,8 @@ function yDomain(values: number[], room: number): [number, number] {
   return [low, high];
 }
 
-function scaleOf(axis: ChartAxis, whole: [number, number], room: number): Scale {
+/** The ticks for any extent, such as one that is being zoomed to. */
+export function scaleOf(axis: ChartAxis, whole: [number, number], room: number): Scale {
   const { categories, logarithmic } = axis;
   if (categories) {
     // Numbers can be thinned out, but every name must show.

@@ -1,6 +1,7 @@
-import { TraceError } from '../engine/traces/trace.js';
-
 export const LONGEST_LINE = 1_000_000;
+
+/** Makes the reader's own error for a line. */
+export type Refuse = (message: string, line: number) => Error;
 
 /** Cuts text into lines, which may end in LF, CRLF or CR, and numbers them from 1. */
 export class LineSplitter {
@@ -8,7 +9,10 @@ export class LineSplitter {
   private line = 0;
   private endedInReturn = false;
 
-  constructor(private readonly onLine: (text: string, line: number) => void) {}
+  constructor(
+    private readonly onLine: (text: string, line: number) => void,
+    private readonly refuse: Refuse,
+  ) {}
 
   write(text: string): void {
     if (text === '') return;
@@ -29,8 +33,6 @@ export class LineSplitter {
 
   private checked(text: string): string {
     if (text.length <= LONGEST_LINE) return text;
-    throw new TraceError('This line is longer than a million characters. A trace has one event a line.', {
-      line: this.line + 1,
-    });
+    throw this.refuse('This line is longer than a million characters.', this.line + 1);
   }
 }

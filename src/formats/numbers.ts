@@ -1,38 +1,45 @@
 import { unitNamed, type WrittenUnit } from './units.js';
 
-const NUMBER = /^([-+−–]?)(\d[\d.,'’ ]*?|[.,]\d+)((?:[eE][-+−]?\d+)?) ?([\p{L}%/]*)$/u;
-/** Reads as a whole number with one group of thousands, or as a fraction. */
-const EITHER_WAY = /^[1-9]\d{0,2}[.,]\d{3}$/;
-
 export type DecimalMark = '.' | ',';
 
-/** The marks that some of these cells can only be using for decimals. */
-export function decimalMarksIn(cells: string[]): Set<DecimalMark> {
-  const marks = new Set<DecimalMark>();
-  for (const cell of cells) {
-    const digits = NUMBER.exec(cell)?.[2] ?? '';
-    const separators = digits.replace(/[^.,]/g, '');
-    const last = separators.at(-1);
-    if (!last || EITHER_WAY.test(digits)) continue;
-    const repeated = separators.indexOf(last) < separators.length - 1;
-    marks.add((last === '.') === repeated ? ',' : '.');
-  }
-  return marks;
+const PLAIN_NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+const GROUPED = {
+  '.': /^[+-]?[1-9]\d{0,2}(,\d{2})*([,'’\s]\d{3})+(\.\d*)?$/,
+  ',': /^[+-]?[1-9]\d{0,2}([.'’\s]\d{3})+(,\d*)?$/,
+};
+const LONGEST_NUMBER = 64;
+
+/** The number as JavaScript spells it, or an empty string if the cell is not one. */
+export function plainNumber(cell: string, mark: DecimalMark): string {
+  if (cell.length > LONGEST_NUMBER) return '';
+  if (mark === '.' && PLAIN_NUMBER.test(cell)) return cell;
+  // Spreadsheets keep a number as text behind an apostrophe or in a formula.
+  let text = cell
+    .normalize('NFKC')
+    .replace(/^'|^="|["']$|\p{Cf}/gu, '')
+    .replace(/[−–]/g, '-')
+    .trim();
+  if (GROUPED[mark].test(text)) text = text.replace(mark === '.' ? /[,'’\s]/g : /[.'’\s]/g, '');
+  else if (mark === ',' && text.includes('.')) return '';
+  if (mark === ',') text = text.replace(',', '.');
+  return PLAIN_NUMBER.test(text) ? text : '';
 }
 
-/** Whether nothing but a known decimal mark could tell what the comma in this cell means. */
-export function hasDoubtfulComma(cell: string): boolean {
-  const digits = NUMBER.exec(cell)?.[2] ?? '';
-  return digits.includes(',') && EITHER_WAY.test(digits);
+/** NaN if the cell is not a number. */
+export function numberIn(cell: string, mark: DecimalMark): number {
+  return parseFloat(plainNumber(cell, mark));
 }
 
-export function readNumber(cell: string, mark: DecimalMark): { value: number; unit?: WrittenUnit } | undefined {
-  const [, sign, digits, exponent, unitName] = NUMBER.exec(cell) ?? [];
-  if (digits === undefined) return undefined;
-  const [whole, fraction = '', ...more] = digits.split(mark);
-  const grouped = /^(\d*|\d{1,3}([.,'’ ]\d{3})+)$/.test(whole);
-  const unit = unitName ? unitNamed(unitName) : undefined;
-  if (!grouped || more.length > 0 || /\D/.test(fraction) || (unitName && !unit)) return undefined;
-  const size = Number(`0${whole.replace(/\D/g, '')}.${fraction}${exponent.replace('−', '-')}`);
-  return Number.isFinite(size) ? { value: sign && sign !== '+' ? -size : size, unit } : undefined;
+/** The mark that more of the cells can only be read with, if there is one. */
+export function decimalMarkOf(cells: readonly string[]): DecimalMark | undefined {
+  const lead = cells.reduce((total, cell) => total + +!!plainNumber(cell, '.') - +!!plainNumber(cell, ','), 0);
+  return lead === 0 ? undefined : lead > 0 ? '.' : ',';
+}
+
+/** A number that may have a unit behind it, such as `2,5 ms`. */
+export function quantityIn(cell: string, mark: DecimalMark): { value: number; unit?: WrittenUnit } | undefined {
+  if (cell.length > LONGEST_NUMBER) return undefined;
+  const [, digits = '', name] = /^(.*[\d.,]) ?([\p{L}%/]*)$/u.exec(cell) ?? [];
+  const [value, unit] = [numberIn(digits, mark), name ? unitNamed(name) : undefined];
+  return Number.isFinite(value) && (unit || !name) ? { value, unit } : undefined;
 }

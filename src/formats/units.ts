@@ -5,13 +5,14 @@ export interface WrittenUnit {
 }
 
 const PREFIXES = { n: 1e-9, u: 1e-6, µ: 1e-6, μ: 1e-6, m: 1e-3, '': 1, k: 1e3, K: 1e3, M: 1e6, G: 1e9 };
+const SPELLED_PREFIXES = { nano: 1e-9, micro: 1e-6, milli: 1e-3, kilo: 1e3, mega: 1e6, giga: 1e9 };
 
 const BASES: [spellings: string[], si: string, factor: number][] = [
-  [['s', 'sec'], 's', 1],
+  [['s', 'sec', 'secs', 'second', 'seconds'], 's', 1],
   [['bps', 'b/s', 'bit/s', 'bits/s'], 'bit/s', 1],
   [['B/s'], 'bit/s', 8],
   [['bit', 'bits'], 'bit', 1],
-  [['B', 'byte', 'bytes'], 'bit', 8],
+  [['B', 'byte', 'bytes', 'octet', 'octets'], 'bit', 8],
   [['J'], 'J', 1],
   [['W'], 'W', 1],
   [['Hz'], '1/s', 1],
@@ -20,14 +21,15 @@ const BASES: [spellings: string[], si: string, factor: number][] = [
 const UNITS = new Map<string, WrittenUnit>([
   ...BASES.flatMap(([spellings, si, factor]) =>
     spellings.flatMap((spelling) =>
-      Object.entries(PREFIXES).map(([prefix, size]) => [prefix + spelling, { si, factor: factor * size }] as const),
+      Object.entries({ ...PREFIXES, ...SPELLED_PREFIXES }).map(
+        ([prefix, size]) => [prefix + spelling, { si, factor: factor * size }] as const,
+      ),
     ),
   ),
   // Nobody measures in millibits.
   ['mbps', { si: 'bit/s', factor: 1e6 }],
   ['min', { si: 's', factor: 60 }],
   ['h', { si: 's', factor: 3600 }],
-  ['seconds', { si: 's', factor: 1 }],
   ['/s', { si: '1/s', factor: 1 }],
   ['1/s', { si: '1/s', factor: 1 }],
   ['%', { si: '', factor: 0.01 }],
@@ -36,4 +38,9 @@ const UNITS = new Map<string, WrittenUnit>([
 /** Headers are often typed all in capitals. */
 export function unitNamed(name: string): WrittenUnit | undefined {
   return UNITS.get(name) ?? (name === name.toUpperCase() ? UNITS.get(name.toLowerCase()) : undefined);
+}
+
+/** A word of a heading whose case is lost. A bare `b` is then a byte, as sizes are. */
+export function unitOfWord(word: string): WrittenUnit | undefined {
+  return UNITS.get(word.replace(/^(k?)b$/, '$1B'));
 }

@@ -1,15 +1,20 @@
 import type { CurveRequests, Measurement, RunSettings } from '../engine/measurement.js';
-import type { Axis, ChartSpec, Diagram, MetricInfo, Timeline } from './results.js';
+import { byName, type MetricDefinition } from '../engine/metric.js';
+import type { ChartSpec, Diagram, Timeline } from './results.js';
 
 // What a kind of system must provide to be studied. `S` is its plain data, which travels to worker threads.
 
-export interface Metric<S> extends Omit<MetricInfo, 'argument'> {
-  /** Makes it a curve: `plot name` draws it over `grid`, and `name(x)` is a scalar at any x. */
-  curve?: Axis & {
-    grid(subject: S): number[];
-    /** A sample path: it is taken from the first run, not averaged. */
-    firstRunOnly?: boolean;
-  };
+export type Metric<S> = MetricDefinition<S> & { name: string };
+
+/** The metrics of a table, with only the fields that go into results. */
+export function listMetrics<S>(table: Record<string, MetricDefinition<S>>): Metric<S>[] {
+  return byName(table).map(([name, { unit, meaning, logarithmic, curve }]) => ({
+    name,
+    unit,
+    meaning,
+    logarithmic,
+    curve,
+  }));
 }
 
 export interface Request {

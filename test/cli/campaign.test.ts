@@ -4,6 +4,7 @@ import { appendFileSync, chmodSync, existsSync, readFileSync, writeFileSync } fr
 import path from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { scratchFolder, WLAN, wlan } from '../support/cli.js';
+import { lacksBash, lacksProgram, lacksSignals } from '../support/system.js';
 
 const SCENARIO = `param n = 1
 param time = 2 s
@@ -53,8 +54,7 @@ describe('shards', () => {
     }
   });
 
-  // CI installs GNU parallel, so there it is never skipped.
-  it.skipIf(!process.env.CI && spawnSync('parallel', ['--version']).status !== 0)('run under GNU parallel', () => {
+  it.skipIf(lacksProgram('parallel'))('run under GNU parallel (needs it)', () => {
     const folder = scratchFolder({ 'a.wlan': SCENARIO });
     const command = [
       '-q',
@@ -74,53 +74,59 @@ describe('shards', () => {
   });
 });
 
-it.each(['SIGINT', 'SIGKILL'] as const)('--resume goes on after %s with no finished point lost', async (signal) => {
-  const folder = scratchFolder({ 'a.wlan': SCENARIO });
-  const journal = path.join(folder, 'r.json.partial');
-  const settings = ['--set', 'time=1000 s', '--jobs', '1'];
-  const finished = () => (existsSync(journal) ? readFileSync(journal, 'utf8').split('\n').length - 2 : 0);
+it.skipIf(lacksSignals).each(['SIGINT', 'SIGKILL'] as const)(
+  '--resume goes on after %s with no finished point lost (needs signals)',
+  async (signal) => {
+    const folder = scratchFolder({ 'a.wlan': SCENARIO });
+    const journal = path.join(folder, 'r.json.partial');
+    const settings = ['--set', 'time=1000 s', '--jobs', '1'];
+    const finished = () => (existsSync(journal) ? readFileSync(journal, 'utf8').split('\n').length - 2 : 0);
 
-  const child = spawn(process.execPath, [WLAN, 'run', 'a.wlan', '--out', 'r.json', ...settings], { cwd: folder });
-  const exit = once(child, 'exit');
-  await expect.poll(finished, { timeout: 60_000, interval: 5 }).toBeGreaterThanOrEqual(2);
-  child.kill(signal);
-  await exit;
-  const kept = finished();
-  expect([kept < 15, existsSync(path.join(folder, 'r.json'))]).toEqual([true, false]);
-  appendFileSync(journal, ',[0,14,{"index":14,"meth');
+    const child = spawn(process.execPath, [WLAN, 'run', 'a.wlan', '--out', 'r.json', ...settings], { cwd: folder });
+    const exit = once(child, 'exit');
+    await expect.poll(finished, { timeout: 60_000, interval: 5 }).toBeGreaterThanOrEqual(2);
+    child.kill(signal);
+    await exit;
+    const kept = finished();
+    expect([kept < 15, existsSync(path.join(folder, 'r.json'))]).toEqual([true, false]);
+    appendFileSync(journal, ',[0,14,{"index":14,"meth');
 
-  expect(wlan(['run', 'a.wlan', '--out', 'r.json', '--resume'], folder)).toMatchObject({
-    status: 2,
-    stderr: expect.stringContaining('--set values differ'),
-  });
-  const resumed = wlan(['run', 'a.wlan', '--out', 'r.json', '--resume', ...settings], folder);
-  expect(resumed).toMatchObject({ status: 0, stderr: expect.stringContaining(`Resuming: ${kept} of 15`) });
-  expect([read(folder, 'r.json'), existsSync(journal)]).toEqual([whole(folder, ...settings), false]);
-});
+    expect(wlan(['run', 'a.wlan', '--out', 'r.json', '--resume'], folder)).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('--set values differ'),
+    });
+    const resumed = wlan(['run', 'a.wlan', '--out', 'r.json', '--resume', ...settings], folder);
+    expect(resumed).toMatchObject({ status: 0, stderr: expect.stringContaining(`Resuming: ${kept} of 15`) });
+    expect([read(folder, 'r.json'), existsSync(journal)]).toEqual([whole(folder, ...settings), false]);
+  },
+);
 
-it('writes a Slurm script whose array and merge give the results of a single run, whatever the file is called', () => {
-  const name = `it's $(touch oops) a.wlan`;
-  const folder = scratchFolder({
-    [name]: SCENARIO,
-    wlan: `#!/bin/sh\nexec "${process.execPath}" "${WLAN}" "$@"\n`,
-    // Runs each job at once, and each task of an array in turn.
-    sbatch: `#!/bin/bash
+it.skipIf(lacksBash())(
+  'writes a Slurm script that gives the results of a single run, whatever the file is called (needs bash)',
+  () => {
+    const name = `it's $(touch oops) a.wlan`;
+    const folder = scratchFolder({
+      [name]: SCENARIO,
+      wlan: `#!/bin/sh\nexec "${process.execPath}" "${WLAN}" "$@"\n`,
+      // Runs each job at once, and each task of an array in turn.
+      sbatch: `#!/bin/bash
       last=1
       while [[ $1 == --* ]]; do [[ $1 == --array=1-* ]] && last=\${1#--array=1-}; shift; done
       for i in $(seq "$last"); do SLURM_ARRAY_TASK_ID=$i bash "$@" >&2; done
       echo 1`,
-  });
-  for (const program of ['wlan', 'sbatch']) chmodSync(path.join(folder, program), 0o755);
-  const options = ['--set', 'time=1 s'];
-  expect(wlan(['export', name, '--to', 'slurm', '--shards', '2', '--out', 'job.sh', ...options], folder).status).toBe(
-    0,
-  );
-  expect(
-    spawnSync('bash', ['job.sh'], { cwd: folder, env: { ...process.env, PATH: `${folder}:${process.env.PATH}` } })
-      .status,
-  ).toBe(0);
-  expect(read(folder, 'it_s_touch_oops_a.json')).toBe(
-    wlan(['run', name, '--format', 'json', ...options], folder).stdout,
-  );
-  expect(existsSync(path.join(folder, 'oops'))).toBe(false);
-});
+    });
+    for (const program of ['wlan', 'sbatch']) chmodSync(path.join(folder, program), 0o755);
+    const options = ['--set', 'time=1 s'];
+    expect(wlan(['export', name, '--to', 'slurm', '--shards', '2', '--out', 'job.sh', ...options], folder).status).toBe(
+      0,
+    );
+    expect(
+      spawnSync('bash', ['job.sh'], { cwd: folder, env: { ...process.env, PATH: `${folder}:${process.env.PATH}` } })
+        .status,
+    ).toBe(0);
+    expect(read(folder, 'it_s_touch_oops_a.json')).toBe(
+      wlan(['run', name, '--format', 'json', ...options], folder).stdout,
+    );
+    expect(existsSync(path.join(folder, 'oops'))).toBe(false);
+  },
+);

@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
-import { runTests as runOnDesktop } from '@vscode/test-electron';
 import { build } from 'esbuild';
+import { runOnDesktop } from './host/desktop.js';
 import type { Installation } from './host/install.js';
 import { startHost } from './host/start.js';
 import { OUTPUT } from './package.js';
@@ -28,13 +28,7 @@ export async function runSuite(host: Installation | string, scratch: string): Pr
   const verdicts = (): Verdict[] => JSON.parse(readFileSync(env.WLAN_EDITOR_VERDICTS, 'utf8'));
 
   if (typeof host === 'string') {
-    await runOnDesktop({
-      vscodeExecutablePath: host,
-      extensionDevelopmentPath: EXTENSION,
-      extensionTestsPath: SUITE,
-      extensionTestsEnv: env,
-      launchArgs: [workspace, '--disable-extensions', `--user-data-dir=${path.join(scratch, 'profile')}`],
-    });
+    runOnDesktop(host, { extension: EXTENSION, suite: SUITE, workspace, profile: path.join(scratch, 'profile'), env });
     return verdicts();
   }
   const { open, log, stop } = await startHost(host, { env });

@@ -1,9 +1,9 @@
-// The tests in real VS Code; docs/panel.md describes them.
+// The tests in real VS Code; docs/architecture.md describes them.
 import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { parseArgs } from 'node:util';
-import { downloadAndUnzipVSCode } from '@vscode/test-electron';
+import { downloadDesktop } from './host/desktop.js';
 import { installHost, type Installation } from './host/install.js';
 import { packExtension } from './package.js';
 import { runSuite } from './run-suite.js';
@@ -30,7 +30,7 @@ function offlineHost(): Installation | undefined {
 async function desktopHost(): Promise<string | undefined> {
   try {
     if (process.platform === 'linux' && !process.env.DISPLAY) throw new Error('there is no display; try xvfb-run.');
-    return await downloadAndUnzipVSCode({ cachePath: path.resolve('.cache/vscode-desktop') });
+    return await downloadDesktop();
   } catch (error) {
     skipped.push(`The extension suite, on the desktop: ${firstLine(error)}`);
     return undefined;

@@ -99,7 +99,7 @@ describe('an overlay', () => {
     ['load,delay\n1,2\n0,5,0,25\n', /lab.csv:3: this row has 4 cells/],
     ['load;delay\n1,250;2\n', /lab.csv:2: `1,250` may be a fraction or thousands/],
     ['load;delay\n0.5;2\n0,7;3\n', /lab.csv:3: this row has decimal commas/],
-    ['load,delay\n1,2\n"3,4\n', /lab.csv:3: a quotation mark/],
+    ['load,delay\n1,2\n"3,4\n', /lab.csv:3: A quote opens here/],
     [`load,delay\n${'1,2\n'.repeat(100_001)}`, /more than 100000 lines/],
   ])('refuses bad file %#, with the place and the cause', (text, cause) => {
     expect(() => parseOverlay('lab.csv', text)).toThrow(cause);

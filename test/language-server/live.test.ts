@@ -6,6 +6,7 @@ import type { InitializationOptions, RunProgress, RunResponse } from '../../lang
 import { scratchFolder } from '../support/cli.js';
 import { LspClient } from '../support/lsp-client.js';
 import { rowsOf } from '../support/scenario.js';
+import { lacksSymlinks } from '../support/system.js';
 
 const scenario = (study: string, load = '0.2 Mbps') => `param load = ${load}
 network cell { phy = dot11b, stations all { count = 5, traffic = poisson { rate = 1 /s }, load = load, payload = 500 B } }
@@ -85,15 +86,18 @@ it('checks an importer again when the imported file is edited, and when those ed
   expect(await mended).toEqual([]);
 });
 
-it('reads nothing outside an untrusted workspace, by path or by link, until it is trusted', async () => {
-  const folder = scratchFolder({ 'outside.wlan': 'param x = 1', 'work/inside.wlan': 'param y = 1' });
-  symlinkSync(path.join(folder, 'outside.wlan'), path.join(folder, 'work/link.wlan'));
-  const client = await start(path.join(folder, 'work'), { trusted: false });
-  const refused = [{ message: expect.stringContaining('not trusted') }];
-  expect(await client.edit('a.wlan', 'import "inside.wlan"')).toEqual([]);
-  expect(await client.edit('a.wlan', 'import "link.wlan"')).toMatchObject(refused);
-  expect(await client.edit('a.wlan', 'import "../outside.wlan"')).toMatchObject(refused);
-  const trusted = client.nextDiagnostics('a.wlan');
-  await client.connection.sendNotification('wlan/trusted');
-  expect(await trusted).toEqual([]);
-});
+it.skipIf(lacksSymlinks())(
+  'reads nothing outside an untrusted workspace, by path or link, until it is trusted (needs symlinks)',
+  async () => {
+    const folder = scratchFolder({ 'outside.wlan': 'param x = 1', 'work/inside.wlan': 'param y = 1' });
+    symlinkSync(path.join(folder, 'outside.wlan'), path.join(folder, 'work/link.wlan'));
+    const client = await start(path.join(folder, 'work'), { trusted: false });
+    const refused = [{ message: expect.stringContaining('not trusted') }];
+    expect(await client.edit('a.wlan', 'import "inside.wlan"')).toEqual([]);
+    expect(await client.edit('a.wlan', 'import "link.wlan"')).toMatchObject(refused);
+    expect(await client.edit('a.wlan', 'import "../outside.wlan"')).toMatchObject(refused);
+    const trusted = client.nextDiagnostics('a.wlan');
+    await client.connection.sendNotification('wlan/trusted');
+    expect(await trusted).toEqual([]);
+  },
+);

@@ -6,10 +6,6 @@ export function numberText(value: number, digits = 4): string {
   return plain ? String(rounded) : rounded.toExponential();
 }
 
-export function titleOf({ name, unit }: ChartAxis): string {
-  return unit ? `${name} (${unit})` : name;
-}
-
 export function valueText({ y, ci }: Point, { unit }: ChartAxis): string {
   if (y === null) return 'none';
   return `${numberText(y)}${ci === undefined ? '' : ` ± ${numberText(ci, 2)}`} ${unit}`.trimEnd();

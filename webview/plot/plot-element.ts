@@ -19,9 +19,10 @@ import {
 } from 'chartjs-chart-error-bars';
 import zoom from 'chartjs-plugin-zoom';
 import type { Plot } from '../../src/figures/model.js';
+import { axisTitle } from '../../src/figures/scales.js';
 import { canvasTheme, themeKey } from '../theme.js';
 import { datasetsOf, isDrawn, typeOf } from './datasets.js';
-import { placeText, pointLines, titleOf } from './describe.js';
+import { placeText, pointLines } from './describe.js';
 import { optionsOf } from './options.js';
 
 Chart.register(BarController, BarElement, BarWithErrorBar, BarWithErrorBarsController, LineWithErrorBarsController);
@@ -84,7 +85,7 @@ class PlotElement extends HTMLElement {
     const before = this.drawn?.plot;
     this.highlight([]);
     this.drawn = { plot, key };
-    this.canvas.ariaLabel = `${titleOf(plot.y) || plot.title} by ${titleOf(plot.x) || 'subject'}. ${KEYS}`;
+    this.canvas.ariaLabel = `${axisTitle(plot.y) || plot.title} by ${axisTitle(plot.x) || 'subject'}. ${KEYS}`;
     Chart.defaults.font.family = canvasTheme().font;
     Chart.defaults.font.size = 11;
     const data = { datasets: datasetsOf(plot) };

@@ -1,15 +1,16 @@
-import { TOTAL, type CurveRequests, type Measurement } from '../measurement.js';
+import { TOTAL, type CurveRequests } from '../measurement.js';
 import type { CurvePoint } from '../queues/solution.js';
 import type { Backlog } from './backlog.js';
+import type { MultiplexerMeasurement, MultiplexerMetric } from './metrics.js';
 import { capacityOf, offeredRate, type Multiplexer } from './multiplexer.js';
 
 const CURVES = ['lengthDistribution', 'lengthTail', 'lengthAsymptote'] as const;
 
-function measurement(metric: string, point: CurvePoint, at?: number): Measurement {
+function measurement(metric: MultiplexerMetric, point: CurvePoint, at?: number): MultiplexerMeasurement {
   return { subject: TOTAL, metric, at, ...(typeof point === 'number' ? { value: point } : { value: null, ...point }) };
 }
 
-function linkMeasurements(multiplexer: Multiplexer): Measurement[] {
+function linkMeasurements(multiplexer: Multiplexer): MultiplexerMeasurement[] {
   const capacity = capacityOf(multiplexer);
   return [
     measurement('capacity', capacity * multiplexer.cellSize),
@@ -23,7 +24,7 @@ export function backlogMeasurements(
   { means, curves }: Backlog,
   requests: CurveRequests,
   trials?: number,
-): Measurement[] {
+): MultiplexerMeasurement[] {
   const { queueLength, loss, utilization, tailDecay } = means;
   const timeOf = (cells: number): CurvePoint =>
     utilization > 0 ? cells / (utilization * capacityOf(multiplexer)) : { note: 'No cell arrives.' };
@@ -49,10 +50,10 @@ export function backlogMeasurements(
   ];
 }
 
-export function unstableMeasurements(multiplexer: Multiplexer, requests: CurveRequests): Measurement[] {
+export function unstableMeasurements(multiplexer: Multiplexer, requests: CurveRequests): MultiplexerMeasurement[] {
   const none = { note: 'The queue is unstable: the calls offer at least what the link can carry.' };
   return [
-    ...['queueLength', 'delay', 'wait'].map((metric) => measurement(metric, none)),
+    ...(['queueLength', 'delay', 'wait'] as const).map((metric) => measurement(metric, none)),
     measurement('loss', 0),
     measurement('utilization', 1),
     ...linkMeasurements(multiplexer),

@@ -1,32 +1,22 @@
-import { TOTAL, type CurveRequests, type Measurement, type RunSettings } from '../measurement.js';
+import { TOTAL, type CurveRequests, type RunSettings } from '../measurement.js';
+import { byName, type MetricDefinition } from '../metric.js';
 import { ModelError } from '../model-error.js';
 import { solveFiniteBuffer } from './finite-buffer.js';
+import { QUEUE_METRICS, type QueueMeasurement, type QueueMetric } from './metrics.js';
 import { isStable, offeredLoad, type Queue } from './queue.js';
 import { sampleQueue } from './simulate.js';
 import type { CurvePoint, QueueCurves, QueueMeans } from './solution.js';
 import { solveUnlimitedBuffer } from './unlimited-buffer.js';
 
 export interface QueueOutcome {
-  measurements: Measurement[];
+  measurements: QueueMeasurement[];
   warnings?: string[];
   residual?: number;
 }
 
-const MEANS: (keyof QueueMeans)[] = [
-  'queueLength',
-  'delay',
-  'wait',
-  'loss',
-  'utilization',
-  'virtualWait',
-  'departureLength',
-  'queueLengthMoment2',
-  'delayMoment2',
-  'waitMoment2',
-  'virtualWaitMoment2',
-  'departureLengthMoment2',
-  'tailDecay',
-];
+const MEANS = byName<QueueMetric, MetricDefinition<Queue>>(QUEUE_METRICS).flatMap(([name, { curve }]) =>
+  curve || name === 'load' ? [] : [name as keyof QueueMeans],
+);
 
 /** Why the queue has no steady state, or nothing if it has one. */
 export function instability(queue: Queue): string | undefined {
@@ -55,7 +45,7 @@ export function simulateQueue(queue: Queue, settings: RunSettings, requests: Cur
   const { means, curves, offeredFrames, acceptedFrames } = sampleQueue(queue, settings, tailTimes);
   const load = (offeredFrames / settings.duration) * (means.delay - means.wait);
   // Each frame is a look at the queue, so a value that was never seen gets an upper bound, unless it cannot occur.
-  const trialsOf = ({ metric, at }: Measurement): number | undefined => {
+  const trialsOf = ({ metric, at }: QueueMeasurement): number | undefined => {
     if (at === undefined) return metric === 'loss' && queue.buffer < Infinity ? offeredFrames : undefined;
     return metric === 'delayTail' || at < queue.buffer ? acceptedFrames : undefined;
   };
@@ -69,24 +59,31 @@ export function simulateQueue(queue: Queue, settings: RunSettings, requests: Cur
 
 function unstableOutcome(queue: Queue, requests: CurveRequests, note: string): QueueOutcome {
   const none = { subject: TOTAL, value: null, note };
-  const measurements = [
+  const measurements: QueueMeasurement[] = [
     { subject: TOTAL, metric: 'load', value: offeredLoad(queue) },
     ...MEANS.map((metric) => ({ ...none, metric })),
-    ...Object.entries(requests).flatMap(([metric, grid = []]) => grid.map((at) => ({ ...none, metric, at }))),
+    ...byName<QueueMetric, readonly number[]>(requests).flatMap(([metric, grid]) =>
+      grid.map((at) => ({ ...none, metric, at })),
+    ),
   ];
   return { measurements, warnings: [note] };
 }
 
-function measurementsOf(load: number, means: QueueMeans, curves: QueueCurves, requests: CurveRequests): Measurement[] {
+function measurementsOf(
+  load: number,
+  means: QueueMeans,
+  curves: QueueCurves,
+  requests: CurveRequests,
+): QueueMeasurement[] {
   const { lengthDistribution, departureDistribution, lengthTail, lengthAsymptote, delayTail } = curves;
-  const pointsAt: Record<string, ((at: number) => CurvePoint) | undefined> = {
+  const pointsAt: Partial<Record<QueueMetric, ((at: number) => CurvePoint) | undefined>> = {
     lengthDistribution: (at) => (Number.isInteger(at) ? lengthDistribution(at) : 0),
     departureDistribution: (at) => (Number.isInteger(at) ? departureDistribution(at) : 0),
     lengthTail: (at) => lengthTail(Math.floor(at)),
     lengthAsymptote,
     delayTail: (at) => (at > 0 ? delayTail(at) : 1),
   };
-  const points = Object.entries(pointsAt).flatMap(([metric, pointAt]) =>
+  const points = byName(pointsAt).flatMap(([metric, pointAt]) =>
     pointAt ? (requests[metric] ?? []).map((at) => ({ metric, at, point: pointAt(at) })) : [],
   );
   return [

@@ -1,9 +1,11 @@
-import { TOTAL, type CurveRequests, type Measurement, type RunSettings } from '../measurement.js';
+import { TOTAL, type CurveRequests, type RunSettings } from '../measurement.js';
+import { byName } from '../metric.js';
 import { ModelError } from '../model-error.js';
 import { Random } from '../numerics/random.js';
 import { BmapStatistics } from './bmap-statistics.js';
 import { MeasuredStatistics } from './measured-statistics.js';
 import { memoryTime } from './memory-time.js';
+import type { TrafficMeasurement, TrafficMetric } from './metrics.js';
 import { samplerFactory } from './sampler.js';
 import type { Source } from './source.js';
 import { hurstEstimate, periodicStatistics, rateVariance, type TrafficStatistics } from './statistics.js';
@@ -16,7 +18,7 @@ const TOO_SHORT = 'The sequence is too short for it.';
 const NO_LIMIT = 'A recording has no limit for long windows; see `idcAt`.';
 
 /** The exact statistics of a model, or those of a recording as it stands. */
-export function describeTraffic(source: Source, curves: CurveRequests): Measurement[] {
+export function describeTraffic(source: Source, curves: CurveRequests): TrafficMeasurement[] {
   switch (source.kind) {
     case 'bmap': {
       const statistics = new BmapStatistics(source.D);
@@ -32,7 +34,7 @@ export function describeTraffic(source: Source, curves: CurveRequests): Measurem
 }
 
 /** The statistics of one sample. It is stationary from the start, so it needs no warm-up. */
-export function simulateTraffic(source: Source, settings: RunSettings, curves: CurveRequests): Measurement[] {
+export function simulateTraffic(source: Source, settings: RunSettings, curves: CurveRequests): TrafficMeasurement[] {
   const expected = settings.duration / meanGap(source);
   if (expected > MOST_SAMPLED_BATCHES) {
     throw new ModelError(
@@ -59,7 +61,7 @@ export function simulateTraffic(source: Source, settings: RunSettings, curves: C
   return measureSequence(source, new MeasuredStatistics(sample), curves);
 }
 
-function measureSequence(source: Source, statistics: MeasuredStatistics, curves: CurveRequests): Measurement[] {
+function measureSequence(source: Source, statistics: MeasuredStatistics, curves: CurveRequests): TrafficMeasurement[] {
   const idc = source.kind === 'trace' ? null : idcSlope(source, statistics);
   const times = curves.samplePath ?? [];
   const step = times.length > 0 ? pathStep(source) : 0;
@@ -84,15 +86,15 @@ function measurementsOf(
   statistics: TrafficStatistics,
   idc: number | null,
   curves: CurveRequests,
-): Measurement[] {
+): TrafficMeasurement[] {
   const { rate, batchRate, scv, batchSizes } = statistics;
   const noCorrelation = scv === 0 ? 'The gaps do not vary.' : TOO_SHORT;
   const curve = (
-    metric: string,
+    metric: TrafficMetric,
     valueAt: (at: number) => number | null,
     note: (at: number) => string = () => '',
-  ): Measurement[] => (curves[metric] ?? []).map((at) => measured(metric, valueAt(at), note(at), at));
-  const overWindows = (metric: string, valueAt: (window: number) => number | null): Measurement[] =>
+  ): TrafficMeasurement[] => (curves[metric] ?? []).map((at) => measured(metric, valueAt(at), note(at), at));
+  const overWindows = (metric: TrafficMetric, valueAt: (window: number) => number | null): TrafficMeasurement[] =>
     curve(
       metric,
       (window) => (window > 0 ? valueAt(window) : null),
@@ -102,7 +104,7 @@ function measurementsOf(
   const [gapMean, gapMoment2, gapMoment3] = [1, 2, 3].map((order) => statistics.gapMoment(order));
   const plain = { rate, batchRate, meanBatch: rate / batchRate, gapMean, gapMoment2, gapMoment3, scv };
   return [
-    ...Object.entries(plain).map(([metric, value]) => ({ subject: TOTAL, metric, value })),
+    ...byName(plain).map(([metric, value]) => ({ subject: TOTAL, metric, value })),
     measured('lag1', statistics.autocorrelation(1), noCorrelation),
     measured('idc', idc, source.kind === 'trace' ? NO_LIMIT : TOO_SHORT),
     measured('hurst', hurst, noCorrelation),
@@ -118,6 +120,6 @@ function measurementsOf(
   ];
 }
 
-function measured(metric: string, value: number | null, whyNot: string, at?: number): Measurement {
+function measured(metric: TrafficMetric, value: number | null, whyNot: string, at?: number): TrafficMeasurement {
   return { subject: TOTAL, metric, value, at, note: value === null ? whyNot : undefined };
 }

@@ -1,25 +1,10 @@
 import { ModelError } from '../../engine/model-error.js';
 import type { Network } from '../../engine/wifi/network.js';
-import type { Params } from '../../study/results.js';
-import type { Probe, SimulationPlan, Study } from '../../study/study.js';
-import { ARRIVALS } from './cpp/arrivals.js';
-import { DEVICES } from './cpp/devices.js';
-import { MAIN } from './cpp/main.js';
-import { MODEL } from './cpp/model.js';
-import { STATION } from './cpp/station.js';
-import { STATISTICS } from './cpp/statistics.js';
+import type { Study } from '../../study/study.js';
 import { differencesOf, obstaclesOf } from './differences.js';
-import { scenarioCode } from './scenario.js';
+import { oneFile } from './one-file.js';
+import { scenarioCode, type Ns3Point } from './scenario.js';
 import { comment } from './syntax.js';
-
-export interface Ns3Point {
-  /** For the `study` column. */
-  study: string;
-  params: Params;
-  network: Network;
-  simulation: Pick<SimulationPlan, 'duration' | 'warmup' | 'runs' | 'seed'>;
-  probes: Probe[];
-}
 
 export interface Ns3Program {
   code: string;
@@ -80,15 +65,5 @@ export function programForPoints(points: Ns3Point[], omissions: string[] = []): 
     'What differs from the scenario:',
     ...differences.map((difference) => `- ${difference}`),
   ];
-  const parts = [
-    opening.map(comment).join('\n'),
-    MODEL,
-    scenarioCode(points),
-    ARRIVALS,
-    STATISTICS,
-    DEVICES,
-    STATION,
-    MAIN,
-  ];
-  return { code: `${parts.map((part) => part.trim()).join('\n\n')}\n`, differences };
+  return { code: `${opening.map(comment).join('\n')}\n\n${oneFile(scenarioCode(points))}`, differences };
 }

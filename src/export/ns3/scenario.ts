@@ -1,11 +1,20 @@
 import { stringify } from 'csv-stringify/sync';
 import type { Flow, Network, StationGroup, TransmitQueue } from '../../engine/wifi/network.js';
 import { paramColumn } from '../../study/output/csv.js';
-import type { ParamValue } from '../../study/results.js';
+import type { Params, ParamValue } from '../../study/results.js';
+import type { Probe, SimulationPlan } from '../../study/study.js';
 import { basicRates, channelFields, dataMode, legacyMode } from './modes.js';
-import type { Ns3Point } from './program.js';
 import { SourceTable } from './sources.js';
 import { block, list, literal, struct } from './syntax.js';
+
+export interface Ns3Point {
+  /** For the `study` column. */
+  study: string;
+  params: Params;
+  network: Network;
+  simulation: Pick<SimulationPlan, 'duration' | 'warmup' | 'runs' | 'seed'>;
+  probes: Probe[];
+}
 
 const CATEGORIES = { voice: 'AC_VO', video: 'AC_VI', bestEffort: 'AC_BE', background: 'AC_BK' };
 /** In the order of `PrintRows`. */
@@ -15,7 +24,7 @@ const LARGEST_UNSIGNED = 2 ** 32 - 1;
 const cells = (values: ParamValue[]): string => literal(stringify([values], { eof: false }));
 const bytes = (bits: number): number => Math.min(Math.floor(bits / 8), LARGEST_UNSIGNED);
 
-/** The points as C++ tables of the types in `cpp/model.ts`. */
+/** The points as C++ tables of the types in `cpp/model.h`. */
 export function scenarioCode(points: Ns3Point[]): string {
   const sources = new SourceTable();
   const swept = [...new Set(points.flatMap(({ params }) => Object.keys(params)))];
@@ -39,7 +48,7 @@ export function scenarioCode(points: Ns3Point[]): string {
     });
   const table = block(points.map(pointCode));
   return [
-    '// ---- The scenario ----',
+    '// The scenario.',
     `const char* const CSV_HEADER = ${cells(['study', ...swept.map(paramColumn), ...PRINTED_COLUMNS])};`,
     ...sources.declarations,
     `const std::vector<Point> POINTS = ${table};`,

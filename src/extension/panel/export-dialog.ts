@@ -1,5 +1,10 @@
 import { Uri, window } from 'vscode';
 import type { ExportFormat } from '../../../language-server/requests/panel-protocol.js';
+import type { PanelRequest } from '../../../webview/messages.js';
+import type { ViewOptions } from '../../figures/view.js';
+import { announceSaved, fileName, folderNear } from '../files.js';
+import type { Server } from '../server.js';
+import type { RunState } from './live-run.js';
 
 interface Choice {
   format: ExportFormat;
@@ -27,7 +32,35 @@ interface ExportQuestion {
   figureOnly: boolean;
 }
 
-export async function askExport(question: ExportQuestion): Promise<{ format: ExportFormat; uri: Uri } | undefined> {
+const CAVEATS = {
+  done: '',
+  edited: ' (stale)',
+  stale: ' (stale)',
+  running: ' (unfinished)',
+  cancelled: ' (unfinished)',
+};
+
+/** Asks for a format and a file, and saves one figure or all that the panel shows. */
+export async function exportResults(
+  server: Server,
+  { uri: source, run: { results, status }, options }: { uri?: Uri; run: RunState; options: ViewOptions },
+  figure: Extract<PanelRequest, { type: 'export' }>['figure'],
+): Promise<void> {
+  if (!results) return;
+  const stem = source ? fileName(source).replace(/(\.results)?\.\w+$/, '') : 'results';
+  const target = await askExport({
+    title: `Export ${figure?.name ?? 'the results'}${CAVEATS[status.kind]}`,
+    folder: folderNear(source),
+    stem: figure ? `${figure.study}-${figure.name}` : stem,
+    figureOnly: figure !== undefined,
+  });
+  if (!target) return;
+  const { format, uri } = target;
+  await server.request('wlan/export', { path: uri.fsPath, format, results, options, chart: figure?.chart });
+  announceSaved(uri);
+}
+
+async function askExport(question: ExportQuestion): Promise<{ format: ExportFormat; uri: Uri } | undefined> {
   const { title, folder, stem, figureOnly } = question;
   const choice = await window.showQuickPick(figureOnly ? FIGURES : [...DATA, ...FIGURES], {
     title,

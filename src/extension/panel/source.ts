@@ -18,9 +18,10 @@ export function overrideText({ unit }: ParameterInfo, value: number): string {
   return `${value}${unit === '%' ? '' : ' '}${unit}`.trimEnd();
 }
 
-/** Whether the results were computed from the document as it is now. */
+/** Whether the results were computed from the document as it is now, whatever its line ends. */
 export function isSourceOf(document: TextDocument, { results }: RunState): boolean {
-  return document.getText().replaceAll('\r\n', '\n') === results?.scenario?.text;
+  const plain = (text?: string): string | undefined => text?.replace(/\r\n?/g, '\n');
+  return plain(document.getText()) === plain(results?.scenario?.text);
 }
 
 /** Lines count from 1. It uses an editor that already shows the file, so that the panel stays in view. */

@@ -1,4 +1,4 @@
-import { decimalMarksIn, hasDoubtfulComma, readNumber, type DecimalMark } from '../numbers.js';
+import { quantityIn, type DecimalMark } from '../numbers.js';
 import { OverlayError, readRecords, type CsvRecord } from './records.js';
 import { unitNamed, type WrittenUnit } from '../units.js';
 
@@ -76,17 +76,32 @@ function headingOf(cell: string): Omit<Heading, 'index'> {
 
 function decimalMarkOf(file: string, body: CsvRecord[], numeric: Heading[]): DecimalMark {
   const cellsOf = ({ cells }: CsvRecord): string[] => numeric.map(({ index }) => cells[index] ?? '');
-  const marks = decimalMarksIn(body.flatMap(cellsOf));
-  if (marks.size > 1) {
-    const line = body.find((record) => decimalMarksIn(cellsOf(record)).has(','))?.line;
-    throw new OverlayError(file, line, 'this row has decimal commas, and the file also has decimal points; use one');
+  const find = (test: (byPoint?: number, byComma?: number) => boolean): { line: number; cell: string } | undefined => {
+    for (const record of body) {
+      const cell = cellsOf(record).find((each) => test(quantityIn(each, '.')?.value, quantityIn(each, ',')?.value));
+      if (cell !== undefined) return { line: record.line, cell };
+    }
+    return undefined;
+  };
+  const point = find((byPoint, byComma) => byPoint !== undefined && byComma === undefined);
+  const comma = find((byPoint, byComma) => byPoint === undefined && byComma !== undefined);
+  if (point && comma) {
+    throw new OverlayError(
+      file,
+      comma.line,
+      'this row has decimal commas, and the file also has decimal points; use one',
+    );
   }
-  const doubtful = marks.size === 0 ? body.find((record) => cellsOf(record).some(hasDoubtfulComma)) : undefined;
+  // `1,250` is larger when its comma sets thousands apart.
+  const doubtful = !(point ?? comma) && find((byPoint = 0, byComma = 0) => Math.abs(byPoint) > Math.abs(byComma));
   if (doubtful) {
-    const cell = cellsOf(doubtful).find(hasDoubtfulComma);
-    throw new OverlayError(file, doubtful.line, `\`${cell}\` may be a fraction or thousands; use a decimal point`);
+    throw new OverlayError(
+      file,
+      doubtful.line,
+      `\`${doubtful.cell}\` may be a fraction or thousands; use a decimal point`,
+    );
   }
-  return marks.has(',') ? ',' : '.';
+  return comma ? ',' : '.';
 }
 
 /** A column with no number in it holds names, such as those of a swept traffic. */
@@ -96,7 +111,7 @@ function readColumn(
   body: CsvRecord[],
   mark: DecimalMark,
 ): { column: OverlayColumn; cells: OverlayCell[] } {
-  const numbers = body.map(({ cells }) => readNumber(cells[index] ?? '', mark));
+  const numbers = body.map(({ cells }) => quantityIn(cells[index] ?? '', mark));
   const holdsNames = numbers.every((number) => number === undefined);
   const si = (unit ?? numbers.find((number) => number?.unit)?.unit)?.si;
   const cells = body.map(({ line, cells: { [index]: cell = '' } }, record): OverlayCell => {

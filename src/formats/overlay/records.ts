@@ -1,5 +1,7 @@
-import { CsvError, parse } from 'csv-parse/sync';
 import { ModelError } from '../../engine/model-error.js';
+import { splitCells, type Delimiter } from '../table/cells.js';
+import { isComment, RowSplitter, type Line } from '../table/rows.js';
+import { delimiterOf } from '../table/sniffer.js';
 import { unitNamed } from '../units.js';
 
 export interface CsvRecord {
@@ -13,14 +15,18 @@ export class OverlayError extends ModelError {
   }
 }
 
-const DELIMITERS = ['\t', ';', ',', '|'];
 const SNIFFED_LINES = 60;
 
 /** The header and the rows below it, without titles, comments, blank rows or repeated headers. */
 export function readRecords(file: string, text: string): { header: CsvRecord; body: CsvRecord[] } {
-  const lines = text.split(/\r\n|\r|\n/).map((line) => (/^\s*(\/\/|"?sep=.?"?\s*$)/i.test(line) ? '' : line));
-  const delimiter = delimiterOf(lines);
-  const records = split(file, delimiter ? lines : lines.map(tabulated), delimiter ?? '\t');
+  const rows = rowsOf(file, text);
+  const sniffed = rows.filter((row) => !isComment(row.text)).slice(0, SNIFFED_LINES);
+  const delimiter = delimiterOf(
+    sniffed,
+    (cell) => holdsNumbers([cleaned(cell)]),
+    () => true,
+  );
+  const records = rows.map((row) => recordOf(row, delimiter)).filter(({ cells }) => cells.some(Boolean));
   const uncommented = records.filter(({ cells }) => !cells[0].startsWith('#'));
   const firstData = uncommented.find(({ cells }) => cells.filter(Boolean).length > 1 && holdsNumbers(cells));
   if (!firstData) throw new OverlayError(file, undefined, 'it has no row of numbers in two or more columns');
@@ -68,45 +74,26 @@ function holdsNumbers(cells: string[]): boolean {
   return cells.some((cell) => /^[-+−]?[.,]?\d[\d.,\s']*([eE][-+−]?\d+)?\s*[\p{L}%/]{0,6}$/u.test(cell));
 }
 
-/** Decimal commas can be as many as the true delimiters, so the comma wins only over one that few lines have. */
-function delimiterOf(lines: string[]): string | undefined {
-  const unquoted = lines
-    .filter((line) => /\d/.test(line) && !line.trimStart().startsWith('#'))
-    .slice(0, SNIFFED_LINES)
-    .map((line) => line.replace(/"[^"]*"/g, '').trim());
-  const counts = DELIMITERS.map((delimiter) => unquoted.filter((line) => line.includes(delimiter)).length);
-  const most = Math.max(...counts);
-  return most > unquoted.length / 3 ? DELIMITERS[counts.findIndex((count) => count >= 0.8 * most)] : undefined;
+function rowsOf(file: string, content: string): Line[] {
+  const rows: Line[] = [];
+  const splitter = new RowSplitter(
+    (text, line) => /^\s*(\/\/|"?sep=.?"?\s*$)/i.test(text) || rows.push({ text, line }),
+    (message, line) => new OverlayError(file, line, message),
+  );
+  splitter.write(content);
+  splitter.finish(false);
+  return rows;
 }
 
-/** Columns set apart by spaces. A unit in brackets stays with its name. */
-function tabulated(line: string): string {
-  return line
-    .trim()
-    .replace(/^#\s+/, '#')
-    .replace(/\s+(?![\s([])/g, '\t');
-}
-
-function split(file: string, lines: string[], delimiter: string): CsvRecord[] {
-  const records: CsvRecord[] = [];
-  try {
-    parse(lines.join('\n'), {
-      delimiter,
-      record_delimiter: '\n',
-      relax_column_count: true,
-      relax_quotes: true,
-      trim: delimiter !== '\t',
-      on_record: (record: string[], { lines: line }) => {
-        const cells = record.map(cleaned);
-        if (cells.some(Boolean)) records.push({ line, cells });
-        return null;
-      },
-    });
-  } catch (error) {
-    if (!(error instanceof CsvError)) throw error;
-    throw new OverlayError(file, (records.at(-1)?.line ?? 0) + 1, 'a quotation mark here is not closed properly');
-  }
-  return records;
+/** Where spaces set the columns apart, a unit in brackets stays with its name. */
+function recordOf({ text, line }: Line, delimiter: Delimiter): CsvRecord {
+  const tabulated = (): string =>
+    text
+      .trim()
+      .replace(/^#\s+/, '#')
+      .replace(/\s+(?![\s([])/g, '\t');
+  const cells = delimiter === ' ' ? splitCells(tabulated(), '\t') : splitCells(text, delimiter);
+  return { line, cells: cells.map(cleaned) };
 }
 
 /** Spreadsheets mark a cell as text with a leading apostrophe, or as `="text"`. */

@@ -1,4 +1,4 @@
-import { plainNumber, type DecimalMark } from './cells.js';
+import { plainNumber, type DecimalMark } from '../numbers.js';
 
 const DAY = 86_400;
 const TIME_OF_DAY = /^(?:(.{6,30}?)[T ,]+)?(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?([AP]M)? ?(.{0,40})$/i;

@@ -1,4 +1,5 @@
 import { counted, TraceError, type Trace } from '../../engine/traces/trace.js';
+import { joined } from '../bytes.js';
 import type { EventLog } from './event-log.js';
 import { LINK_NAMES, Packet } from './packet.js';
 
@@ -20,13 +21,6 @@ interface Interface {
   ticksPerSecond: number;
   /** Seconds to add to its times. */
   offset: number;
-}
-
-export function joined(first: Uint8Array, second: Uint8Array): Uint8Array {
-  const both = new Uint8Array(first.length + second.length);
-  both.set(first);
-  both.set(second, first.length);
-  return both;
 }
 
 function viewOf(bytes: Uint8Array): DataView {

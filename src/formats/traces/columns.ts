@@ -1,8 +1,8 @@
 import { quoted, TraceError } from '../../engine/traces/trace.js';
-import { numberIn } from '../table/cells.js';
+import { numberIn } from '../numbers.js';
 import { Clock, isClockTime } from '../table/clock.js';
 import { ROLES, roleNamedBy, wordsOf, type Role } from './headers.js';
-import type { Column } from '../table/shape.js';
+import type { Column } from './table-shape.js';
 
 /** A column, with what its first rows show. */
 export interface Profile extends Column {

@@ -1,7 +1,7 @@
 import { counted, quoted, TraceError, type Trace } from '../../engine/traces/trace.js';
 import type { EventLog } from './event-log.js';
 import { LineSplitter, LONGEST_LINE } from '../lines.js';
-import type { TextSink } from './text-reader.js';
+import { refuseLine, type TextSink } from './text-sink.js';
 
 // The ffprobe outputs that name their fields. Its plain CSV is a table.
 
@@ -145,7 +145,7 @@ class JsonReader implements TextSink {
 
 /** `name=value`, one a line between [PACKET] and [/PACKET], or a packet a line. */
 class FieldReader implements TextSink {
-  private readonly lines = new LineSplitter((text, line) => this.read(text.trim(), line));
+  private readonly lines = new LineSplitter((text, line) => this.read(text.trim(), line), refuseLine);
   private section?: Fields;
 
   constructor(private readonly packets: PacketList) {}

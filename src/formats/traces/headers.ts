@@ -1,5 +1,6 @@
-import type { SizeUnit, TimeUnit } from '../../engine/traces/trace.js';
+import { BYTES_IN, SECONDS_IN, type SizeUnit, type TimeUnit } from '../../engine/traces/trace.js';
 import { splitCells, type Delimiter } from '../table/cells.js';
+import { unitOfWord } from '../units.js';
 
 /** What a column can hold. `gap` is the time since the row before, and `gapAfter` the time to the next. */
 export const ROLES = ['time', 'gap', 'gapAfter', 'size', 'count'] as const;
@@ -34,31 +35,25 @@ export function roleNamedBy(name: string): Role | undefined {
   return ROLE_WORDS.find(([pattern]) => pattern.test(words))?.[1];
 }
 
-const TIME_WORDS: [RegExp, TimeUnit][] = [
-  [/\b(ms|msecs?|millis(econds?)?)\b/, 'ms'],
-  [/\b(us|usecs?|micros(econds?)?)\b/, 'us'],
-  [/\b(ns|nsecs?|nanos(econds?)?)\b/, 'ns'],
-  [/\b(s|secs?)\b|seconds?\b|\b[pd]ts time\b/, 's'],
-];
-const SIZE_WORDS: [RegExp, SizeUnit][] = [
-  [/\b(kbits?|kilobits?)\b/, 'kbit'],
-  [/\b(kb|kbytes?|kilobytes?)\b/, 'kB'],
-  [/\bbits?\b/, 'bit'],
-  [/\b(b|bytes?|octets?)\b/, 'B'],
-];
+/** The last word that is a unit decides: of those that `sizes` lists, each in multiples of `size` of `si`. */
+function unitNamedBy<U extends string>(name: string, sizes: Record<U, number>, si: string, size = 1): U | undefined {
+  const written = wordsOf(name).split(' ').map(unitOfWord).reverse();
+  const known = Object.keys(sizes) as U[];
+  return written.flatMap((unit) => known.filter((each) => unit?.si === si && unit.factor === size * sizes[each])).at(0);
+}
 
 export function timeUnitNamedBy(name: string): TimeUnit | undefined {
-  return TIME_WORDS.find(([pattern]) => pattern.test(wordsOf(name)))?.[1];
+  return unitNamedBy(name, SECONDS_IN, 's') ?? (/seconds?\b|\b[pd]ts time\b/.test(wordsOf(name)) ? 's' : undefined);
 }
 
 export function sizeUnitNamedBy(name: string): SizeUnit | undefined {
-  return SIZE_WORDS.find(([pattern]) => pattern.test(wordsOf(name)))?.[1];
+  return unitNamedBy(name, BYTES_IN, 'bit', 8);
 }
 
 /** The columns' names from the last line before the data that has them, which may be a comment. */
 export function namesIn(preamble: readonly string[], delimiter: Delimiter, width: number): string[] | undefined {
   const readings = preamble.slice(-50).map((text) => readingsOf(text, delimiter, width));
-  const isUnit = (name: string): boolean => /^([mun]?s|sec|seconds|k?b|k?bits?|k?bytes?|)$/.test(wordsOf(name));
+  const isUnit = (name: string): boolean => wordsOf(name) === '' || unitOfWord(wordsOf(name)) !== undefined;
   const hasRoles = (names: string[]): boolean => names.some(roleNamedBy) && !names.every(isUnit);
   const row = readings.findLastIndex((ways) => ways.some(hasRoles));
   const names = readings[row]?.find(hasRoles);

@@ -1,5 +1,6 @@
 import { TraceError, type ReadOptions, type Trace } from '../../engine/traces/trace.js';
-import { captureReaderFor, joined } from './capture.js';
+import { joined } from '../bytes.js';
+import { captureReaderFor } from './capture.js';
 import { EventLog } from './event-log.js';
 import { TextReader } from './text-reader.js';
 

@@ -20,7 +20,7 @@ import {
 } from './columns.js';
 import type { EventLog, Findings } from './event-log.js';
 import { namesIn, roleNamedBy, sizeUnitNamedBy, timeUnitNamedBy, wordsOf } from './headers.js';
-import type { TableShape } from '../table/shape.js';
+import type { TableShape } from './table-shape.js';
 
 /** What the columns of a table mean. */
 export interface TableLayout extends Pick<Findings, 'format' | 'timing'> {

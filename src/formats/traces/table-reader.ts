@@ -1,33 +1,30 @@
 import { BYTES_IN, counted, quoted, TraceError, type Trace } from '../../engine/traces/trace.js';
-import { endsInsideQuotes, numberIn, splitCells } from '../table/cells.js';
+import { numberIn } from '../numbers.js';
+import { splitCells } from '../table/cells.js';
 import { Clock } from '../table/clock.js';
+import { isBlank, isComment, RowSplitter, type Line } from '../table/rows.js';
 import type { Profile } from './columns.js';
 import type { EventLog } from './event-log.js';
-import { LineSplitter } from '../lines.js';
 import { flowFilterFor } from './table-flows.js';
 import { layoutOf, type TableLayout } from './table-layout.js';
-import { isBlank, isComment, shapeOf, type Line, type TableShape } from '../table/shape.js';
-import type { TextSink } from './text-reader.js';
+import { shapeOf, type TableShape } from './table-shape.js';
+import { refuseLine, type TextSink } from './text-sink.js';
 
 /** The layout is found from this many rows, or characters, at the start. */
 const SAMPLE_ROWS = 1000;
 const SAMPLE_CHARACTERS = 500_000;
 const LONGEST_HEADER = 10_000;
-/** A quote that stays open for more characters than this is a stray one. */
-const LONGEST_QUOTE = 10_000;
 /** The largest 802.11 payload. Events that are larger on average are not packets. */
 const LARGEST_PACKET = 2304;
 const LARGEST_AMOUNT = 2 ** 40;
 
 /** Reads delimited text: it holds the first lines back until they show the layout, and streams the rest. */
 export class TableReader implements TextSink {
-  private readonly lines = new LineSplitter((text, line) => this.takeLine(text, line));
+  private readonly lines = new RowSplitter((text, line) => this.takeLine(text, line), refuseLine);
   private readonly sample: Line[] = [];
   private sampleRows = 0;
   private sampleCharacters = 0;
   private rows?: RowReader;
-  /** A row with a line break inside quotes. */
-  private open?: Line;
 
   constructor(private readonly log: EventLog) {}
 
@@ -37,16 +34,11 @@ export class TableReader implements TextSink {
 
   finish(isCut: boolean): Trace {
     this.lines.finish(isCut);
-    if (this.open && !isCut) throw unclosedQuote(this.open);
     return (this.rows ?? this.start()).finish();
   }
 
   private takeLine(text: string, line: number): void {
-    if (this.open) [text, line] = [`${this.open.text} ${text}`, this.open.line];
-    this.open = endsInsideQuotes(text) && !isComment(text) ? { text, line } : undefined;
-    if (this.open) {
-      if (text.length > LONGEST_QUOTE) throw unclosedQuote(this.open);
-    } else if (this.rows) this.rows.read(text, line);
+    if (this.rows) this.rows.read(text, line);
     else if (!isBlank(text)) this.hold({ text, line });
   }
 
@@ -66,10 +58,6 @@ export class TableReader implements TextSink {
     for (const { text, line } of this.sample) if (line >= shape.firstDataLine) rows.read(text, line);
     return rows;
   }
-}
-
-function unclosedQuote({ line }: Line): TraceError {
-  return new TraceError('A quote opens here and is never closed.', { line });
 }
 
 class RowReader {

@@ -1,19 +1,11 @@
+import { MULTIPLEXER_METRICS } from '../../engine/multiplexer/metrics.js';
 import { capacityOf, offeredRate, loadObjection, type Multiplexer } from '../../engine/multiplexer/multiplexer.js';
 import { simulateMultiplexer, type Spacing } from '../../engine/multiplexer/simulate.js';
 import { exactObjection, sizeObjection, solveExact, solveTwoState } from '../../engine/multiplexer/solve.js';
 import type { OverloadTime } from '../../engine/multiplexer/two-state.js';
-import type { Metric, SubjectType } from '../subject.js';
-import { wholeNumbers } from './chains/grids.js';
+import { listMetrics, type SubjectType } from '../subject.js';
 
-/** The curves of an unlimited buffer end here. */
-const PLOTTED_CELLS = 200;
 const DEFAULT_CELLS = 1e6;
-
-function lengthCurve(name: string, meaning: string, lastBelowBuffer: number): Metric<Multiplexer> {
-  const grid = ({ buffer }: Multiplexer): number[] =>
-    wholeNumbers(0, buffer < Infinity ? buffer - lastBelowBuffer : PLOTTED_CELLS);
-  return { name, unit: '', meaning, logarithmic: true, curve: { name: 'cells', unit: '', grid } };
-}
 
 /** The calls forget their state at the sum of their two switching rates. */
 function slowestTime({ voice, video }: Multiplexer): number {
@@ -66,19 +58,7 @@ const multiplexer: SubjectType<Multiplexer> = {
     },
   ],
   defaultMethods: [['twoState'], ['simulation']],
-  metrics: [
-    { name: 'queueLength', unit: '', meaning: 'The mean number of cells in the buffer, the one in service included' },
-    { name: 'delay', unit: 's', meaning: 'The mean time from arrival to the end of service, of accepted cells' },
-    { name: 'wait', unit: 's', meaning: 'The delay less the time of one cell on the link' },
-    { name: 'loss', unit: '', logarithmic: true, meaning: 'The share of offered cells that find no room' },
-    { name: 'utilization', unit: '', meaning: 'The share of time that the link is busy' },
-    { name: 'offeredLoad', unit: '', meaning: "The offered cells, as a share of the link's capacity" },
-    { name: 'capacity', unit: 'bit/s', meaning: "The link's rate, cell headers included" },
-    { name: 'tailDecay', unit: '', meaning: 'The limit of lengthTail(n + 1) / lengthTail(n), for an unlimited buffer' },
-    lengthCurve('lengthDistribution', 'The share of time with this many cells in the buffer', 0),
-    lengthCurve('lengthTail', 'The share of time with more than this many cells in the buffer', 1),
-    lengthCurve('lengthAsymptote', 'The geometric asymptote of lengthTail, for an unlimited buffer', 1),
-  ],
+  metrics: listMetrics(MULTIPLEXER_METRICS),
   charts: [{ title: 'lengthTails', metrics: ['lengthTail', 'lengthAsymptote'] }],
   defaultPlots: ['loss', 'queueLength', 'delay'],
   defaultDuration: (subject) =>

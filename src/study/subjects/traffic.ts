@@ -1,94 +1,10 @@
-import { linearGrid, logarithmicGrid, roundUp, wholeLogarithmicGrid } from '../../engine/numerics/grids.js';
+import { roundUp } from '../../engine/numerics/grids.js';
 import { describeTraffic, MOST_SAMPLED_BATCHES, simulateTraffic } from '../../engine/traffic/describe.js';
 import { memoryTime } from '../../engine/traffic/memory-time.js';
+import { TRAFFIC_METRICS } from '../../engine/traffic/metrics.js';
 import type { Source } from '../../engine/traffic/source.js';
-import { drawRate, longestWindow, meanGap, pathStep } from '../../engine/traffic/time-scales.js';
-import type { Metric, SubjectType } from '../subject.js';
-
-const PATH_BINS = 200;
-
-function batchSizes(source: Source): number[] {
-  const sizes = source.kind === 'trace' ? source.batches : [source.kind === 'bmap' ? source.D.length - 1 : 1];
-  let largest = 1;
-  for (const size of sizes) largest = Math.max(largest, size);
-  return largest > 200 ? wholeLogarithmicGrid(largest) : linearGrid(largest, 1).slice(1);
-}
-
-/** Empty for a saturated source, which has no time scale. */
-function times(range: (gap: number, longest: number) => [number, number]): (source: Source) => number[] {
-  return (source) =>
-    source.kind === 'saturated' ? [] : logarithmicGrid(...range(meanGap(source), longestWindow(source)), 5);
-}
-
-const windows = {
-  name: 'window',
-  unit: 's',
-  logarithmic: true,
-  grid: times((gap, longest) => [gap / 10, 3 * longest]),
-};
-
-const METRICS: Metric<Source>[] = [
-  { name: 'rate', unit: '1/s', meaning: 'Frames a second' },
-  { name: 'batchRate', unit: '1/s', meaning: 'Batches a second' },
-  { name: 'meanBatch', unit: '', meaning: 'The mean number of frames in a batch' },
-  { name: 'gapMean', unit: 's', meaning: 'The mean gap between batches' },
-  { name: 'gapMoment2', unit: 's^2', meaning: 'The mean square of a gap' },
-  { name: 'gapMoment3', unit: 's^3', meaning: 'The mean cube of a gap' },
-  { name: 'scv', unit: '', meaning: 'The squared coefficient of variation of a gap' },
-  { name: 'lag1', unit: '', meaning: 'The correlation of successive gaps' },
-  { name: 'idc', unit: '', meaning: 'The variance of the count of frames over its mean, in the limit of long windows' },
-  { name: 'hurst', unit: '', meaning: 'The Hurst parameter, from the slope of `varianceTime`' },
-  {
-    name: 'batchDistribution',
-    unit: '',
-    meaning: 'The share of the batches that hold this many frames',
-    curve: { name: 'frames', unit: '', grid: batchSizes },
-  },
-  {
-    name: 'gapTail',
-    unit: '',
-    meaning: 'The probability that a gap is longer than this',
-    logarithmic: true,
-    curve: { name: 'gap', unit: 's', logarithmic: true, grid: times((gap) => [gap / 100, 30 * gap]) },
-  },
-  {
-    name: 'autocorrelation',
-    unit: '',
-    meaning: 'The correlation of two gaps this many batches apart',
-    curve: {
-      name: 'lag',
-      unit: '',
-      logarithmic: true,
-      grid: (source) => wholeLogarithmicGrid(Math.min(longestWindow(source) / meanGap(source) || 1, 1e5)),
-    },
-  },
-  {
-    name: 'idcAt',
-    unit: '',
-    meaning: 'IDC(t): the variance over the mean of the frames in a window of this length',
-    logarithmic: true,
-    curve: windows,
-  },
-  {
-    name: 'varianceTime',
-    unit: '1/s^2',
-    meaning: 'The variance of the frame rate that is measured over a window of this length',
-    logarithmic: true,
-    curve: windows,
-  },
-  {
-    name: 'samplePath',
-    unit: '1/s',
-    meaning: 'The frame rate in the bin that starts at this time, in the first run or in a recording',
-    curve: {
-      name: 'time',
-      unit: 's',
-      firstRunOnly: true,
-      grid: (source) =>
-        source.kind === 'saturated' ? [] : linearGrid((PATH_BINS - 1) * pathStep(source), pathStep(source)),
-    },
-  },
-];
+import { drawRate, longestWindow, meanGap } from '../../engine/traffic/time-scales.js';
+import { listMetrics, type SubjectType } from '../subject.js';
 
 function objection(source: Source): string | undefined {
   return source.kind === 'saturated' ? 'a saturated source has no arrivals to describe' : undefined;
@@ -123,7 +39,7 @@ const trafficSubject: SubjectType<Source> = {
     },
   ],
   defaultMethods: [['analytic'], ['simulation']],
-  metrics: METRICS,
+  metrics: listMetrics(TRAFFIC_METRICS),
   defaultPlots: ['samplePath', 'idcAt', 'autocorrelation', 'gapTail'],
   defaultDuration,
   slowestTime: memoryTime,

@@ -4,8 +4,8 @@ import { arrivalRates, hasSizeWeights, sizeShares } from '../../engine/traces/fi
 import { counted } from '../../engine/traces/trace.js';
 import { frameRate } from '../../engine/traffic/bmap.js';
 import { formatNumber, formatQuantity } from '../units.js';
-import type { Fit } from './fit.js';
-import type { Recording } from './tasks.js';
+import type { Fit } from './fit-result.js';
+import type { Recording } from './recording.js';
 
 const WIDTH = 110;
 /** The words of the grammar, and `infinite`. */

@@ -11,8 +11,8 @@ import { MeasuredStatistics } from '../../engine/traffic/measured-statistics.js'
 import type { TrafficStatistics } from '../../engine/traffic/statistics.js';
 import type { MetricInfo, Notice, Results, Row } from '../results.js';
 import { VERSION } from '../version.js';
-import type { Fit } from './fit.js';
-import type { Recording } from './tasks.js';
+import type { Fit } from './fit-result.js';
+import type { Recording } from './recording.js';
 
 const LOADS = [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9];
 const LAGS = [1, 2, 3, 4, 5, 7, 10, 15, 20, 30, 50, 70, 100];

@@ -6,11 +6,10 @@ import { excerpt, sampleLength } from '../../engine/traces/fit/observations.js';
 import type { Prepared } from '../../engine/traces/fit/sample.js';
 import { revived, startingPoints } from '../../engine/traces/fit/starts.js';
 import { freeParameters, tidied } from '../../engine/traces/fit/tidy.js';
-import type { Bmap } from '../../engine/traffic/bmap.js';
+import type { Fit, MODELS } from './fit-result.js';
 import type { Work } from './load.js';
 
 export const MOST_PHASES = 20;
-export const MODELS = ['bmap', 'map', 'mmpp'] as const;
 
 /** BIC tries up to this many phases, and stops when two more in a row have not helped. */
 const MOST_TRIED_PHASES = 8;
@@ -35,23 +34,6 @@ export interface FitOptions {
   interval?: number;
   starts?: number;
   seed?: number;
-}
-
-export interface Fit {
-  model: (typeof MODELS)[number];
-  candidate: Candidate;
-  D: Bmap;
-  /** The gaps, or the intervals, that were fitted. */
-  samples: number;
-  interval?: number;
-  /** Of `D` as it stands, from its stationary phase: the total, in natural logarithms, with gaps in seconds. */
-  logLikelihood: number;
-  converged: boolean;
-  /** The log-likelihood of the binned sample at each iteration of the last round. */
-  history: number[];
-  /** Each number of phases that was tried. */
-  tried: { phases: number; bic: number }[];
-  warnings: string[];
 }
 
 /** The largest batch that the options allow, if they limit it. */

@@ -1,6 +1,6 @@
 import { TraceError } from '../../engine/traces/trace.js';
 import type { Executor, TaskOptions } from '../executor.js';
-import type { LoadRequest, Recording, Refusal } from './tasks.js';
+import type { LoadRequest, Recording, Refusal } from './recording.js';
 
 export interface Work extends TaskOptions {
   executor: Executor;

@@ -5,33 +5,15 @@ import { bmapOf, type Candidate } from '../../engine/traces/fit/family.js';
 import { exactLogLikelihood } from '../../engine/traces/fit/likelihood.js';
 import { observe, type Sample } from '../../engine/traces/fit/observations.js';
 import { sampleOf, type Prepared } from '../../engine/traces/fit/sample.js';
-import { counted, TraceError, type Flow, type ReadOptions, type Trace } from '../../engine/traces/trace.js';
+import { counted, TraceError } from '../../engine/traces/trace.js';
 import { BmapStatistics } from '../../engine/traffic/bmap-statistics.js';
 import { fingerprint } from '../fingerprint.js';
 import { readTraceFile } from '../../formats/traces/file.js';
 import { fitView } from './fit-view.js';
+import type { LoadRequest, Recording, Refusal } from './recording.js';
 import { largestFlows } from './summary.js';
 
 type Report = (fraction: number) => void;
-
-export interface LoadRequest {
-  path: string;
-  options: ReadOptions;
-  /** In bytes. */
-  payload?: number;
-  /** Without a `payload`, large events are cut into at most this many frames. */
-  maxBatch?: number;
-}
-
-export interface Recording extends Pick<Trace, 'format' | 'assumptions' | 'warnings'> {
-  arrivals: Arrivals;
-  /** The same for the same arrivals, whatever file they came from. */
-  contentKey: string;
-  largestFlows: Flow[];
-}
-
-/** A TraceError as plain data, since an error loses its fields between threads. */
-export type Refusal = Pick<TraceError, 'message' | 'line' | 'needs'>;
 
 async function loadTrace(request: LoadRequest, report: Report): Promise<Recording | { refusal: Refusal }> {
   try {

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { parse } from 'csv-parse/sync';
 import { describe, expect, it } from 'vitest';
 import { scratchFolder, wlan } from '../../support/cli.js';
+import { lacks } from '../../support/system.js';
 
 const network = (name, phy = 'dot11a', extra = '', group = '') =>
   `network ${name} { phy = ${phy}\n${extra}\nstations all { count = n, traffic = saturated, payload = 1000 B, ${group} } }\n`;
@@ -54,9 +55,9 @@ describe('wlan export --to ns3', () => {
   });
 
   const probe = { input: '#include <ns3/wifi-phy-band.h>' };
-  const hasNs3 = spawnSync('g++', ['-E', '-xc++', '-'], probe).status === 0;
+  const lacksNs3 = lacks(() => spawnSync('g++', ['-E', '-xc++', '-'], probe).status === 0);
 
-  it.skipIf(!hasNs3)(
+  it.skipIf(lacksNs3)(
     'builds as its comment says, and prints rows like ours (needs g++ and libns3-dev)',
     () => {
       const { folder } = exported(

@@ -19,6 +19,7 @@ function findProgram(...names: string[]): string | undefined {
 
 /** Installs code-server, the real workbench and extension host, from npm alone. Throws with what is missing. */
 export function installHost(): Installation {
+  if (process.platform === 'win32') throw new Error('code-server needs symlinks and signals, which Windows lacks.');
   const chromium = process.env.CHROMIUM ?? findProgram('chromium', 'chromium-browser', 'google-chrome');
   if (!chromium || !existsSync(chromium)) throw new Error('Chromium is not installed; install it, or set CHROMIUM.');
   const finished = path.join(FOLDER, '.installed');

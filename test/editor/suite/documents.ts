@@ -1,15 +1,23 @@
 import assert from 'node:assert/strict';
 import * as vscode from 'vscode';
 import type { ExtensionApi } from '../../../src/extension/main.js';
+import { withLineEnds, type LineEnds } from '../line-ends.js';
 import { eventually } from '../wait.js';
 
 export function extensionApi(): Thenable<ExtensionApi> {
   return vscode.extensions.getExtension<ExtensionApi>('wlan-lab.wlan-lab')!.activate();
 }
 
+let lineEnds: LineEnds = 'LF';
+
+export function useLineEnds(wanted: LineEnds): void {
+  lineEnds = wanted;
+}
+
+/** Each kind of line end has a folder of its own. */
 export async function write(name: string, text: string): Promise<vscode.Uri> {
-  const uri = vscode.Uri.joinPath(vscode.workspace.workspaceFolders![0].uri, name);
-  await vscode.workspace.fs.writeFile(uri, Buffer.from(text));
+  const uri = vscode.Uri.joinPath(vscode.workspace.workspaceFolders![0].uri, lineEnds, name);
+  await vscode.workspace.fs.writeFile(uri, Buffer.from(withLineEnds(text, lineEnds)));
   return uri;
 }
 

@@ -5,6 +5,7 @@ import { startHost, type HostOptions } from '../host/start.js';
 import { OUTPUT } from '../package.js';
 import { printVerdict, runTests, type Tests, type Verdict } from '../verdicts.js';
 import { editorTests } from './editor.js';
+import { extensionPageTests } from './extension-page.js';
 import { panelTests } from './panel.js';
 import { publicationTests } from './publication.js';
 import { Workbench } from './workbench.js';
@@ -34,7 +35,12 @@ export function runUiTests(installation: Installation, vsix: string, scratch: st
   const folder = path.join(scratch, 'ui');
   mkdirSync(folder);
   return withWorkbench(installation, { vsix }, folder, (workbench) => {
-    const tests = { ...editorTests(workbench), ...panelTests(workbench), ...publicationTests(workbench) };
+    const tests = {
+      ...editorTests(workbench),
+      ...panelTests(workbench),
+      ...publicationTests(workbench),
+      ...extensionPageTests(workbench),
+    };
     return runTests(photographingFailures(tests, workbench), printVerdict);
   });
 }

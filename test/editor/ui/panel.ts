@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { COLOURS } from '../../../src/figures/styles.js';
+import { withLineEnds } from '../line-ends.js';
 import { OFFICE } from '../scenarios.js';
 import type { Tests } from '../verdicts.js';
 import { eventually } from '../wait.js';
@@ -56,8 +57,8 @@ export function panelTests(bench: Workbench): Tests {
       await bench.status('Up to date');
     },
 
-    'a slider moves the curves, and its value is written back': async () => {
-      await bench.run('slider.wlan', OFFICE);
+    'a slider moves the curves, and its value is written back to a CRLF file': async () => {
+      await bench.run('slider.wlan', withLineEnds(OFFICE, 'CRLF'));
       await bench.waitForInk('delay', SIMULATION);
       await changesPicture(() => panel.getByRole('slider', { name: 'people' }).press('ArrowLeft'));
       await button('Write back to the file').click();

@@ -1,6 +1,8 @@
-import { TOTAL, type Measurement } from '../../measurement.js';
+import { TOTAL } from '../../measurement.js';
+import { byName } from '../../metric.js';
 import { sum } from '../../numerics/matrices.js';
 import { FlowTally } from '../buffer/flow-tally.js';
+import { DELAY_QUANTILES, type ByMetric, type NetworkMeasurement, type NetworkMetric } from '../metrics.js';
 import type { Network, RadioPower } from '../network.js';
 import type { CellSimulation, GroupTallies } from './cell-simulation.js';
 import type { ChannelTally } from './tallies.js';
@@ -11,10 +13,8 @@ const NOTHING_OFFERED = 'No frame arrived.';
 const NOTHING_SERVED = 'No frame was delivered or dropped.';
 const NOTHING_SENT = 'No frame was sent.';
 
-const PERCENTILES = { delayP50: 0.5, delayP95: 0.95, delayP99: 0.99 };
-
 /** A measurement before it has a subject. */
-type Value = Omit<Measurement, 'subject'>;
+type Value = Omit<NetworkMeasurement, 'subject'>;
 
 /** One flow over all the stations of its group. */
 interface FlowRecord {
@@ -29,9 +29,9 @@ export function measurementsOf(
   cell: Pick<CellSimulation, 'groups' | 'tally'>,
   network: Network,
   tailDelays: readonly number[],
-): Measurement[] {
+): NetworkMeasurement[] {
   const flows = cell.groups.flatMap(flowsOf);
-  const subject = (name: string, members: FlowRecord[], stations: number): Measurement[] => {
+  const subject = (name: string, members: FlowRecord[], stations: number): NetworkMeasurement[] => {
     const tally = pooled(members.map((member) => member.tally));
     const saturated = members.some((member) => member.saturated);
     const owners = [...new Set(members.map(({ owner }) => owner))];
@@ -68,20 +68,20 @@ function pooled(tallies: FlowTally[]): FlowTally {
   return total;
 }
 
-function missing(metric: string, note: string, at?: number): Value {
+function missing(metric: NetworkMetric, note: string, at?: number): Value {
   return { metric, value: null, note, ...(at !== undefined && { at }) };
 }
 
 /** A difference of two sums may round to just below zero. */
-function ratio(metric: string, amount: number, per: number): Value {
+function ratio(metric: NetworkMetric, amount: number, per: number): Value {
   return { metric, value: Math.max(0, amount / per) };
 }
 
-function mean(metric: string, total: number, count: number, note: string): Value {
+function mean(metric: NetworkMetric, total: number, count: number, note: string): Value {
   return count > 0 ? ratio(metric, total, count) : missing(metric, note);
 }
 
-function probability(metric: string, events: number, trials: number, note: string): Value {
+function probability(metric: NetworkMetric, events: number, trials: number, note: string): Value {
   return trials > 0 ? { metric, value: Math.min(1, events / trials), trials } : missing(metric, note);
 }
 
@@ -93,10 +93,10 @@ function arrivalValues(tally: FlowTally, stationTime: number, tailDelays: readon
     ratio('offered', tally.offeredBits, stationTime),
     mean('delay', tally.delay, delivered, NOTHING_DELIVERED),
     mean('queueDelay', tally.delay - tally.accessDelay, delivered, NOTHING_DELIVERED),
-    ...Object.entries(PERCENTILES).map(([metric, share]) =>
+    ...DELAY_QUANTILES.map(({ metric, quantile: share }) =>
       hasDelays ? { metric, value: delays.quantile(share) } : missing(metric, NOTHING_DELIVERED),
     ),
-    ...tailDelays.map((at) =>
+    ...tailDelays.map((at): Value =>
       hasDelays
         ? { metric: 'delayTail', at, value: delays.tail(at), trials: delivered }
         : missing('delayTail', NOTHING_DELIVERED, at),
@@ -125,7 +125,7 @@ function serviceValues(tally: FlowTally, flows: FlowRecord[]): Value[] {
 function stationValues(flows: FlowRecord[], channel: ChannelTally, { phy }: Network, saturated: boolean): Value[] {
   const anyDelivered = flows.some(({ tally }) => tally.delivered > 0);
   const weights = flows.map(({ tally, owner }) => (anyDelivered ? tally.delivered : owner.group.count));
-  const perStation = (metric: string, amount: (tally: FlowTally) => number, per: number): Value => {
+  const perStation = (metric: NetworkMetric, amount: (tally: FlowTally) => number, per: number): Value => {
     const total = sum(flows.map(({ tally, owner }, i) => (weights[i] * amount(tally)) / owner.group.count));
     return mean(metric, total, per * sum(weights), NOTHING_SENT);
   };
@@ -142,12 +142,12 @@ function stationValues(flows: FlowRecord[], channel: ChannelTally, { phy }: Netw
 function energyValues(groups: GroupTallies[], channel: ChannelTally, power: RadioPower): Value[] {
   const delivered = sum(groups.flatMap(flowsOf).map(({ tally }) => tally.delivered));
   const joules = groups.map((group) => joulesOf(group, channel, power));
-  return Object.keys(joules[0]).map((metric) =>
-    mean(metric, sum(joules.map((parts) => parts[metric])), delivered, NOTHING_DELIVERED),
+  return byName(joules[0]).map(([metric]) =>
+    mean(metric, sum(joules.map((parts) => parts[metric] ?? 0)), delivered, NOTHING_DELIVERED),
   );
 }
 
-function joulesOf({ group, radio }: GroupTallies, channel: ChannelTally, power: RadioPower): Record<string, number> {
+function joulesOf({ group, radio }: GroupTallies, channel: ChannelTally, power: RadioPower): ByMetric<number> {
   const over = (time: number, sent: number, received: number, overheard: number): number =>
     power.transmit * sent +
     power.receive * received +
@@ -176,7 +176,7 @@ function joulesOf({ group, radio }: GroupTallies, channel: ChannelTally, power: 
 function airtimeValues(flows: FlowRecord[], channel: ChannelTally): Value[] {
   const payload = sum(flows.map(({ tally, owner }) => tally.deliveredBits / owner.group.phy.dataRate));
   const spoiled = sum(flows.map(({ tally, owner }) => tally.spoiledBits / owner.group.phy.dataRate));
-  return Object.entries({
+  return byName({
     airtimePayload: payload,
     airtimeHeaders: channel.success - payload - spoiled,
     airtimeBackoff: channel.backoff,

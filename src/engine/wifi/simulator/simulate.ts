@@ -1,5 +1,6 @@
-import type { CurveRequests, Measurement, RunSettings } from '../../measurement.js';
+import type { CurveRequests, RunSettings } from '../../measurement.js';
 import { ModelError } from '../../model-error.js';
+import type { NetworkMeasurement } from '../metrics.js';
 import type { Network } from '../network.js';
 import { CellSimulation } from './cell-simulation.js';
 import { simulatorObjection } from './limits.js';
@@ -7,7 +8,11 @@ import { measurementsOf } from './measurements.js';
 import type { Timeline } from './timeline.js';
 
 /** One run of the frame-level simulator. `curves.delayTail` lists the delays at which that curve is wanted. */
-export function simulateNetwork(network: Network, settings: RunSettings, curves: CurveRequests = {}): Measurement[] {
+export function simulateNetwork(
+  network: Network,
+  settings: RunSettings,
+  curves: CurveRequests = {},
+): NetworkMeasurement[] {
   return measurementsOf(measuredCell(network, settings), network, curves.delayTail ?? []);
 }
 
@@ -16,7 +21,7 @@ export function simulateWithTimeline(
   network: Network,
   settings: RunSettings,
   curves: CurveRequests = {},
-): { measurements: Measurement[]; timeline: Timeline } {
+): { measurements: NetworkMeasurement[]; timeline: Timeline } {
   const cell = measuredCell(network, settings);
   return { measurements: measurementsOf(cell, network, curves.delayTail ?? []), timeline: cell.recordTimeline() };
 }

@@ -2,9 +2,9 @@ import { combinations, transientName } from '../../../engine/chains/averages.js'
 import type { Chain } from '../../../engine/chains/chain.js';
 import { horizonOf, jumpRate, simulateChain } from '../../../engine/chains/simulate.js';
 import { solveChain } from '../../../engine/chains/solve.js';
+import { wholeNumbers } from '../../../engine/numerics/grids.js';
 import type { Metric, Subject, SubjectType } from '../../subject.js';
 import { diagramOf } from './diagram.js';
-import { wholeNumbers } from './grids.js';
 
 const TIME_STEPS = 100;
 const MAX_JOINT_STATES = 1000;

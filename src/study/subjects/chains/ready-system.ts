@@ -1,6 +1,6 @@
 import type { CurveRequests, Measurement, RunSettings } from '../../../engine/measurement.js';
+import { wholeNumbers } from '../../../engine/numerics/grids.js';
 import type { Metric, Request, SimulatedMethod, SubjectType } from '../../subject.js';
-import { wholeNumbers } from './grids.js';
 
 const DEFAULT_EVENTS = 500_000;
 const DEFAULT_TIME_SCALES = 100;

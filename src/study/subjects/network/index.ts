@@ -1,9 +1,10 @@
 import { memoryTime } from '../../../engine/traffic/memory-time.js';
+import { NETWORK_METRICS } from '../../../engine/wifi/metrics.js';
 import { fillTime } from '../../../engine/wifi/models/shared/fill-time.js';
 import type { Flow, Network } from '../../../engine/wifi/network.js';
-import type { SubjectType } from '../../subject.js';
-import { NETWORK_CHARTS, NETWORK_METRICS } from './metrics.js';
-import { publishedCharts, publishedMetrics, publishedModels } from './published-models.js';
+import { listMetrics, type SubjectType } from '../../subject.js';
+import { NETWORK_CHARTS } from './charts.js';
+import { EXPONENT_CURVE, publishedModels } from './published-models.js';
 import { refinedModels } from './refined.js';
 import { simulations } from './simulation.js';
 
@@ -15,8 +16,12 @@ export const networkSubject: SubjectType<Network> = {
   name: 'network',
   methods: [...refinedModels, ...publishedModels, ...simulations],
   defaultMethods: [['refined', 'bianchi', 'meanField'], ['simulation']],
-  metrics: [...NETWORK_METRICS, ...publishedMetrics],
-  charts: [...NETWORK_CHARTS, ...publishedCharts],
+  metrics: listMetrics({
+    ...NETWORK_METRICS,
+    effectiveBandwidth: { ...NETWORK_METRICS.effectiveBandwidth, curve: EXPONENT_CURVE },
+    effectiveCapacity: { ...NETWORK_METRICS.effectiveCapacity, curve: EXPONENT_CURVE },
+  }),
+  charts: NETWORK_CHARTS,
   defaultPlots: ['throughput', 'delay', 'loss'],
   parts: (network) => flowsOf(network).map((flow) => flow.name),
   defaultDuration: () => 200,

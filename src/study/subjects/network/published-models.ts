@@ -1,5 +1,4 @@
 import { solveBianchi } from '../../../engine/wifi/models/bianchi/bianchi.js';
-import { flowsOf, meanPayloadBits } from '../../../engine/wifi/models/shared/cell.js';
 import { phaseLimit } from '../../../engine/wifi/models/effective-capacity/effective-bandwidth.js';
 import {
   qosExponents,
@@ -9,12 +8,17 @@ import { bufferSizeLimit } from '../../../engine/wifi/models/mean-field/buffer.j
 import { solveMeanField } from '../../../engine/wifi/models/mean-field/mean-field.js';
 import { sdarSizeLimit, solveSdar } from '../../../engine/wifi/models/sdar/sdar.js';
 import { simulateSdar } from '../../../engine/wifi/models/sdar/simulation.js';
-import { MARKOVIAN_TRAFFIC, MIXED_STATIONS, objectionOf, queueCountLimit } from '../../../engine/wifi/models/shared/scope.js';
+import { flowsOf, meanPayloadBits } from '../../../engine/wifi/models/shared/cell.js';
+import {
+  MARKOVIAN_TRAFFIC,
+  MIXED_STATIONS,
+  objectionOf,
+  queueCountLimit,
+} from '../../../engine/wifi/models/shared/scope.js';
 import type { Variant } from '../../../engine/wifi/models/shared/solution.js';
 import type { Network } from '../../../engine/wifi/network.js';
 import { simulatorEventRate, simulatorObjection } from '../../../engine/wifi/simulator/limits.js';
-import type { ChartSpec } from '../../results.js';
-import type { Method, Metric, Request } from '../../subject.js';
+import type { Method, Request } from '../../subject.js';
 
 const DECOUPLING = 'Every attempt collides with one fixed probability, whatever its backoff stage';
 const STATE_DEPENDENT = 'While n stations hold frames, each attempts in a slot as one of n saturated stations would';
@@ -43,7 +47,10 @@ const meanField: Method<Network> = {
     start: { meaning: 'Which fixed point to take, where there are two', choices: ['idle', 'saturated'] },
   },
   objection: objectionOf({
- arrivals: 'Markovian arrivals', carries: [...MARKOVIAN_TRAFFIC, ...MIXED_STATIONS, 'severalFramesAnAccess'], limits: [queueCountLimit, bufferSizeLimit] }),
+    arrivals: 'Markovian arrivals',
+    carries: [...MARKOVIAN_TRAFFIC, ...MIXED_STATIONS, 'severalFramesAnAccess'],
+    limits: [queueCountLimit, bufferSizeLimit],
+  }),
   solve: (network, request) =>
     solveMeanField(network, {
       variant: variantOf(request),
@@ -59,7 +66,10 @@ const bianchi: Method<Network> = {
     variant: { meaning: "The model of 2000, or with Bianchi and Tinnirello's correction of 2005", choices: VARIANTS },
   },
   objection: objectionOf({
- arrivals: 'that every station always has a frame', carries: ['saturated', ...MIXED_STATIONS, 'severalFramesAnAccess'], limits: [queueCountLimit] }),
+    arrivals: 'that every station always has a frame',
+    carries: ['saturated', ...MIXED_STATIONS, 'severalFramesAnAccess'],
+    limits: [queueCountLimit],
+  }),
   solve: (network, request) => solveBianchi(network, variantOf(request)),
 };
 
@@ -76,7 +86,18 @@ const sdarSimulation: Method<Network> = {
   meaning: "Panda and Kumar's model-based simulation: real queues under their attempt law, for any traffic",
   assumptions: [STATE_DEPENDENT, 'All stations share one contention window and AIFS', NO_DROPS],
   objection: objectionOf({
- arrivals: 'arrivals that it can draw', carries: [...MARKOVIAN_TRAFFIC, 'cbr', 'trace', 'severalFlows', 'severalSizes', 'unequalStations', 'saturatedBesideArrivals'], limits: [(_, network) => simulatorObjection(network)] }),
+    arrivals: 'arrivals that it can draw',
+    carries: [
+      ...MARKOVIAN_TRAFFIC,
+      'cbr',
+      'trace',
+      'severalFlows',
+      'severalSizes',
+      'unequalStations',
+      'saturatedBesideArrivals',
+    ],
+    limits: [(_, network) => simulatorObjection(network)],
+  }),
   simulate: (network, settings, { curves }) => simulateSdar(network, settings, curves),
   eventRate: simulatorEventRate,
 };
@@ -90,7 +111,10 @@ const effectiveCapacity: Method<Network> = {
     'The delay tail is one exponential, which holds best at long delays',
   ],
   objection: objectionOf({
- arrivals: 'a traffic model with a known effective bandwidth', carries: [...MARKOVIAN_TRAFFIC, 'cbr', ...MIXED_STATIONS], limits: [queueCountLimit, phaseLimit] }),
+    arrivals: 'a traffic model with a known effective bandwidth',
+    carries: [...MARKOVIAN_TRAFFIC, 'cbr', ...MIXED_STATIONS],
+    limits: [queueCountLimit, phaseLimit],
+  }),
   solve: (network, { curves }) => solveEffectiveCapacity(network, curves),
 };
 
@@ -106,30 +130,4 @@ function exponentGrid(network: Network): number[] {
   return Array.from({ length: GRID_STEPS + 1 }, (_, i) => Number((i * step).toPrecision(6)));
 }
 
-const ofExponent = (name: string, meaning: string): Metric<Network> => ({
-  name,
-  unit: 'bit/s',
-  meaning,
-  logarithmic: true,
-  curve: { name: 'exponent', unit: '1/bit', grid: exponentGrid },
-});
-
-export const publishedMetrics: Metric<Network>[] = [
-  {
-    name: 'utilization',
-    unit: '',
-    meaning: "The probability γ that a station's queue holds a frame (`effectiveCapacity`)",
-  },
-  {
-    name: 'qosExponent',
-    unit: '1/bit',
-    meaning: 'The exponent u* at which effective bandwidth and capacity are equal',
-  },
-  { name: 'delayExponent', unit: '1/s', meaning: 'The rate u*·Γ(u*) at which the delay tail decays' },
-  ofExponent('effectiveBandwidth', "The constant rate that a queue's traffic needs for a given QoS exponent"),
-  ofExponent('effectiveCapacity', "The constant rate that a queue's service sustains at a given QoS exponent"),
-];
-
-export const publishedCharts: ChartSpec[] = [
-  { title: 'crossing', metrics: ['effectiveBandwidth', 'effectiveCapacity'] },
-];
+export const EXPONENT_CURVE = { name: 'exponent', unit: '1/bit', grid: exponentGrid };

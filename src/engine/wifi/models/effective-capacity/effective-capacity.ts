@@ -1,8 +1,9 @@
 // Mollaei Gharehajlu, Zokaei and Darmani, "Statistical Analysis of Different Traffic Types Effect on QoS of Wireless
 // Ad Hoc Networks".
-import type { CurveRequests, Measurement } from '../../../measurement.js';
+import type { CurveRequests } from '../../../measurement.js';
 import { bisect } from '../../../numerics/bisection.js';
 import { sum } from '../../../numerics/matrices.js';
+import type { NetworkMeasurement, NetworkMetric } from '../../metrics.js';
 import type { Network } from '../../network.js';
 import { attemptRate } from '../shared/backoff.js';
 import { cellOf, meanPayloadBits } from '../shared/cell.js';
@@ -135,13 +136,13 @@ function exponentMeasurements(
   { state, server, utilization, decay }: Station,
   subject: string,
   curves: CurveRequests,
-): Measurement[] {
+): NetworkMeasurement[] {
   const { queue, frameRate } = state.contender;
   const bandwidth = (u: number): number | Missing => {
     const value = effectiveBandwidth(queue.flows, u);
     return value < Infinity ? value : frameRate < Infinity ? TOO_LARGE : SATURATED;
   };
-  const curve = (metric: string, value: (u: number) => number | Missing): Measurement[] =>
+  const curve = (metric: NetworkMetric, value: (u: number) => number | Missing): NetworkMeasurement[] =>
     (curves[metric] ?? []).map((at) => ({ ...measured(subject, metric, value(at)), at }));
   return [
     measured(subject, 'utilization', utilization),

@@ -1,6 +1,7 @@
 // Najjari, "Performance Modeling and Analysis of Wireless Local Area Networks with Bursty Traffic", chapters 4 and 5.
-import { TOTAL, type Measurement } from '../../../measurement.js';
+import { TOTAL } from '../../../measurement.js';
 import { relativeDistance } from '../../../numerics/fixed-point.js';
+import type { NetworkMeasurement } from '../../metrics.js';
 import type { Network } from '../../network.js';
 import { cellOf } from '../shared/cell.js';
 import { airtimeMeasurements, airtimeOf, flowResultsOf, isStarved } from '../shared/channel-results.js';
@@ -53,7 +54,7 @@ function measurementsOf(
   { channel, buffers }: Equilibrium<SolvedBuffer>,
   feeds: (MergedArrivals | undefined)[],
   variant: Variant,
-): Measurement[] {
+): NetworkMeasurement[] {
   const inBuffer = buffers.map(({ solution }, i) => solution && feeds[i] && flowsInBuffer(feeds[i], solution));
   const ratesByFlow = channel.queues.map(({ contender }, i) =>
     contender.flowShares.map((share, flow) => inBuffer[i]?.[flow].acceptedRate ?? share * buffers[i].servedRate),
@@ -118,7 +119,7 @@ function droppedFrameWarnings({ queues }: Channel): string[] {
   ];
 }
 
-function secondPointWarning(measurements: Measurement[], start: Start): string {
+function secondPointWarning(measurements: NetworkMeasurement[], start: Start): string {
   const totals = measurements.filter(({ subject }) => subject === TOTAL);
   const shown = [
     { metric: 'throughput', scale: 1e-6, unit: ' Mb/s' },

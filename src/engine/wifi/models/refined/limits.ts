@@ -27,7 +27,10 @@ const withinSize: Limit = ({ contenders }, network) => {
 
 /** Why the refined model cannot take this network, as a clause. */
 export const refinedObjection = objectionOf({
- arrivals: 'Markovian arrivals', carries: [...MARKOVIAN_TRAFFIC, ...MIXED_STATIONS, 'severalFramesAnAccess'], limits: [withinSize] });
+  arrivals: 'Markovian arrivals',
+  carries: [...MARKOVIAN_TRAFFIC, ...MIXED_STATIONS, 'severalFramesAnAccess'],
+  limits: [withinSize],
+});
 
 /** 0 for a saturated queue, whose buffer is not solved. */
 function phasesOf({ queue }: Contender): number {

@@ -1,5 +1,6 @@
 // Where the medium's time and the stations' energy go, by the same accounting as the simulator's.
 import { sum } from '../../../numerics/matrices.js';
+import type { ByMetric } from '../../metrics.js';
 import type { RadioPower } from '../../network.js';
 import { ackTimeout } from '../../phy/airtime.js';
 import type { Access, RadioTimes } from '../shared/access.js';
@@ -37,7 +38,7 @@ export function powerOf(
   members: readonly number[],
   emptyShare: number,
   power: RadioPower,
-): Record<string, number> {
+): ByMetric<number> {
   const { group } = cell.contenders[members[0]];
   const radios = cell.contenders.map((contender, i) => radioOf(contender, usage.uses[i]));
   const [success, failure] = (['success', 'failure'] as const).map((kind) =>

@@ -1,6 +1,7 @@
 // The project's own model. docs/refined.md derives it.
-import { TOTAL, type CurveRequests, type Measurement } from '../../../measurement.js';
+import { TOTAL, type CurveRequests } from '../../../measurement.js';
 import { sum } from '../../../numerics/matrices.js';
+import { DELAY_QUANTILES, type NetworkMeasurement, type NetworkMetric } from '../../metrics.js';
 import type { Network } from '../../network.js';
 import { airtimeMeasurements } from '../shared/channel-results.js';
 import { flowMeasurements, measured, NOTHING_DELIVERED, type Missing } from '../shared/flow-results.js';
@@ -10,13 +11,11 @@ import { Report, type FlowOutcome } from './report.js';
 import { solveCell } from './solve.js';
 import { warningsOf } from './warnings.js';
 
-const PERCENTILES = { delayP50: 0.5, delayP95: 0.95, delayP99: 0.99 };
-
 /** The network must pass `refinedObjection`. `curves.delayTail` lists the delays at which that curve is wanted. */
 export function solveRefined(
   network: Network,
   curves: CurveRequests = {},
-): { measurements: Measurement[]; warnings: string[] } {
+): { measurements: NetworkMeasurement[]; warnings: string[] } {
   const cell = refinedCellOf(network);
   const solution = solveCell(cell);
   const report = new Report(cell, solution, network.power);
@@ -46,11 +45,11 @@ function delayMeasurements(
   subject: string,
   delays: DelayDistribution | Missing,
   tailDelays: readonly number[],
-): Measurement[] {
-  const of = (metric: string, read: (distribution: DelayDistribution) => number): Measurement =>
+): NetworkMeasurement[] {
+  const of = (metric: NetworkMetric, read: (distribution: DelayDistribution) => number): NetworkMeasurement =>
     measured(subject, metric, Array.isArray(delays) ? read(delays) : delays);
   return [
-    ...Object.entries(PERCENTILES).map(([metric, share]) => of(metric, (each) => quantileOf(each, share))),
+    ...DELAY_QUANTILES.map(({ metric, quantile: share }) => of(metric, (each) => quantileOf(each, share))),
     ...tailDelays.map((at) => ({ ...of('delayTail', (each) => tailOf(each, at)), at })),
   ];
 }

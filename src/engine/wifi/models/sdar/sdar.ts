@@ -1,6 +1,7 @@
 // The iteration and the measures of Panda and Kumar's sections IV and V.
 import { fixedPoint } from '../../../numerics/fixed-point.js';
 import { dot, sum } from '../../../numerics/matrices.js';
+import type { ByMetric } from '../../metrics.js';
 import type { Network } from '../../network.js';
 import { cellOf, flowsOf, meanPayloadBits, type Cell } from '../shared/cell.js';
 import { flowMeasurements, NOTHING_DELIVERED, type Missing } from '../shared/flow-results.js';
@@ -95,7 +96,7 @@ interface Measures {
   servedRate: number;
   attemptRate: number;
   overflow: number;
-  values: { collision: number } & Record<string, number | Missing>;
+  values: { collision: number } & ByMetric<number | Missing>;
 }
 
 function measuresOf(

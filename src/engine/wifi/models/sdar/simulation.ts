@@ -1,10 +1,11 @@
 // Panda and Kumar's model-based simulation, section VI: real queues, with their attempt law in place of the backoff.
-import { TOTAL, type CurveRequests, type Measurement, type RunSettings } from '../../../measurement.js';
+import { TOTAL, type CurveRequests, type RunSettings } from '../../../measurement.js';
 import { drawGeometric } from '../../../numerics/discrete-draws.js';
 import { Random } from '../../../numerics/random.js';
 import { Tournament } from '../../../numerics/tournament.js';
 import { FlowTally } from '../../buffer/flow-tally.js';
 import { PlainBuffer } from '../../buffer/plain-buffer.js';
+import type { NetworkMeasurement } from '../../metrics.js';
 import type { Network } from '../../network.js';
 import type { GroupTallies } from '../../simulator/cell-simulation.js';
 import { Feed, QueuePlan } from '../../buffer/feed.js';
@@ -23,7 +24,7 @@ export function simulateSdar(
   network: Network,
   settings: RunSettings,
   curves: CurveRequests = {},
-): { measurements: Measurement[]; warnings: string[] } {
+): { measurements: NetworkMeasurement[]; warnings: string[] } {
   const cell = new SlottedSimulation(network, settings);
   cell.measure(settings.warmup);
   cell.measure(settings.duration);

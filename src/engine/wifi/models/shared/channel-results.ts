@@ -1,7 +1,9 @@
 // The results that follow from the channel alone, once a model has said how many frames each queue serves.
-import { TOTAL, type Measurement } from '../../../measurement.js';
+import { TOTAL } from '../../../measurement.js';
+import { byName } from '../../../metric.js';
 import { sum } from '../../../numerics/matrices.js';
 import { meanFrameRate } from '../../../traffic/source.js';
+import type { NetworkMeasurement } from '../../metrics.js';
 import type { Access } from './access.js';
 import { ALMOST_ONE } from './backoff.js';
 import { meanPayloadBits } from './cell.js';
@@ -117,9 +119,9 @@ export function airtimeOf({ cell, slots, queues }: Channel, servedRates: readonl
 }
 
 /** What is left is idle. A model that books more than all of the time has its shares scaled to sum to 1. */
-export function airtimeMeasurements(airtime: Airtime): Measurement[] {
+export function airtimeMeasurements(airtime: Airtime): NetworkMeasurement[] {
   const used = sum(Object.values(airtime));
-  return Object.entries({ ...airtime, airtimeIdle: used < 1 - 1e-9 ? 1 - used : 0 }).map(([metric, share]) => ({
+  return byName({ ...airtime, airtimeIdle: used < 1 - 1e-9 ? 1 - used : 0 }).map(([metric, share]) => ({
     subject: TOTAL,
     metric,
     value: share / Math.max(1, used),

@@ -1,3 +1,5 @@
+import { byName } from '../../../metric.js';
+import type { ByMetric } from '../../metrics.js';
 import type { RadioPower } from '../../network.js';
 import type { RadioTimes } from './access.js';
 import type { QueueState } from './channel.js';
@@ -11,7 +13,7 @@ export function energyOf(
   slot: number,
   power: RadioPower,
   variant: Variant,
-): Record<string, number> {
+): ByMetric<number> {
   const joules = ({ transmit, receive, idle }: RadioTimes): number =>
     power.transmit * transmit + power.receive * receive + power.idle * idle;
   const emptyTime = view.empty * slot;
@@ -37,5 +39,5 @@ export function energyOf(
     energyEmpty: (emptyPower * serviceTime * (1 - busy)) / busy,
   };
   const energy = parts.energySuccess + parts.energyCollision + parts.energyBackoff + parts.energyEmpty;
-  return Object.fromEntries(Object.entries({ energy, ...parts }).map(([metric, value]) => [metric, value / frames]));
+  return Object.fromEntries(byName({ energy, ...parts }).map(([metric, value]) => [metric, value / frames]));
 }

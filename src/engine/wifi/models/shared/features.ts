@@ -55,10 +55,10 @@ const SOURCES = {
 
 const FEATURES = {
   ...SOURCES,
-  batches: ofFlow(
-    ({ source }) => source.kind === 'bmap' && source.D.slice(2).flat(2).some(Boolean) && 'has batches',
+  batches: ofFlow(({ source }) => source.kind === 'bmap' && source.D.slice(2).flat(2).some(Boolean) && 'has batches'),
+  phases: ofFlow(
+    ({ source }) => source.kind === 'bmap' && source.D[0].length > 1 && `has ${source.D[0].length} phases`,
   ),
-  phases: ofFlow(({ source }) => source.kind === 'bmap' && source.D[0].length > 1 && `has ${source.D[0].length} phases`),
   severalFlows: ofQueue('one flow at a station', ({ group, queue }) => {
     return (group.queues.length > 1 || queue.flows.length > 1) && 'has several';
   }),

@@ -1,5 +1,7 @@
-import { TOTAL, type Measurement } from '../../../measurement.js';
+import { TOTAL } from '../../../measurement.js';
+import { byName } from '../../../metric.js';
 import { sum } from '../../../numerics/matrices.js';
+import { NETWORK_METRICS, type ByMetric, type NetworkMeasurement, type NetworkMetric } from '../../metrics.js';
 
 /** What a model found for one flow. Rates are per second at one station, all copies of the flow together. */
 export interface FlowResult {
@@ -16,7 +18,7 @@ export interface FlowResult {
   /** The share of the offered frames that find no room. Absent for a saturated flow, or a model with no buffer limit. */
   overflow?: number;
   /** Further metrics by name. */
-  values: Record<string, number | Missing>;
+  values: ByMetric<number | Missing>;
 }
 
 /** A value that does not exist. */
@@ -32,19 +34,12 @@ const offered = (flow: FlowResult): number => (flow.offeredRate < Infinity ? flo
 const delivered = (flow: FlowResult): number => flow.servedRate * (1 - (flow.retryDrop ?? 0));
 const attempted = (flow: FlowResult): number => flow.attemptRate;
 
-/** What a metric is a mean over, where that is not the delivered frames. */
-const WEIGHTS: Record<string, ((flow: FlowResult) => number) | undefined> = {
-  loss: offered,
-  overflow: offered,
-  retryDrop: served,
-  collision: attempted,
-  aggregateSize: attempted,
-};
+const FRAME_RATES = { offered, served, attempted, delivered };
 
 /** The measurements of each flow and of `total`, whose rates are sums and whose other values are weighted by frames. */
-export function flowMeasurements(flows: readonly FlowResult[]): Measurement[] {
+export function flowMeasurements(flows: readonly FlowResult[]): NetworkMeasurement[] {
   const tables = flows.map(tableOf);
-  const metrics = [...new Set(tables.flatMap((table) => Object.keys(table)))];
+  const metrics = [...new Set(tables.flatMap((table) => byName(table).map(([metric]) => metric)))];
   return metrics.flatMap((metric) =>
     weightedByFrames(
       metric,
@@ -56,21 +51,21 @@ export function flowMeasurements(flows: readonly FlowResult[]): Measurement[] {
 
 /** One metric of each flow that has it, and its total if all do. */
 export function weightedByFrames(
-  metric: string,
+  metric: NetworkMetric,
   flows: readonly FlowResult[],
   values: readonly (number | Missing | undefined)[],
-): Measurement[] {
+): NetworkMeasurement[] {
   const rows = values.flatMap((value, i) => (value === undefined ? [] : [measured(flows[i].name, metric, value)]));
   return values.every((value) => value !== undefined)
     ? [...rows, measured(TOTAL, metric, totalOf(metric, flows, values))]
     : rows;
 }
 
-export function measured(subject: string, metric: string, value: number | Missing): Measurement {
+export function measured(subject: string, metric: NetworkMetric, value: number | Missing): NetworkMeasurement {
   return typeof value === 'number' ? { subject, metric, value } : { subject, metric, value: null, note: value.note };
 }
 
-function tableOf(flow: FlowResult): Record<string, number | Missing | undefined> {
+function tableOf(flow: FlowResult): ByMetric<number | Missing> {
   const { meanPayloadBits, offeredRate, retryDrop, overflow = 0 } = flow;
   const saturated = offeredRate === Infinity;
   return {
@@ -84,13 +79,14 @@ function tableOf(flow: FlowResult): Record<string, number | Missing | undefined>
 }
 
 function totalOf(
-  metric: string,
+  metric: NetworkMetric,
   flows: readonly FlowResult[],
   values: readonly (number | Missing)[],
 ): number | Missing {
-  const isSum = metric === 'throughput' || metric === 'offered';
-  const byFrames = flows.map((flow) => flow.stations * (WEIGHTS[metric] ?? delivered)(flow));
-  const weights = isSum || sum(byFrames) === 0 ? flows.map(({ stations }) => stations) : byFrames;
+  const { total: over = 'delivered' } = NETWORK_METRICS[metric];
+  const isSum = over === 'sum';
+  const byFrames = flows.map((flow) => flow.stations * (isSum ? 1 : FRAME_RATES[over](flow)));
+  const weights = sum(byFrames) === 0 ? flows.map(({ stations }) => stations) : byFrames;
   let total = 0;
   for (const [i, value] of values.entries()) {
     if (typeof value === 'number') total += weights[i] * value;

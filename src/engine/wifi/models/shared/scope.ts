@@ -21,7 +21,10 @@ export function objectionOf({ arrivals, carries, limits = [] }: Scope): (network
   });
   return (network) => {
     const cell = cellOf(network);
-    return [...refusals, ...limits].reduce<string | undefined>((found, next) => found ?? next(cell, network), undefined);
+    return [...refusals, ...limits].reduce<string | undefined>(
+      (found, next) => found ?? next(cell, network),
+      undefined,
+    );
   };
 }
 

@@ -1,8 +1,8 @@
-import type { Measurement } from '../../../measurement.js';
+import type { NetworkMeasurement } from '../../metrics.js';
 
 /** What an analytic model makes of a network. */
 export interface Solution {
-  measurements: Measurement[];
+  measurements: NetworkMeasurement[];
   warnings: string[];
   /** The relative change that one more iteration would make. */
   residual: number;

@@ -1,6 +1,7 @@
-/** One run of one network, and the command line. */
-export const MAIN = String.raw`
-// ---- Runs ----
+// One run of one network, and the command line.
+#include "model.h"
+#include "scenario.h"
+#include "station.h"
 
 void LogTransmission(uint32_t node, WifiPhyBand band, WifiConstPsduMap psdus, WifiTxVector vector, double)
 {
@@ -123,4 +124,3 @@ int main(int argc, char** argv)
         PrintRows(point, results);
     }
 }
-`;

@@ -1,12 +1,10 @@
 import { quoted, TraceError } from '../../engine/traces/trace.js';
-import { decimalMarkOf, numberIn, splitCells, type DecimalMark, type Delimiter } from './cells.js';
-import { isClockTime } from './clock.js';
-import { roleNamedBy } from '../traces/headers.js';
-
-export interface Line {
-  text: string;
-  line: number;
-}
+import { decimalMarkOf, numberIn, type DecimalMark } from '../numbers.js';
+import { splitCells, type Delimiter } from '../table/cells.js';
+import { isClockTime } from '../table/clock.js';
+import { roleNamedBy } from './headers.js';
+import { isBlank, isComment, type Line } from '../table/rows.js';
+import { delimiterOf } from '../table/sniffer.js';
 
 export interface Column {
   /** From 0. */
@@ -27,17 +25,7 @@ export interface TableShape {
   columns: Column[];
 }
 
-const DELIMITERS: Delimiter[] = ['\t', ';', '|', ',', ' '];
 const MOST_COLUMNS = 1000;
-
-export function isComment(text: string): boolean {
-  return /^[\s"\ufeff]*(#(?!(DIV\/0|VALUE|REF|NUM)!|N\/A|NAME\?)|%|\/\/|```)/.test(text);
-}
-
-/** Nothing but delimiters, or a rule drawn under a header. */
-export function isBlank(text: string): boolean {
-  return /^[\s,;|"=_+*-]*$/.test(text);
-}
 
 function isValue(cell: string): boolean {
   return !Number.isNaN(numberIn(cell, '.')) || !Number.isNaN(numberIn(cell, ',')) || isClockTime(cell);
@@ -52,7 +40,7 @@ function commonest(values: readonly number[]): number {
 /** `columnsOption` is what the user said of the columns, if anything. */
 export function shapeOf(lines: readonly Line[], columnsOption?: string): TableShape {
   const content = lines.filter(({ text }) => !isComment(text) && !isBlank(text));
-  const delimiter = delimiterOf(content, lines, columnsOption);
+  const delimiter = delimiterOf(content, isValue, () => commaSplitsPairs(content, lines, columnsOption));
   const rows = content.map(({ text }) => splitCells(text, delimiter).slice(0, MOST_COLUMNS));
   const withValues = rows.filter((cells) => cells.some(isValue));
   if (withValues.length === 0) throw new TraceError('The file holds no rows of numbers.');
@@ -94,32 +82,6 @@ function isData(cells: readonly string[], numeric: readonly number[], above: rea
 function unprovenMark(columns: string[][], delimiter: Delimiter): DecimalMark {
   const marks: DecimalMark[] = delimiter === ';' ? [',', '.'] : ['.', ','];
   return marks.find((mark) => columns.some((cells) => cells.every((cell) => cell.includes(mark)))) ?? marks[0];
-}
-
-/** The first delimiter that sets a value apart in most rows; white space for a single column. */
-function delimiterOf(content: readonly Line[], lines: readonly Line[], columnsOption?: string): Delimiter {
-  const withDigits = content.map(({ text }) => text).filter((text) => /\d/.test(text));
-  const texts = withDigits.slice(withDigits.length >> 1);
-  const holdsInMost = (test: (text: string) => boolean): boolean => 2 * texts.filter(test).length > texts.length;
-  const separates = (delimiter: Delimiter): boolean =>
-    holdsInMost((text) => {
-      const cells = splitCells(text, delimiter);
-      // Tabs may only line up a table: beside spaces, or in runs, as in video traces.
-      const isPadding =
-        delimiter === '\t' &&
-        (/\t\t[IPB]+\t|\t[IPB]+\t\t/.test(text) ||
-          cells.some((cell) => /^[\d.]+ +[\d.]+$/.test(cell) && !isValue(cell)));
-      return cells.length > 1 && cells.some(isValue) && !isPadding;
-    });
-  const found = DELIMITERS.find(separates);
-  // A single column keeps its spaces, as between a date and a time.
-  if (holdsInMost((text) => isClockTime(text.trim()))) return '\t';
-  if (found !== ',') return found ?? '\t';
-  const commasAreInNumbers = (text: string): boolean =>
-    splitCells(text, ' ').every((cell) => !cell.includes(',') || isValue(cell));
-  if (!holdsInMost(commasAreInNumbers)) return ',';
-  if (separates(' ')) return ' ';
-  return commaSplitsPairs(content, lines, columnsOption) ? ',' : '\t';
 }
 
 /** Whether rows like `3,25` hold two whole numbers, not one with a decimal comma. */

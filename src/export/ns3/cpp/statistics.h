@@ -1,6 +1,6 @@
-/** What is counted in a run, and the metrics that come of it. */
-export const STATISTICS = String.raw`
-// ---- Metrics ----
+// What is counted in a run, and the metrics that come of it.
+#pragma once
+#include "scenario.h"
 
 struct Tally
 {
@@ -90,4 +90,3 @@ void PrintRows(const Point& point, const std::vector<std::vector<Measurement>>& 
     }
     std::fflush(stdout);
 }
-`;

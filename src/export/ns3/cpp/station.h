@@ -1,6 +1,8 @@
-/** A sending station: it feeds ns-3's MAC and follows each frame through it. */
-export const STATION = String.raw`
-// ---- Stations ----
+// A sending station: it feeds ns-3's MAC and follows each frame through it.
+#pragma once
+#include "arrivals.h"
+#include "statistics.h"
+#include "devices.h"
 
 const uint16_t ETHER_TYPE = 0x88b5; // for local experiments
 
@@ -301,4 +303,3 @@ class Noise : public ErrorModel
     Mac48Address m_receiver;
     Ptr<UniformRandomVariable> m_random = CreateObject<UniformRandomVariable>();
 };
-`;

@@ -1,5 +1,6 @@
-/** The headers, and the types that the scenario is written in. */
-export const MODEL = String.raw`
+// The headers, and the types that the scenario is written in.
+#pragma once
+
 #include "ns3/core-module.h"
 #include "ns3/mobility-module.h"
 #include "ns3/network-module.h"
@@ -82,4 +83,3 @@ struct Point
     Tails tails;
     Network network;
 };
-`;

@@ -1,6 +1,6 @@
-/** The ns-3 nodes, set up as one collision domain. */
-export const DEVICES = String.raw`
-// ---- Devices ----
+// The ns-3 nodes, set up as one collision domain.
+#pragma once
+#include "model.h"
 
 // Sends in the format it is given, whatever the peer is thought to support, and leaves the retry limit to the station.
 class FixedRateManager : public WifiRemoteStationManager
@@ -111,4 +111,3 @@ Ptr<WifiNetDevice> MakeDevice(const Network& network, const Group& group, Ptr<Ya
     SetQueues(device->GetMac(), group);
     return device;
 }
-`;

@@ -1,6 +1,6 @@
-/** The traffic sources. */
-export const ARRIVALS = String.raw`
-// ---- Traffic ----
+// The traffic sources.
+#pragma once
+#include "model.h"
 
 size_t Draw(const std::vector<double>& weights, UniformRandomVariable& random)
 {
@@ -91,4 +91,3 @@ class Arrivals
     std::function<void(unsigned)> m_arrive;
     Ptr<UniformRandomVariable> m_random = CreateObject<UniformRandomVariable>();
 };
-`;
