@@ -11,6 +11,8 @@ export interface FixedPointSettings {
   tolerance: number;
   /** The share of the map's own step that is taken when nothing better is known. */
   damping: number;
+  /** Changes are relative to at least this, so 1 makes the tolerance absolute. */
+  floor?: number;
 }
 
 const ACCELERATED_STEPS = 80;
@@ -25,7 +27,7 @@ const LONGEST_STEP = 0.1;
 export function fixedPoint<T extends Iterate>(
   map: (x: number[]) => T,
   start: number[],
-  { tolerance, damping }: FixedPointSettings,
+  { tolerance, damping, floor }: FixedPointSettings,
 ): T & { residual: number } {
   const strategies: [Stepper, number][] = [
     [broydenSteps(start.length, damping), ACCELERATED_STEPS],
@@ -36,7 +38,7 @@ export function fixedPoint<T extends Iterate>(
     let x = start;
     for (let count = 0; count < limit; count++) {
       const result = map(x);
-      residual = relativeDistance(x, result.next);
+      residual = relativeDistance(x, result.next, floor);
       if (residual <= tolerance) return Object.assign(result, { residual });
       const change = result.next.map((value, i) => value - x[i]);
       const step = stepFrom(x, change);
@@ -47,8 +49,11 @@ export function fixedPoint<T extends Iterate>(
 }
 
 /** The largest difference between entries of two non-negative vectors, relative to the larger entry. */
-export function relativeDistance(a: readonly number[], b: readonly number[]): number {
-  return a.reduce((largest, x, i) => Math.max(largest, x === b[i] ? 0 : Math.abs(x - b[i]) / Math.max(x, b[i])), 0);
+export function relativeDistance(a: readonly number[], b: readonly number[], floor = 0): number {
+  return a.reduce(
+    (largest, x, i) => Math.max(largest, x === b[i] ? 0 : Math.abs(x - b[i]) / Math.max(x, b[i], floor)),
+    0,
+  );
 }
 
 type Stepper = (x: number[], change: number[]) => number[];

@@ -1,7 +1,7 @@
 import { ModelError } from '../../engine/model-error.js';
 import type { Arrivals } from '../../engine/traces/arrivals.js';
 import type { Climb } from '../../engine/traces/fit/em.js';
-import { bmapOf, type Candidate } from '../../engine/traces/fit/family.js';
+import { bmapOf } from '../../engine/traces/fit/family.js';
 import { excerpt, sampleLength } from '../../engine/traces/fit/observations.js';
 import type { Prepared } from '../../engine/traces/fit/sample.js';
 import { revived, startingPoints } from '../../engine/traces/fit/starts.js';

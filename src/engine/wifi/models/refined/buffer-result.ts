@@ -27,7 +27,7 @@ export function bufferResultOf(
   const [holder, weights] = [holders[member], rungWeights[member]];
   const { contender, feed, ladder } = holder;
   const { joint, levels } = lengthsOf(holder, weights);
-  const busy = sum(levels.subarray(1));
+  const busy = Math.min(1, sum(levels.subarray(1)));
   const acknowledged = ladder.flatMap(({ phases }, r) => phases.map((phase, j) => weights[r][j] * phase.acknowledged));
   const queueLength = sum(levels.map((share, k) => share * k)) - sum(acknowledged);
 

@@ -1,4 +1,4 @@
-import { ModelError } from '../../../model-error.js';
+import { fixedPoint } from '../../../numerics/fixed-point.js';
 import { sum } from '../../../numerics/matrices.js';
 import {
   backoffCost,
@@ -65,8 +65,7 @@ interface Field {
 
 /** Two stations collide when they start within this time of each other. */
 const SENSING_TIME = 4e-6;
-const TOLERANCE = 1e-5;
-const MOST_ITERATIONS = 2000;
+const SETTINGS = { tolerance: 1e-5, damping: 1, floor: 1 };
 
 /** The medium's rates while these stations are busy. `near`, the solution of a similar state, shortens the search. */
 export function contention(cell: RefinedCell, presences: readonly Presence[], near?: ChannelActivity): ChannelActivity {
@@ -76,17 +75,12 @@ export function contention(cell: RefinedCell, presences: readonly Presence[], ne
     counted: presences.map(() => Infinity),
     boundaryTimes: presences.map(() => cell.slot),
   };
-  let [step, lastError] = [1, Infinity];
-  for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
-    const result = rounds.next(guess);
-    const { clashes } = guess;
-    const error = Math.max(...clashes.map((value, i) => Math.abs(result.clashes[i] - value)));
-    if (error < TOLERANCE && iteration > 0) return result;
-    if (error > 0.7 * lastError) step = Math.max(0.05, 0.7 * step);
-    lastError = error;
-    guess = { ...result, clashes: clashes.map((value, i) => value + step * (result.clashes[i] - value)) };
-  }
-  throw new ModelError('The collision probabilities of the refined model did not converge.');
+  // The boundaries that a station counts follow the collisions, and settle with them.
+  const map = (clashes: number[]): { next: number[]; result: ChannelActivity } => {
+    const result = (guess = rounds.next({ ...guess, clashes }));
+    return { next: result.clashes, result };
+  };
+  return fixedPoint(map, map(guess.clashes).next, SETTINGS).result;
 }
 
 export function everyoneBusy({ contenders }: RefinedCell): Presence[] {
