@@ -31,6 +31,7 @@ export async function open(name: string, text: string): Promise<vscode.TextDocum
 }
 
 export function rangeOf(document: vscode.TextDocument, text: string): vscode.Range {
+  text = withLineEnds(text, lineEnds);
   const offset = document.getText().indexOf(text);
   assert.ok(offset >= 0, `no "${text}" in the document`);
   return new vscode.Range(document.positionAt(offset), document.positionAt(offset + text.length));
@@ -62,4 +63,11 @@ export async function expectHover(document: vscode.TextDocument, word: string, e
     const parts = hovers.flatMap(({ contents }) => contents as vscode.MarkdownString[]);
     assert.match(parts.map(({ value }) => value).join('\n'), expected);
   });
+}
+
+/** With LF, once it is sure that every line ends as the file was written. */
+export function textOf(document: vscode.TextDocument): string {
+  const plain = document.getText().replaceAll('\r\n', '\n');
+  assert.equal(document.getText(), withLineEnds(plain, lineEnds));
+  return plain;
 }

@@ -3,7 +3,7 @@ import * as vscode from 'vscode';
 import { ANALYTIC_OFFICE as OFFICE } from '../scenarios.js';
 import type { Tests } from '../verdicts.js';
 import { eventually } from '../wait.js';
-import { ask, diagnostic, expectHover, open, rangeOf, replace, write } from './documents.js';
+import { ask, diagnostic, expectHover, open, rangeOf, replace, textOf, write } from './documents.js';
 
 const IMPORTER = 'import "sources.wlan"\nstudy shape of beacons { methods = [analytic] }\n';
 const IMPORTED = 'traffic beacons = poisson { rate = 10 /s }\n';
@@ -40,7 +40,7 @@ function quickFix(name: string, good: string, bad: string, fixed: RegExp): Tests
       return first.edit;
     });
     await vscode.workspace.applyEdit(edit);
-    assert.match(document.getText(), fixed);
+    assert.match(textOf(document), fixed);
     await eventually(() => assert.deepEqual(errorsIn(document), []));
   };
 }
@@ -150,8 +150,8 @@ export const languageTests: Tests = {
     const references = await ask<vscode.Location[]>('ReferenceProvider', document, position);
     assert.deepEqual(references.map(({ uri }) => uri.path).sort(), [document.uri.path, imported.path]);
     await vscode.workspace.applyEdit(await ask('DocumentRenameProvider', document, position, 'pings'));
-    assert.equal(document.getText(), IMPORTER.replace('beacons', 'pings'));
-    assert.equal((await vscode.workspace.openTextDocument(imported)).getText(), IMPORTED.replace('beacons', 'pings'));
+    assert.equal(textOf(document), IMPORTER.replace('beacons', 'pings'));
+    assert.equal(textOf(await vscode.workspace.openTextDocument(imported)), IMPORTED.replace('beacons', 'pings'));
   },
 
   'the formatter aligns a matrix and keeps comments': async () => {
@@ -165,9 +165,9 @@ export const languageTests: Tests = {
       await ask<vscode.TextEdit[]>('FormatDocumentProvider', document, { tabSize: 2, insertSpaces: true }),
     );
     await vscode.workspace.applyEdit(edit);
-    const [first, , upper, lower] = document.getText().split('\n');
+    const [first, , upper, lower] = textOf(document).split('\n');
     assert.equal(first, 'traffic t = mmpp { // two levels');
-    assert.equal(upper.indexOf(']'), lower.indexOf(']'), document.getText());
+    assert.equal(upper.indexOf(']'), lower.indexOf(']'), textOf(document));
   },
 
   'a quick fix balances a row': quickFix('balance', '[_, 0.5]', '[-0.4, 0.5]', /\[(_|-0\.5), 0\.5\]/),
