@@ -1,12 +1,14 @@
 import { sum } from '../../src/engine/numerics/matrices.js';
 import { meanFrameRate, withFrameRate, type Source } from '../../src/engine/traffic/source.js';
+import { meanBitsOf, payloadsOfPictures, payloadsOfRecording } from '../../src/engine/wifi/flow-sizes.js';
 import type { Flow } from '../../src/engine/wifi/network.js';
 import { formatQuantity } from '../../src/study/units.js';
-import { BIT_RATE, SIZE } from './dimensions.js';
+import { BIT_RATE, SIZE, TIME } from './dimensions.js';
 import { defaulted, defineKind, optional, required, type BuildContext, type Category } from './kind.js';
 import { QUEUE_PROPERTIES, type QueueScope } from './network-queues.js';
-import { built, either, integer, list, mapped, probability, quantity } from './property-types.js';
+import { built, choice, either, integer, list, mapped, probability, quantity } from './property-types.js';
 import { recordedBitRate } from './traces.js';
+import { checkPictureSize } from './traffic-periodic.js';
 import { TRAFFIC } from './traffic.js';
 
 type Payloads = Flow['payloads'];
@@ -48,17 +50,24 @@ export const mix = defineKind({
 });
 
 export const payloadType = either(
-  mapped(payloadSize, (bits): Payloads => [{ bits, probability: 1 }]),
-  (value) => value.type !== 'recipe',
-  built(PAYLOAD_MIX),
+  either(
+    mapped(payloadSize, (bits): Payloads => [{ bits, probability: 1 }]),
+    (value) => value.type !== 'recipe',
+    built(PAYLOAD_MIX),
+  ),
+  (value) => value.type !== 'word' || value.name !== 'recorded',
+  choice('recorded'),
 );
+
+export const lifetimeType = quantity(TIME);
 
 /** A `flow`, or a group that is its own only flow. */
 export interface FlowDesign extends QueueScope {
   count: number;
   traffic: Source;
   load?: number;
-  payload?: Payloads;
+  payload?: Payloads | 'recorded';
+  lifetime?: number;
   context: BuildContext<string>;
 }
 
@@ -77,34 +86,64 @@ export const flow = defineKind({
     traffic: required(built(TRAFFIC), "Each copy's arrivals"),
     load: optional(quantity(BIT_RATE), 'The mean offered payload rate of each copy', "the traffic's own rate"),
     payload: optional(payloadType, 'The payload of each frame', "the group's"),
+    lifetime: optional(lifetimeType, 'A frame that has waited so long is dropped', "the group's"),
     ...QUEUE_PROPERTIES,
   },
-  build: ({ count, traffic, load, payload, ...settings }, context): FlowDesign => ({
+  build: ({ count, traffic, load, payload, lifetime, ...settings }, context): FlowDesign => ({
     count,
     traffic,
     load,
     payload,
+    lifetime,
     settings,
     context,
   }),
 });
 
-export function flowFrom(
-  { count, traffic, load, payload, context }: FlowDesign,
-  name: string,
-  inherited?: Payloads,
-): Flow {
-  const payloads =
-    payload ??
-    inherited ??
-    context.fail(undefined, `\`${context.name}\` needs \`payload\`.`, { code: 'missing-property' });
-  const meanBits = sum(payloads.map((size) => size.bits * size.probability));
-  if (load === undefined) {
-    checkRecordedRate(traffic, meanBits, context);
-    return { name, count, source: traffic, payloads };
+/** `group` has what the flow does not say itself. */
+export function flowFrom(design: FlowDesign, name: string, group: Pick<FlowDesign, 'payload' | 'lifetime'>): Flow {
+  const { count, traffic, lifetime = group.lifetime, context } = design;
+  const hasSizes = traffic.kind === 'trace' && traffic.sizes !== undefined;
+  const payload = design.payload ?? group.payload ?? (hasSizes ? 'recorded' : undefined);
+  if (!payload) return context.fail(undefined, `\`${context.name}\` needs \`payload\`.`, { code: 'missing-property' });
+  const expires = lifetime !== undefined && traffic.kind !== 'saturated';
+  if (design.lifetime !== undefined && !expires) {
+    context.report(
+      'warning',
+      'lifetime',
+      'A saturated flow has no arrivals to count a `lifetime` from, so it is ignored.',
+    );
   }
-  if (traffic.kind === 'saturated') context.fail('load', 'A saturated station has no load to set.');
-  return { name, count, source: withFrameRate(traffic, load / meanBits), payloads };
+  return { name, count, ...framesOf(design, payload), ...(expires && { lifetime }) };
+}
+
+function framesOf(design: FlowDesign, payload: Payloads | 'recorded'): Pick<Flow, 'source' | 'payloads'> {
+  const { traffic, load, context } = design;
+  if (payload === 'recorded') {
+    if (traffic.kind === 'trace' && traffic.sizes) return atLoad(traffic, payloadsOfRecording(traffic.sizes), design);
+    return context.fail('payload', '`payload = recorded` needs a `trace` that has sizes.');
+  }
+  if (traffic.kind !== 'pictures')
+    return atLoad(traffic.kind === 'trace' ? { ...traffic, sizes: undefined } : traffic, payload, design);
+  if (payload.length > 1)
+    context.fail('payload', 'Pictures are cut into frames of one size, so `payload` cannot be a mix.');
+  const source = {
+    ...traffic,
+    frameBits: payload[0].bits,
+    meanBits: load === undefined ? traffic.meanBits : load * traffic.interval,
+  };
+  checkPictureSize(source, context, 'payload');
+  return { source, payloads: payloadsOfPictures(source) };
+}
+
+function atLoad(source: Source, payloads: Payloads, { load, context }: FlowDesign): Pick<Flow, 'source' | 'payloads'> {
+  const meanBits = meanBitsOf(payloads);
+  if (load === undefined) {
+    checkRecordedRate(source, meanBits, context);
+    return { source, payloads };
+  }
+  if (source.kind === 'saturated') context.fail('load', 'A saturated station has no load to set.');
+  return { source: withFrameRate(source, load / meanBits), payloads };
 }
 
 /** A trace gives the times of frames, and the station their size, so the bit rate may not be the recorded one. */

@@ -4,7 +4,7 @@ import { withQosHeader } from '../../src/engine/wifi/phy/standards.js';
 import { BIT_RATE } from './dimensions.js';
 import { defaulted, defineKind, optional, type BuildContext, type Category, type ValuesOf } from './kind.js';
 import { AGGREGATION } from './network-aggregation.js';
-import { flow, FLOW, flowFrom, payloadType, type FlowDesign } from './network-flows.js';
+import { flow, FLOW, flowFrom, lifetimeType, payloadType, type FlowDesign } from './network-flows.js';
 import { DEFAULT_BUFFER, flowsByCategory, QUEUE_PROPERTIES, queueFrom } from './network-queues.js';
 import type { PhyDesign } from './phy-design.js';
 import { built, integer, number, quantity } from './property-types.js';
@@ -18,7 +18,12 @@ const errorRate = number({ min: 0, below: 1 });
 const PROPERTIES = {
   traffic: optional(built(TRAFFIC), "Each station's arrivals", 'it needs `flow` members'),
   load: optional(quantity(BIT_RATE), 'The mean offered payload rate per station', "the traffic's own rate"),
-  payload: optional(payloadType, 'The payload of each frame', 'each `flow` needs its own'),
+  payload: optional(
+    payloadType,
+    'The payload of each frame',
+    'each `flow` needs its own; a trace keeps its recorded sizes',
+  ),
+  lifetime: optional(lifetimeType, 'A frame that has waited so long is dropped', 'no limit'),
   ...QUEUE_PROPERTIES,
   dataRate: optional(quantity(BIT_RATE), "The rate of this group's data frames, before 802.11n", "the PHY's"),
   mcs: optional(integer({ min: 0, max: 31 }), "The MCS of this group's data frames, from 802.11n on", "the PHY's"),
@@ -39,8 +44,8 @@ function flowDesignsOf(values: Values, context: Context): FlowDesign[] {
     }
     return flows;
   }
-  const { traffic, load, payload } = values;
-  if (traffic) return [{ count: 1, traffic, load, payload, settings: values, context }];
+  const { traffic, load, payload, lifetime } = values;
+  if (traffic) return [{ count: 1, traffic, load, payload, lifetime, settings: values, context }];
   const missing = payload ? '`traffic`' : '`traffic` and `payload`';
   return context.fail(undefined, `\`${context.name}\` needs ${missing}, or a \`flow name { … }\`.`, {
     code: 'missing-property',
@@ -77,7 +82,7 @@ function groupFrom(count: number, values: Values, context: Context): (design: Ph
   const scope = { settings: values, context };
   const flows = flowDesignsOf(values, context).map((design) => ({
     ...design,
-    flow: flowFrom(design, values.traffic ? name : `${name}.${design.context.name}`, values.payload),
+    flow: flowFrom(design, values.traffic ? name : `${name}.${design.context.name}`, values),
   }));
   const errors = errorsOf(values, context);
   return (design) => {

@@ -8,7 +8,7 @@ import { defineKind, optional, required, type BuildContext, type Category, type 
 import { built, either, integer, list, mapped, number, probability } from './property-types.js';
 
 export const MAX_PHASES = 500;
-const MAX_BATCH = 10_000;
+export const MAX_BATCH = 10_000;
 /** Phases² × largest batch: the numbers that a BMAP holds. */
 const MAX_ENTRIES = 2_000_000;
 
@@ -42,6 +42,15 @@ const sizes = either(
   distribution(MAX_BATCH, 'a list of the probabilities of 1, 2, … frames'),
   (value) => value.type === 'list',
   built(BATCH),
+);
+
+/** The same, or one fixed number of frames. */
+export const batchSizes = either(
+  mapped(integer({ min: 1, max: MAX_BATCH }), (frames) =>
+    Array.from({ length: frames }, (_, k) => +(k === frames - 1)),
+  ),
+  (value) => value.type === 'number',
+  sizes,
 );
 
 /** One distribution of sizes, or one for each phase. */

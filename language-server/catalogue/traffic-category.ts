@@ -1,5 +1,6 @@
 import { BmapStatistics } from '../../src/engine/traffic/bmap-statistics.js';
 import { phaseProbabilities, type Bmap } from '../../src/engine/traffic/bmap.js';
+import { largestPictureBits } from '../../src/engine/traffic/pictures.js';
 import { meanFrameRate, type Source } from '../../src/engine/traffic/source.js';
 import { formatNumber, formatQuantity } from '../../src/study/units.js';
 import type { Category, Facts } from './kind.js';
@@ -24,6 +25,13 @@ function markovFacts(D: Bmap): Facts {
 
 function describe(source: Source): Facts {
   if (source.kind === 'saturated') return [['Rate', 'always has a frame to send']];
+  if (source.kind === 'pictures') {
+    return [
+      ['Mean picture', formatQuantity(source.meanBits, 'bit')],
+      ['Largest picture', formatQuantity(largestPictureBits(source), 'bit')],
+      ['Interval', formatQuantity(source.interval, 's')],
+    ];
+  }
   return [
     ['Rate', `${formatNumber(meanFrameRate(source))} frames/s`],
     ...(source.kind === 'bmap' ? markovFacts(source.D) : []),

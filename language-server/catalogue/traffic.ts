@@ -18,6 +18,7 @@ import { batch, geometric, markovSource, MAX_PHASES } from './traffic-batches.js
 import { TRAFFIC } from './traffic-category.js';
 import { durationKinds } from './traffic-durations.js';
 import { modelKinds } from './traffic-models.js';
+import { cbr, pictures } from './traffic-periodic.js';
 
 export { TRAFFIC };
 
@@ -106,14 +107,6 @@ const bmap = defineKind({
   },
 });
 
-const cbr = defineKind({
-  name: 'cbr',
-  category: TRAFFIC,
-  meaning: 'One frame every interval',
-  properties: { interval: required(quantity(TIME), 'The time between frames') },
-  build: ({ interval }): Source => ({ kind: 'cbr', interval }),
-});
-
 const saturated = defineKind({
   name: 'saturated',
   category: TRAFFIC,
@@ -122,4 +115,15 @@ const saturated = defineKind({
   build: (): Source => ({ kind: 'saturated' }),
 });
 
-export const trafficKinds = [poisson, mmpp, onOff, bmap, cbr, saturated, ...modelKinds, ...durationKinds, geometric];
+export const trafficKinds = [
+  poisson,
+  mmpp,
+  onOff,
+  bmap,
+  cbr,
+  pictures,
+  saturated,
+  ...modelKinds,
+  ...durationKinds,
+  geometric,
+];

@@ -6,9 +6,16 @@ import { BmapStatistics } from './bmap-statistics.js';
 import { MeasuredStatistics } from './measured-statistics.js';
 import { memoryTime } from './memory-time.js';
 import type { TrafficMeasurement, TrafficMetric } from './metrics.js';
+import { framesPerPicture, type PictureSource } from './pictures.js';
 import { samplerFactory } from './sampler.js';
 import type { Source } from './source.js';
-import { hurstEstimate, periodicStatistics, rateVariance, type TrafficStatistics } from './statistics.js';
+import {
+  batchDispersion,
+  hurstEstimate,
+  periodicStatistics,
+  rateVariance,
+  type TrafficStatistics,
+} from './statistics.js';
 import { hurstWindows, meanGap, pathStep } from './time-scales.js';
 
 /** A run is held in memory, at 12 bytes a batch. */
@@ -16,6 +23,11 @@ export const MOST_SAMPLED_BATCHES = 2e7;
 
 const TOO_SHORT = 'The sequence is too short for it.';
 const NO_LIMIT = 'A recording has no limit for long windows; see `idcAt`.';
+
+/** Whether pictures are strictly periodic, with independent sizes. */
+export function isRenewal({ jitter, pattern, levels }: PictureSource): boolean {
+  return jitter === 0 && pattern.length === 1 && !levels;
+}
 
 /** The exact statistics of a model, or those of a recording as it stands. */
 export function describeTraffic(source: Source, curves: CurveRequests): TrafficMeasurement[] {
@@ -25,7 +37,11 @@ export function describeTraffic(source: Source, curves: CurveRequests): TrafficM
       return measurementsOf(source, statistics, statistics.idcLimit(), curves);
     }
     case 'cbr':
-      return measurementsOf(source, periodicStatistics(source.interval), 0, curves);
+    case 'pictures': {
+      if (source.kind === 'pictures' && !isRenewal(source)) throw new ModelError('These pictures can only be sampled.');
+      const batch = source.kind === 'cbr' ? (source.batch ?? [1]) : framesPerPicture(source);
+      return measurementsOf(source, periodicStatistics(source.interval, batch), batchDispersion(batch), curves);
+    }
     case 'trace':
       return measureSequence(source, new MeasuredStatistics(source), curves);
     case 'saturated':
@@ -75,8 +91,11 @@ function measureSequence(source: Source, statistics: MeasuredStatistics, curves:
 
 /** The slope of the variance of the count, once the source has forgotten its phase. Its offset would bias IDC(t). */
 function idcSlope(source: Source, statistics: TrafficStatistics): number | null {
-  if (source.kind === 'cbr') return 0;
-  const window = Math.max(5 * memoryTime(source), meanGap(source));
+  if (source.kind === 'cbr' && !source.batch) return 0;
+  // A periodic source ripples within its cycle, so the window is whole cycles.
+  const cycle = meanGap(source) * (source.kind === 'pictures' ? source.pattern.length : 1);
+  const least = Math.max(5 * memoryTime(source), cycle);
+  const window = source.kind === 'bmap' ? least : Math.ceil(least / cycle) * cycle;
   const [near, far] = [statistics.idc(window), statistics.idc(2 * window)];
   return near === null || far === null ? null : 2 * far - near;
 }

@@ -1,15 +1,17 @@
 import { Matrix, solve } from 'ml-matrix';
 import { sum, sumOfRows } from '../numerics/matrices.js';
-import { phaseProbabilities } from './bmap.js';
+import { stationaryFromRates } from '../numerics/stationary.js';
 import type { Source } from './source.js';
 
 /**
- * How long a source remembers its phase. For a BMAP it is Kemeny's constant, the sum of the relaxation times
+ * How long a source remembers its phase or level. It is Kemeny's constant, the sum of the relaxation times
  * −1/λ over the generator's non-zero eigenvalues, which is the trace of (eπ − Q)⁻¹ less one.
  */
 export function memoryTime(source: Source): number {
-  if (source.kind !== 'bmap' || source.D[0].length === 1) return 0;
-  const pi = phaseProbabilities(source.D);
-  const shifted = sumOfRows(source.D).map((row) => row.map((rate, j) => pi[j] - rate));
+  const generator =
+    source.kind === 'bmap' ? sumOfRows(source.D) : source.kind === 'pictures' && source.levels?.switching;
+  if (!generator || generator.length === 1) return 0;
+  const pi = stationaryFromRates(generator);
+  const shifted = generator.map((row) => row.map((rate, j) => pi[j] - rate));
   return Math.max(0, sum(solve(new Matrix(shifted), Matrix.eye(pi.length)).diag()) - 1);
 }

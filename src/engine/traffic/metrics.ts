@@ -1,15 +1,13 @@
 import type { Measurement } from '../measurement.js';
 import type { MetricDefinition } from '../metric.js';
 import { linearGrid, logarithmicGrid, wholeLogarithmicGrid } from '../numerics/grids.js';
-import type { Source } from './source.js';
+import { largestBatch, type Source } from './source.js';
 import { longestWindow, meanGap, pathStep } from './time-scales.js';
 
 const PATH_BINS = 200;
 
 function batchSizes(source: Source): number[] {
-  const sizes = source.kind === 'trace' ? source.batches : [source.kind === 'bmap' ? source.D.length - 1 : 1];
-  let largest = 1;
-  for (const size of sizes) largest = Math.max(largest, size);
+  const largest = largestBatch(source);
   return largest > 200 ? wholeLogarithmicGrid(largest) : linearGrid(largest, 1).slice(1);
 }
 

@@ -1,29 +1,27 @@
 import { AliasTable } from '../numerics/alias-table.js';
+import { bisect } from '../numerics/bisection.js';
 import { sum } from '../numerics/matrices.js';
 import type { Random } from '../numerics/random.js';
 import { REAL_ZERO } from '../numerics/real-zero.js';
+import type { ArrivalSampler, SamplerFactory } from './arrival-sampler.js';
 import { phaseProbabilities, type Bmap } from './bmap.js';
+import { pictureFactory } from './picture-sampler.js';
 import type { Source, TraceSource } from './source.js';
-
-/** One endless stream of batches, stationary from time 0. It stands at its first batch, and allocates nothing. */
-export interface ArrivalSampler {
-  /** When the batch arrives, in seconds; Infinity if none ever does. */
-  readonly time: number;
-  readonly frames: number;
-  /** Moves on to the next batch. */
-  advance(): void;
-}
-
-/** Starts one more independent copy of a source. The copies share their tables. */
-export type SamplerFactory = (random: Random) => ArrivalSampler;
 
 /** A saturated source has no arrivals to sample: its stream is empty, and the caller keeps its queue full. */
 export function samplerFactory(source: Source): SamplerFactory {
   switch (source.kind) {
     case 'bmap':
       return source.D.slice(1).some((Dk) => Dk.some((row) => sum(row) > 0)) ? markovFactory(source.D) : silence;
-    case 'cbr':
-      return (random) => new PeriodicSampler(source.interval, random.uniform());
+    case 'cbr': {
+      const sizes = source.batch && new AliasTable(source.batch);
+      return (random) =>
+        sizes
+          ? new PeriodicBatchSampler(source.interval, sizes, random)
+          : new PeriodicSampler(source.interval, random.uniform());
+    }
+    case 'pictures':
+      return pictureFactory(source);
     case 'trace':
       return traceFactory(source);
     case 'saturated':
@@ -88,7 +86,7 @@ class MarkovSampler implements ArrivalSampler {
 
 class PeriodicSampler implements ArrivalSampler {
   time = REAL_ZERO;
-  readonly frames = 1;
+  frames = 1;
   /** Counting intervals keeps rounding from adding up. */
   private intervals = REAL_ZERO;
 
@@ -105,29 +103,46 @@ class PeriodicSampler implements ArrivalSampler {
   }
 }
 
+class PeriodicBatchSampler extends PeriodicSampler {
+  constructor(
+    interval: number,
+    private readonly sizes: AliasTable,
+    private readonly random: Random,
+  ) {
+    super(interval, random.uniform());
+    this.frames = sizes.draw(random) + 1;
+  }
+
+  override advance(): void {
+    super.advance();
+    this.frames = this.sizes.draw(this.random) + 1;
+  }
+}
+
 /** Each copy starts at a uniformly drawn instant of the loop, so a long gap is hit more often than a short one. */
 function traceFactory(trace: TraceSource): SamplerFactory {
   let length = 0;
   const ends = trace.gaps.map((gap) => (length += gap));
+  let frames = 0;
+  const firstFrames = trace.sizes && Float64Array.from(trace.batches, (batch) => (frames += batch) - batch);
   return (random) => {
     const offset = random.uniform() * length;
-    let [low, high] = [0, ends.length - 1];
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (ends[middle] > offset) high = middle;
-      else low = middle + 1;
-    }
-    return new TraceSampler(trace, low, ends[low] - offset);
+    const { high } = bisect((i) => ends[i] <= offset, { low: -1, high: ends.length - 1 }, { scale: 'whole' });
+    const sampler = new TraceSampler(trace, high, ends[high] - offset);
+    const { sizes } = trace;
+    if (sizes && firstFrames) sampler.bitsOf = (position) => sizes[firstFrames[sampler.index] + position];
+    return sampler;
   };
 }
 
 class TraceSampler implements ArrivalSampler {
   time = REAL_ZERO;
   frames = 0;
+  bitsOf?: (position: number) => number;
 
   constructor(
     private readonly trace: TraceSource,
-    private index: number,
+    public index: number,
     firstGap: number,
   ) {
     this.time = firstGap * trace.timeScale;

@@ -1,5 +1,6 @@
 import { scaleRows, sum } from '../numerics/matrices.js';
 import { balanced, frameRate, type Bmap } from './bmap.js';
+import { framesPerPicture, meanBatch, type PictureSource } from './pictures.js';
 
 export interface MarkovSource {
   kind: 'bmap';
@@ -11,6 +12,8 @@ export interface MarkovSource {
 export interface PeriodicSource {
   kind: 'cbr';
   interval: number;
+  /** The probabilities of 1, 2, … frames. Absent for single frames. */
+  batch?: number[];
 }
 
 /** A recorded sequence, replayed in a loop. */
@@ -21,10 +24,12 @@ export interface TraceSource {
   batches: Uint32Array;
   /** Multiplies every gap, so that a change of load copies nothing. */
   timeScale: number;
+  /** The payload of every frame in turn, in bits, where the replay keeps the recorded sizes. */
+  sizes?: Float64Array;
 }
 
 /** A stream of frame arrivals. */
-export type Source = MarkovSource | PeriodicSource | TraceSource | { kind: 'saturated' };
+export type Source = MarkovSource | PeriodicSource | PictureSource | TraceSource | { kind: 'saturated' };
 
 /** Frames a second; infinite for a saturated source. */
 export function meanFrameRate(source: Source): number {
@@ -32,7 +37,9 @@ export function meanFrameRate(source: Source): number {
     case 'bmap':
       return frameRate(source.D);
     case 'cbr':
-      return 1 / source.interval;
+      return meanBatch(source.batch ?? [1]) / source.interval;
+    case 'pictures':
+      return meanBatch(framesPerPicture(source)) / source.interval;
     case 'trace':
       return sum(source.batches) / (sum(source.gaps) * source.timeScale);
     case 'saturated':
@@ -49,10 +56,29 @@ export function withFrameRate(source: Source, rate: number): Source {
       return { ...source, D: balanced(source.D.map((Dk, k) => scaleRows(Dk, k === 0 && keepsSwitching ? 1 : factor))) };
     }
     case 'cbr':
-      return { ...source, interval: 1 / rate };
+      return { ...source, interval: meanBatch(source.batch ?? [1]) / rate };
+    case 'pictures': {
+      const levels = source.levels && { ...source.levels, switching: scaleRows(source.levels.switching, factor) };
+      return { ...source, interval: source.interval / factor, jitter: source.jitter / factor, levels };
+    }
     case 'trace':
       return { ...source, timeScale: source.timeScale / factor };
     case 'saturated':
       return source;
+  }
+}
+
+export function largestBatch(source: Source): number {
+  switch (source.kind) {
+    case 'bmap':
+      return source.D.length - 1;
+    case 'cbr':
+      return source.batch?.length ?? 1;
+    case 'pictures':
+      return framesPerPicture(source).length;
+    case 'trace':
+      return source.batches.reduce((largest, size) => Math.max(largest, size), 1);
+    case 'saturated':
+      return 1;
   }
 }

@@ -1,3 +1,5 @@
+import { meanBatch } from './pictures.js';
+
 /**
  * What describes a stream of batches, whether it is computed from a model or measured on a sequence. Gaps lie between
  * batches, and counts are of frames. A value is null where it does not exist, or the sequence is too short to tell.
@@ -39,19 +41,26 @@ export function hurstEstimate(statistics: TrafficStatistics, windows: readonly n
   return 1 + covariance / spread / 2;
 }
 
-/** One frame every `interval` seconds. */
-export function periodicStatistics(interval: number): TrafficStatistics {
+/** The variance of the frames in a batch over their mean, from the probabilities of 1, 2, … frames. */
+export function batchDispersion(shares: readonly number[]): number {
+  const mean = meanBatch(shares);
+  return shares.reduce((total, share, k) => total + share * (k + 1 - mean) ** 2, 0) / mean;
+}
+
+/** An independent batch every `interval` seconds. */
+export function periodicStatistics(interval: number, batch: readonly number[] = [1]): TrafficStatistics {
+  const mean = meanBatch(batch);
   return {
-    rate: 1 / interval,
+    rate: mean / interval,
     batchRate: 1 / interval,
-    batchSizes: [0, 1],
+    batchSizes: [0, ...batch],
     scv: 0,
     gapMoment: (order) => interval ** order,
     gapTail: (time) => +(interval > time),
     autocorrelation: () => null,
     idc: (window) => {
       const fraction = (window / interval) % 1;
-      return (fraction * (1 - fraction) * interval) / window;
+      return (mean * fraction * (1 - fraction) * interval) / window + batchDispersion(batch);
     },
   };
 }

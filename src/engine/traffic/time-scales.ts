@@ -2,16 +2,27 @@ import { logarithmicGrid, roundUp } from '../numerics/grids.js';
 import { dot, sum } from '../numerics/matrices.js';
 import { batchRate, phaseProbabilities } from './bmap.js';
 import { memoryTime } from './memory-time.js';
-import { meanFrameRate, type Source } from './source.js';
+import { levelShares } from './pictures.js';
+import type { Source } from './source.js';
 
 /** The mean time between batches. */
 export function meanGap(source: Source): number {
   if (source.kind === 'trace') return (sum(source.gaps) * source.timeScale) / source.gaps.length;
-  return 1 / (source.kind === 'bmap' ? batchRate(source.D) : meanFrameRate(source));
+  if (source.kind === 'saturated') return 0;
+  return source.kind === 'bmap' ? 1 / batchRate(source.D) : source.interval;
 }
 
 /** The draws that a sampler makes in a second: one for each batch and each change of phase. */
 export function drawRate(source: Source): number {
+  if (source.kind === 'pictures' && source.levels) {
+    return (
+      1 / source.interval -
+      dot(
+        levelShares(source),
+        source.levels.switching.map((row, level) => row[level]),
+      )
+    );
+  }
   if (source.kind !== 'bmap') return 1 / meanGap(source);
   const leaving = source.D[0].map((row, phase) => -row[phase]);
   return dot(phaseProbabilities(source.D), leaving);

@@ -57,8 +57,10 @@ export interface Flow {
   /** Independent copies of the source that feed the queue, such as an access point's calls. */
   count: number;
   source: Source;
-  /** Each frame draws its size from these. */
+  /** Each frame draws its size from these. Where the source decides the sizes, these sum them up, with their mean. */
   payloads: { bits: number; probability: number }[];
+  /** A frame that has waited so long is dropped. */
+  lifetime?: number;
 }
 
 /** Independent losses of data frames, each MPDU on its own. */

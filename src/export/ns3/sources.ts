@@ -1,3 +1,4 @@
+import { ModelError } from '../../engine/model-error.js';
 import { phaseProbabilities, type Bmap } from '../../engine/traffic/bmap.js';
 import type { Source, TraceSource } from '../../engine/traffic/source.js';
 import { block, list, struct } from './syntax.js';
@@ -23,7 +24,10 @@ export class SourceTable {
     switch (source.kind) {
       case 'saturated':
         return struct({ kind: 'Source::SATURATED' });
+      case 'pictures':
+        throw new ModelError('`pictures` cannot be exported to ns-3.');
       case 'cbr':
+        if (source.batch) throw new ModelError('A `cbr` with `batch` cannot be exported to ns-3.');
         return struct({ kind: 'Source::CBR', interval: source.interval });
       case 'trace':
         return struct({ kind: 'Source::TRACE', trace: this.traceName(source), timeScale: source.timeScale });

@@ -1,5 +1,5 @@
 import { roundUp } from '../../engine/numerics/grids.js';
-import { describeTraffic, MOST_SAMPLED_BATCHES, simulateTraffic } from '../../engine/traffic/describe.js';
+import { describeTraffic, isRenewal, MOST_SAMPLED_BATCHES, simulateTraffic } from '../../engine/traffic/describe.js';
 import { memoryTime } from '../../engine/traffic/memory-time.js';
 import { TRAFFIC_METRICS } from '../../engine/traffic/metrics.js';
 import type { Source } from '../../engine/traffic/source.js';
@@ -26,7 +26,10 @@ const trafficSubject: SubjectType<Source> = {
       name: 'analytic',
       meaning: 'The exact statistics of a model, or those of a recording as it stands',
       assumptions: ['The traffic is stationary.', 'Gaps lie between batches; counts are of frames.'],
-      objection,
+      objection: (source) =>
+        source.kind === 'pictures' && !isRenewal(source)
+          ? 'it has no formulas for pictures with jitter, a pattern or levels'
+          : objection(source),
       solve: (source, { curves }) => ({ measurements: describeTraffic(source, curves) }),
     },
     {

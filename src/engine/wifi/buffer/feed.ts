@@ -1,7 +1,8 @@
 import { AliasTable } from '../../numerics/alias-table.js';
 import { Random } from '../../numerics/random.js';
 import { Tournament } from '../../numerics/tournament.js';
-import { samplerFactory, type ArrivalSampler, type SamplerFactory } from '../../traffic/sampler.js';
+import type { ArrivalSampler, SamplerFactory } from '../../traffic/arrival-sampler.js';
+import { samplerFactory } from '../../traffic/sampler.js';
 import type { Flow, Network, StationGroup, TransmitQueue } from '../network.js';
 import { airtimesOf, lonePsduBits } from '../phy/airtime.js';
 import { cfEndAirtime } from '../phy/edca.js';
@@ -24,6 +25,8 @@ interface FlowPlan {
   startSampler: SamplerFactory;
   firstKind: number;
   sizes: AliasTable | undefined;
+  /** The place in `kinds` of a size that the source has decided. */
+  kindOfSize(bits: number): number;
 }
 
 /** What the like queues of a group's stations share. */
@@ -46,7 +49,13 @@ export class QueuePlan {
       for (const { bits } of flow.payloads) this.kinds.push(this.kindOf(tally, bits));
       const sizes =
         flow.payloads.length > 1 ? new AliasTable(flow.payloads.map((size) => size.probability)) : undefined;
-      return { flow, tally, startSampler: samplerFactory(flow.source), firstKind, sizes };
+      const known = new Map(flow.payloads.map(({ bits }, i) => [bits, firstKind + i]));
+      const kindOfSize = (bits: number): number => {
+        let kind = known.get(bits);
+        if (kind === undefined) known.set(bits, (kind = this.kinds.push(this.kindOf(tally, bits)) - 1));
+        return kind;
+      };
+      return { flow, tally, startSampler: samplerFactory(flow.source), firstKind, sizes, kindOfSize };
     });
   }
 
@@ -73,8 +82,9 @@ export class Stream {
     this.sizeRandom = plan.sizes && new Random(...keys, 1);
   }
 
-  /** The next frame's place in its queue's `kinds`. */
-  drawKind(): number {
+  /** The place in its queue's `kinds` of a frame of the batch in hand. */
+  drawKind(position = 0): number {
+    if (this.arrivals.bitsOf !== undefined) return this.plan.kindOfSize(this.arrivals.bitsOf(position));
     const { firstKind, sizes } = this.plan;
     return sizes && this.sizeRandom ? firstKind + sizes.draw(this.sizeRandom) : firstKind;
   }

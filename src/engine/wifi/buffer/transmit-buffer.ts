@@ -120,7 +120,7 @@ export abstract class TransmitBuffer {
     const { time, frames } = stream.arrivals;
     const ring = this.waitingFor(stream.receiver);
     for (let i = 0; i < frames; i++) {
-      const kind = stream.drawKind();
+      const kind = stream.drawKind(i);
       const { tally, bits } = this.kinds[kind];
       tally.offered++;
       tally.offeredBits += bits;

@@ -90,6 +90,7 @@ const sdarSimulation: Method<Network> = {
     carries: [
       ...MARKOVIAN_TRAFFIC,
       'cbr',
+      'periodicBatches',
       'trace',
       'severalFlows',
       'severalSizes',

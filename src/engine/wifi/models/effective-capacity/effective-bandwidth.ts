@@ -57,7 +57,8 @@ function growthRate({ source, payloads }: Flow, u: number): number {
     }
     case 'saturated':
       return Infinity;
+    case 'pictures':
     case 'trace':
-      throw new ModelError('A trace has no effective bandwidth until a model is fitted to it.');
+      throw new ModelError('This traffic has no effective bandwidth until a Markovian model is fitted to it.');
   }
 }

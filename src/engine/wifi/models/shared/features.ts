@@ -50,6 +50,7 @@ const SOURCES = {
   saturated: ofKind('saturated', 'is saturated'),
   bmap: ofKind('bmap', 'is not saturated'),
   cbr: ofKind('cbr', 'has a constant bit rate'),
+  pictures: ofKind('pictures', 'sends periodic pictures'),
   trace: ofKind('trace', 'replays a trace'),
 } satisfies Record<Source['kind'], FeatureDefinition>;
 
@@ -59,6 +60,12 @@ const FEATURES = {
   phases: ofFlow(
     ({ source }) => source.kind === 'bmap' && source.D[0].length > 1 && `has ${source.D[0].length} phases`,
   ),
+  periodicBatches: ofFlow(({ source }) => source.kind === 'cbr' && !!source.batch && 'has periodic batches'),
+  recordedSizes: ofFlow(
+    ({ source }) => source.kind === 'trace' && !!source.sizes && 'keeps its recorded sizes',
+    'that each frame draws its size on its own',
+  ),
+  lifetime: ofFlow(({ lifetime }) => lifetime !== undefined && 'has a `lifetime`', 'that frames never expire'),
   severalFlows: ofQueue('one flow at a station', ({ group, queue }) => {
     return (group.queues.length > 1 || queue.flows.length > 1) && 'has several';
   }),
@@ -101,7 +108,7 @@ type AccountedField =
   | ('phy' | 'rtsThresholdBits' | 'maxAttempts' | 'collisionWait' | 'power' | 'groups')
   | ('name' | 'count' | 'queues' | 'errors' | 'aggregation' | 'accessPoint')
   | ('category' | 'buffer' | 'cwMin' | 'cwMax' | 'aifs' | 'txopLimit' | 'flows')
-  | ('source' | 'payloads');
+  | ('source' | 'payloads' | 'lifetime');
 type None<T extends never> = T;
 
 /** A new field of a network stops the build here: give it a feature above, and then list it. */
