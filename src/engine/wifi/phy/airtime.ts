@@ -78,8 +78,16 @@ export function ackTimeout(phy: Phy, responseRate = phy.ackRate): number {
   return phy.sifs + phy.slot + headerTime(phy, responseRate);
 }
 
-/** Clause 10.3.7: SIFS, an ACK at the lowest rate, and DIFS. Under EDCA the wait is EIFS − DIFS + AIFS. */
+/** Clause 10.3.7: SIFS, an ACK at the lowest mandatory rate, and DIFS. Under EDCA the wait is EIFS − DIFS + AIFS. */
 export function eifs(phy: Phy): number {
-  const lowestRate = { dsss: LOWEST_DSSS_RATE, ofdm: LOWEST_OFDM_RATE, unrounded: phy.ackRate }[phy.modulation.kind];
-  return phy.sifs + frameAirtime(phy, phy.ackBits, lowestRate) + phy.difs;
+  return phy.sifs + slowestAckAirtime(phy) + phy.difs;
+}
+
+/** Clause 18.1.2 makes 802.11b's rates mandatory in 802.11g, the one PHY with a signal extension. */
+function slowestAckAirtime(phy: Phy): number {
+  const { modulation, ackBits } = phy;
+  if (modulation.kind === 'unrounded') return frameAirtime(phy, ackBits, phy.ackRate);
+  if (modulation.kind === 'ofdm' && modulation.signalExtension === 0)
+    return frameAirtime(phy, ackBits, LOWEST_OFDM_RATE);
+  return DSSS_PREAMBLES.long + ackBits / LOWEST_DSSS_RATE;
 }

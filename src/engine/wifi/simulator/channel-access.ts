@@ -114,20 +114,19 @@ export class ChannelAccess<C extends BackoffEntity<C>> {
     this.addStray(entity);
   }
 
-  /** Draws the backoff that follows a success or a drop, even with an empty queue. */
-  restart(entity: C): void {
-    entity.resetWindow();
-    this.draw(entity);
-  }
-
-  /** Draws the backoff that follows a failure. */
-  retry(entity: C): void {
+  /** Counts a failure. */
+  widenWindow(entity: C): void {
     if (++entity.failures >= this.maxAttempts) entity.resetWindow();
     else entity.window = Math.min(2 * entity.window + 1, entity.cwMax);
-    this.draw(entity);
   }
 
-  private draw(entity: C): void {
+  /** When a backoff that begins at the entity's timeout ends, if nobody else may send. */
+  turnAfterTimeout(entity: C): number {
+    this.draw(entity);
+    return entity.timeout + entity.grid.aifs + entity.counter * this.slot;
+  }
+
+  draw(entity: C): void {
     entity.counter = this.random.below(entity.window + 1) | 0;
   }
 

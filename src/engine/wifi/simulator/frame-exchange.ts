@@ -68,6 +68,7 @@ export class FrameExchange {
         this.takeTurn(queue);
         queue.buffer.prepare();
         this.fail(queue);
+        this.finish(queue);
       }
     }
     return senders;
@@ -99,44 +100,71 @@ export class FrameExchange {
 
   private holdMedium(queue: StationQueue): void {
     this.takeTurn(queue);
+    this.exchange(queue);
     if (queue.txopLimit > 0) this.holdTxop(queue);
-    else this.exchange(queue);
-    if (!this.failed) this.finish(queue);
+    this.finish(queue);
   }
 
-  /** Each frame reserves the medium to the end of the TXOP, and CF-End gives back what is left (clause 10.22.2.9). */
+  /**
+   * Plays what follows the first exchange of a TXOP. Each frame reserves the medium to the TXOP's end. Once one has
+   * been answered that binds the holder too, as its TXNAV (clause 10.22.2.2), until a CF-End gives back what is left.
+   */
   private holdTxop(queue: StationQueue): void {
     const { medium } = this;
-    this.exchange(queue);
-    while (!this.failed && this.hasMoreToSend(queue)) {
-      this.tally.success += this.sifs;
-      this.exchange(queue);
+    const { buffer } = queue;
+    const end = Math.max(queue.start + queue.txopLimit, queue.start + buffer.exchange.duration);
+    if (end > medium.reservedUntil) medium.reservedUntil = end;
+    if (this.failed && buffer.exchange.rts === 0) return;
+    while (!this.failed || buffer.length > 0) {
+      // After a failure it backs off inside its TXOP, which that does not extend (clause 10.22.2.7).
+      const turn = this.failed ? this.access.turnAfterTimeout(queue) : medium.busyUntil + this.sifs;
+      if (turn + ROUNDING >= end) break;
+      medium.now = turn;
+      buffer.admit();
+      if (buffer.length > 0 && buffer.meetsDeadline()) {
+        this.bookPause(queue);
+        this.exchange(queue);
+      } else if (turn + buffer.plan.cfEnd + ROUNDING < end) return this.sendCfEnd(queue);
+      else break;
     }
-    if (!this.failed && this.sendsCfEnd(queue)) return;
-    medium.reservedUntil = Math.max(medium.reservedUntil, queue.start + queue.txopLimit);
+    if (end > medium.busyUntil) this.waitOutTxnav(queue, end);
   }
 
-  /** Looks at the queue a SIFS after the last ACK. */
-  private hasMoreToSend(queue: StationQueue): boolean {
-    this.medium.now = this.medium.busyUntil + this.sifs;
-    queue.buffer.admit();
-    return queue.buffer.length > 0 && queue.buffer.meetsDeadline();
+  /** Books the silence in a TXOP, from its last frame to now, with the exchange that it follows. */
+  private bookPause({ station }: StationQueue): void {
+    const pause = this.medium.now - this.medium.busyUntil;
+    if (this.failed) {
+      this.tally.failure += pause;
+    } else {
+      this.tally.success += pause;
+      station.radio.success += pause;
+    }
   }
 
-  private sendsCfEnd(queue: StationQueue): boolean {
+  private waitOutTxnav(queue: StationQueue, end: number): void {
     const { medium, burst } = this;
+    medium.now = end;
+    this.bookPause(queue);
+    medium.busyUntil = end;
+    burst.data = 0;
+    this.backlog.passOver(burst);
+    if (queue.timeout > end) medium.now = queue.timeout;
+  }
+
+  /** Clause 10.22.2.9. */
+  private sendCfEnd(queue: StationQueue): void {
+    const { medium, burst } = this;
+    const { radio } = queue.station;
+    this.bookPause(queue);
     burst.data = queue.buffer.plan.cfEnd;
-    medium.now = medium.busyUntil + this.sifs;
-    if (medium.now + burst.data + ROUNDING >= queue.start + queue.txopLimit) return false;
     this.recorder?.control(queue, burst);
     medium.busyUntil = medium.reservedUntil = medium.now + burst.data + burst.propagation;
     this.backlog.passOver(burst);
     medium.onAir += burst.data;
-    const { radio } = queue.station;
-    this.tally.success += burst.gap + burst.data;
-    radio.success += burst.gap + burst.data;
+    this.tally.success += burst.data + burst.propagation;
+    radio.success += burst.data + burst.propagation;
     radio.successSent += burst.data;
-    return true;
+    this.failed = false;
   }
 
   /** One exchange that begins now, with nobody else on the air. */
@@ -145,13 +173,14 @@ export class FrameExchange {
     queue.buffer.attempt();
     const { exchange } = queue.buffer;
     // The others decode even a frame that its receiver loses, and hold the medium for busy until the end of its ACK.
-    medium.reservedUntil = medium.now + exchange.duration;
+    const end = medium.now + exchange.duration;
+    if (end > medium.reservedUntil) medium.reservedUntil = end;
     this.failed = !queue.buffer.getsThrough();
     this.recorder?.exchange(queue, this.failed);
     if (this.failed) return this.loseToNoise(queue);
     const { rts, cts, data, ack, duration } = exchange;
     const { radio } = queue.station;
-    medium.busyUntil = medium.reservedUntil;
+    medium.busyUntil = end;
     this.backlog.passOver(exchange);
     medium.onAir += rts + cts + data + ack;
     this.tally.success += duration;
@@ -211,16 +240,18 @@ export class FrameExchange {
     radio.failureOverheard += overheard < wait ? overheard : wait;
     this.medium.now = queue.timeout = frameEnd + wait;
     this.fail(queue);
+    this.finish(queue);
   }
 
   private fail(queue: StationQueue): void {
     queue.buffer.settle(false);
-    if (queue.buffer.length > 0) this.access.retry(queue);
-    else this.finish(queue);
+    if (queue.buffer.length > 0) this.access.widenWindow(queue);
+    else queue.resetWindow();
   }
 
+  /** A backoff follows every access, even with an empty queue. */
   private finish(queue: StationQueue): void {
-    this.access.restart(queue);
+    this.access.draw(queue);
     if (queue.buffer.length === 0) queue.buffer.admit();
     if (queue.buffer.length === 0) this.backlog.emptied(queue);
   }

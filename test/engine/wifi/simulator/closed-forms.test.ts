@@ -173,11 +173,11 @@ describe('EDCA', () => {
   // Four exchanges take 4 × 220 + 3 × 16 = 928 µs.
   test.each([
     [928, 4, 928],
-    [990, 4, 928],
+    [990, 4, 990],
     [1000, 4, 928 + 16 + 52],
     [927, 3, 692 + 16 + 52],
     [100, 1, 220],
-  ])('a TXOP of %i µs holds %i frames, and lasts %i µs with any CF-End', (limit, frames, held) => {
+  ])('a TXOP of %i µs holds %i frames, and lasts %i µs with any CF-End or TXNAV', (limit, frames, held) => {
     const a = alone(A54, undefined, edca({ txopLimit: limit * US }), {}, 100);
     expectNear(a.throughput, (frames * 8000) / ((34 + 7.5 * 9 + held) * US));
   });
@@ -199,7 +199,7 @@ describe('aggregation', () => {
     ['the size', { maxAmpduBits: 8191 * 8 }, {}, 7],
     ['the longest PPDU', {}, {}, 42],
     ['the buffer', {}, { buffer: 5 }, 5],
-    ['the TXOP', {}, { txopLimit: (ampdu(10) + 20) * US }, 10],
+    ['the TXOP', {}, { txopLimit: ampdu(10) * US }, 10],
   ])('%s limits an A-MPDU', (_, limits, changes, mpdus) => {
     const a = alone(N65, undefined, aggregating(limits, changes), {}, 30);
     expect(a.aggregateSize).toBe(mpdus);

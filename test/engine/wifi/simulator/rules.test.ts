@@ -1,13 +1,16 @@
 // The simulator against a literal reading of the access rules, which keeps every counter and looks at every arrival.
-// Both get the same arrivals, and backoffs that depend on the window alone, so they must agree on every frame.
+// Both get the same arrivals and noise, and backoffs that depend on the window alone, so they must agree on every frame.
 import fc from 'fast-check';
 import { afterEach, expect, test } from 'vitest';
 import { Random } from '../../../../src/engine/numerics/random.js';
 import { airtimesOf } from '../../../../src/engine/wifi/phy/airtime.js';
+import { cfEndAirtime } from '../../../../src/engine/wifi/phy/edca.js';
 import { A54, B11, flow, network, queue, US, valuesOf } from './networks.js';
 
 const SENSING = 4.001 * US;
 const backoffFor = (choices) => ((choices * 7 + 3) % 11) % choices;
+/** A first number of 0 starts each trace at its beginning. */
+const uniformNumber = (index) => (index * 0.618034) % 1;
 
 function playLiterally({ phy, groups, maxAttempts, collisionWait, rtsThresholdBits }) {
   const { slot, sifs } = phy;
@@ -28,7 +31,10 @@ function playLiterally({ phy, groups, maxAttempts, collisionWait, rtsThresholdBi
   });
   arrivals.sort((a, b) => a.time - b.time);
   const timeouts = new Map(groups.map((station) => [station, 0]));
+  const navs = new Map(timeouts);
+  const protects = rtsThresholdBits === 0;
   let busyUntil = 0;
+  let noiseDraws = 0;
 
   const turn = (q) => (q.frames.length > 0 ? q.resume + q.counter * slot : Infinity);
   const slotsBy = (q, time) => (time < q.resume ? 0 : Math.floor((time - q.resume) / slot) + (q.category ? 1 : 0));
@@ -38,8 +44,8 @@ function playLiterally({ phy, groups, maxAttempts, collisionWait, rtsThresholdBi
     q.tally.offered++;
     if (held === q.buffer) return q.tally.lost++;
     q.frames.push(time);
-    if (held > 0 || q.counter > slotsBy(q, time)) return;
-    if (time < busyUntil) return draw(q);
+    if (held > 0 || q.holdsMedium || q.counter > slotsBy(q, time)) return;
+    if (time < Math.max(busyUntil, navs.get(q.station))) return draw(q);
     q.resume = q.category ? q.resume + slotsBy(q, time) * slot : Math.max(q.resume, time + q.aifs);
     q.counter = 0;
   };
@@ -53,6 +59,53 @@ function playLiterally({ phy, groups, maxAttempts, collisionWait, rtsThresholdBi
     q.tally.lost++;
     depart(q, time);
   };
+  const arriveUntil = (time, only) => {
+    for (const arrival of arrivals.filter((each) => each.time <= time && each.q === only)) {
+      arrive(...arrivals.splice(arrivals.indexOf(arrival), 1));
+    }
+  };
+  const reserve = (holder, until) => {
+    for (const [station, nav] of navs) if (station !== holder.station) navs.set(station, Math.max(nav, until));
+  };
+  const dataTime = (q) => (protects ? q.rts + q.cts + 2 * sifs : 0) + q.data;
+  const exchangeTime = (q) => dataTime(q) + sifs + q.ack;
+  const isAnswered = (q, start) => {
+    const lost = q.station.errors && uniformNumber(noiseDraws++) <= q.station.errors.probability;
+    q.tally.attempts++;
+    reserve(q, start + exchangeTime(q));
+    busyUntil = start + (lost ? dataTime(q) : exchangeTime(q));
+    if (lost) timeouts.set(q.station, busyUntil + timeout);
+    arriveUntil(lost ? busyUntil + timeout : busyUntil, q);
+    if (lost) {
+      fail(q, busyUntil + timeout);
+      return false;
+    }
+    q.tally.delivered++;
+    q.tally.delay += busyUntil - q.frames[0];
+    depart(q, busyUntil);
+    return true;
+  };
+  const holdMedium = (q, start) => {
+    let answered = isAnswered(q, start);
+    if (q.txopLimit === 0) return;
+    const txnav = start + Math.max(q.txopLimit, exchangeTime(q));
+    reserve(q, txnav);
+    if (!answered && !protects) return;
+    while (answered || q.frames.length > 0) {
+      const next = answered ? busyUntil + sifs : timeouts.get(q.station) + q.aifs + backoffFor(q.cw + 1) * slot;
+      if (next > txnav - 1e-9) break;
+      arriveUntil(next, q);
+      if (q.frames.length > 0 && next + exchangeTime(q) < txnav + 1e-9) {
+        answered = isAnswered(q, next);
+      } else if (next + cfEndAirtime(phy) < txnav - 1e-9) {
+        busyUntil = next + cfEndAirtime(phy);
+        for (const station of groups) navs.set(station, 0);
+        return arriveUntil(busyUntil, q);
+      } else break;
+    }
+    busyUntil = Math.max(busyUntil, txnav);
+    arriveUntil(busyUntil, q);
+  };
 
   for (;;) {
     const sensed = Math.min(...queues.map(turn)) + SENSING;
@@ -63,18 +116,17 @@ function playLiterally({ phy, groups, maxAttempts, collisionWait, rtsThresholdBi
     if (sensed === Infinity) return queues;
     const due = queues.filter((q) => turn(q) <= sensed);
     const senders = due.filter((q) => due.find(({ station }) => station === q.station) === q);
-    const frameEnd = (q) => turn(q) + (rtsThresholdBits === 0 ? q.rts : q.data);
+    const frameEnd = (q) => turn(q) + (protects ? q.rts : q.data);
     for (const q of due) if (!senders.includes(q)) fail(q, turn(q));
-    for (const q of senders) q.tally.attempts++;
     if (senders.length === 1) {
       const [q] = senders;
-      busyUntil = frameEnd(q) + (rtsThresholdBits === 0 ? 2 * sifs + q.cts + q.data : 0) + sifs + q.ack;
-      q.tally.delivered++;
-      q.tally.delay += busyUntil - q.frames[0];
-      depart(q, busyUntil);
+      q.holdsMedium = true;
+      holdMedium(q, turn(q));
+      q.holdsMedium = false;
     } else {
       busyUntil = Math.max(...senders.map(frameEnd));
       for (const q of senders) {
+        q.tally.attempts++;
         q.tally.collisions++;
         timeouts.set(q.station, frameEnd(q) + timeout);
         fail(q, timeouts.get(q.station));
@@ -83,7 +135,7 @@ function playLiterally({ phy, groups, maxAttempts, collisionWait, rtsThresholdBi
     for (const q of queues) {
       q.counter = due.includes(q) ? draw(q) : Math.max(0, q.counter - slotsBy(q, sensed));
       const bystander = senders.length > 1 && !senders.some(({ station }) => station === q.station);
-      q.resume = Math.max(busyUntil + (bystander ? penalty : 0), timeouts.get(q.station)) + q.aifs;
+      q.resume = Math.max(busyUntil + (bystander ? penalty : 0), navs.get(q.station), timeouts.get(q.station)) + q.aifs;
     }
   }
 }
@@ -100,13 +152,17 @@ const queues = fc.record({
   cwMin: fc.integer({ min: 0, max: 15 }),
   cwMax: fc.constantFrom(15, 31, 100),
   aifsn: fc.constantFrom(2, 2, 3, 7),
+  txopSlots: fc.oneof(fc.constant(0), fc.integer({ min: 10, max: 200 })),
 });
 
 const cells = fc.record({
   phy: fc.constantFrom(A54, B11),
   seed: fc.nat(),
   slotsBetweenBatches: fc.integer({ min: 50, max: 3000 }),
-  stations: fc.array(fc.tuple(fc.boolean(), fc.array(queues, { minLength: 1, maxLength: 3 })), { minLength: 1 }),
+  stations: fc.array(
+    fc.tuple(fc.boolean(), fc.array(queues, { minLength: 1, maxLength: 3 }), fc.constantFrom(0, 0, 0.3)),
+    { minLength: 1 },
+  ),
   changes: fc.record({
     maxAttempts: fc.constantFrom(1, 2, 7),
     collisionWait: fc.constantFrom('difs', 'eifs'),
@@ -116,14 +172,19 @@ const cells = fc.record({
 
 function networkOf({ phy, seed, slotsBetweenBatches, stations, changes }) {
   const random = new Random(seed);
-  const groups = stations.map(([edca, own], s) => ({
+  const groups = stations.map(([edca, own, probability], s) => ({
     name: `s${s}`,
     count: 1,
     phy,
-    queues: own.slice(0, edca ? 3 : 1).map(({ bytes, aifsn, ...settings }, q) =>
+    errors: probability > 0 ? { per: 'frame', probability } : undefined,
+    queues: own.slice(0, edca ? 3 : 1).map(({ bytes, aifsn, txopSlots, ...settings }, q) =>
       queue(phy, [flow(`s${s}.q${q}`, burstyTrace(random, slotsBetweenBatches * phy.slot), bytes)], {
         ...settings,
-        ...(edca && { category: ['voice', 'video', 'bestEffort'][q], aifs: phy.sifs + aifsn * phy.slot }),
+        ...(edca && {
+          category: ['voice', 'video', 'bestEffort'][q],
+          aifs: phy.sifs + aifsn * phy.slot,
+          txopLimit: txopSlots * phy.slot,
+        }),
       }),
     ),
   }));
@@ -134,13 +195,18 @@ const { uniform, below } = Random.prototype;
 const restoreRandom = () => Object.assign(Random.prototype, { uniform, below });
 afterEach(restoreRandom);
 
-test('DCF and EDCA agree, frame for frame, with a literal reading of the rules', () => {
+test('DCF, EDCA, TXOPs and errors agree, frame for frame, with a literal reading of the rules', () => {
   fc.assert(
     fc.property(cells, (description) => {
       restoreRandom();
       const cell = networkOf(description);
-      // A uniform number of 0 starts each trace at its beginning.
-      Object.assign(Random.prototype, { uniform: () => 0, below: backoffFor });
+      Object.assign(Random.prototype, {
+        uniform() {
+          this.draws ??= 0;
+          return uniformNumber(this.draws++);
+        },
+        below: backoffFor,
+      });
       const values = valuesOf(cell, 100);
       for (const { flows, tally } of playLiterally(cell)) {
         const ratio = (amount, count) => (count > 0 ? expect.closeTo(amount / count, 10) : null);
