@@ -52,6 +52,7 @@ const network = defineKind({
   build({ phy: design, access, rtsThreshold, maxAttempts, collisionWait, power = DEFAULT_POWER }, context): Network {
     const groups = context.members(GROUP).map((finish) => finish(design));
     if (groups.length === 0) context.fail(undefined, 'A network needs at least one `stations name { … }` group.');
+    if (groups.every(({ count }) => count === 0)) context.fail(undefined, 'A network needs at least one station.');
     if (rtsThreshold !== undefined && access === 'basic' && context.has('access'))
       context.fail('rtsThreshold', '`access = basic` never sends an RTS. Leave out `access` or `rtsThreshold`.');
     const rtsThresholdBits = rtsThreshold ?? (access === 'basic' ? Infinity : 0);

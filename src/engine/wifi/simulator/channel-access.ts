@@ -62,6 +62,22 @@ export class ChannelAccess<C extends BackoffEntity<C>> {
     else this.joinGrid(entity);
   }
 
+  /** The entity's last frame has expired before its turn. Its counter goes on falling. */
+  sleep(entity: C): void {
+    const { grid } = entity;
+    if (!entity.offGrid) {
+      grid.calendar.remove(entity, entity.frozenCounter());
+      if (--grid.waiting > 0) grid.soonest = grid.calendar.soonest();
+    }
+    entity.backlogged = false;
+    entity.resetWindow();
+    const turns = this.grids.map(({ waiting, resume, soonest }) =>
+      waiting > 0 ? resume + soonest * this.slot : Infinity,
+    );
+    this.nextTurn = Math.min(...turns);
+    for (let stray = this.strays; stray !== undefined; stray = stray.follower) this.noteStrayTurn(stray);
+  }
+
   /**
    * The medium turns busy at `nextTurn`. Freezes the counters, and returns the list of those who send before they sense
    * it.

@@ -5,7 +5,7 @@ import type { Flow, Network, StationGroup, TransmitQueue } from '../network.js';
 import { airtimesOf } from '../phy/airtime.js';
 
 const MOST_SOURCES = 100_000;
-/** A frame in a buffer takes 12 B, and a buffer may be twice the size that it needs. */
+/** A frame in a buffer takes 16 B, and a buffer may be twice the size that it needs. An infinite one guards itself. */
 const MOST_BUFFERED_FRAMES = 50_000_000;
 /** A source is drawn up to its next batch, however far past the end of the run that lies. */
 const MOST_PHASE_CHANGES_AHEAD = 1e9;
@@ -35,7 +35,9 @@ export function simulatorObjection(network: Network): string | undefined {
   const sources = sum(flows.map(({ copies }) => copies));
   if (sources > MOST_SOURCES)
     return `it follows up to ${written(MOST_SOURCES)} sources, and there are ${written(sources)}`;
-  const room = sum(network.groups.flatMap(({ count, queues }) => queues.map(({ buffer }) => count * buffer)));
+  const room = sum(
+    network.groups.flatMap(({ count, queues }) => queues.map(({ buffer }) => (buffer < Infinity ? count * buffer : 0))),
+  );
   if (room > MOST_BUFFERED_FRAMES) {
     return `it holds up to ${written(MOST_BUFFERED_FRAMES)} frames, and the buffers add up to ${written(room)}`;
   }

@@ -97,5 +97,6 @@ describe('against the standard', () => {
     const phys = [dot11b({ dataRate: 11e6 }), dot11b({ dataRate: 11e6 }, 'short'), dot11a({ dataRate: 54e6 })];
     expect(phys.map((phy) => micros(ackTimeout(phy)))).toEqual([222, 126, 45]);
     expect(phys.map((phy) => micros(eifs(phy)))).toEqual([364, 364, 94]);
+    expect(micros(eifs(dot11g({ dataRate: 54e6 })))).toBe(10 + 304 + 28);
   });
 });
