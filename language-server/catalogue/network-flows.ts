@@ -21,6 +21,8 @@ const SHARE_ROUNDING = 0.005;
 /** Leaves room for the last piece of each video frame, which is sent as a whole payload. */
 const RECORDED_RATE_TOLERANCE = 0.25;
 
+const SILENCE: Source = { kind: 'bmap', D: [[[0]], [[0]]], loadScales: 'arrivals' };
+
 const payloadSize = quantity(SIZE, { min: 1, max: 8e6 });
 
 export const mix = defineKind({
@@ -79,12 +81,16 @@ export const flow = defineKind({
   meaning: 'One of several streams of a station; its subject is `group.flow`. Flows of one category share a queue',
   properties: {
     count: defaulted(
-      integer({ min: 1, max: 10_000 }),
+      integer({ min: 0, max: 10_000 }),
       1,
       'Independent copies on each station. At an access point each goes to a receiver of its own',
     ),
     traffic: required(built(TRAFFIC), "Each copy's arrivals"),
-    load: optional(quantity(BIT_RATE), 'The mean offered payload rate of each copy', "the traffic's own rate"),
+    load: optional(
+      quantity(BIT_RATE, { min: 0 }),
+      'The mean offered payload rate of each copy',
+      "the traffic's own rate",
+    ),
     payload: optional(payloadType, 'The payload of each frame', "the group's"),
     lifetime: optional(lifetimeType, 'A frame that has waited so long is dropped', "the group's"),
     ...QUEUE_PROPERTIES,
@@ -113,6 +119,10 @@ export function flowFrom(design: FlowDesign, name: string, group: Pick<FlowDesig
       'lifetime',
       'A saturated flow has no arrivals to count a `lifetime` from, so it is ignored.',
     );
+  }
+  if (count === 0 || (design.load === 0 && traffic.kind !== 'saturated')) {
+    const { payloads } = framesOf({ ...design, load: undefined }, payload);
+    return { name, count: Math.max(1, count), source: SILENCE, payloads };
   }
   return { name, count, ...framesOf(design, payload), ...(expires && { lifetime }) };
 }

@@ -1,11 +1,11 @@
 import type { ChannelErrors, StationGroup } from '../../src/engine/wifi/network.js';
-import { mpduErrorProbability } from '../../src/engine/wifi/phy/errors.js';
 import { withQosHeader } from '../../src/engine/wifi/phy/standards.js';
 import { BIT_RATE } from './dimensions.js';
 import { defaulted, defineKind, optional, type BuildContext, type Category, type ValuesOf } from './kind.js';
+import { advise } from './network-advice.js';
 import { AGGREGATION } from './network-aggregation.js';
 import { flow, FLOW, flowFrom, lifetimeType, payloadType, type FlowDesign } from './network-flows.js';
-import { DEFAULT_BUFFER, flowsByCategory, QUEUE_PROPERTIES, queueFrom } from './network-queues.js';
+import { flowsByCategory, QUEUE_PROPERTIES, queueFrom } from './network-queues.js';
 import type { PhyDesign } from './phy-design.js';
 import { built, integer, number, quantity } from './property-types.js';
 import { TRAFFIC } from './traffic.js';
@@ -17,7 +17,7 @@ const errorRate = number({ min: 0, below: 1 });
 
 const PROPERTIES = {
   traffic: optional(built(TRAFFIC), "Each station's arrivals", 'it needs `flow` members'),
-  load: optional(quantity(BIT_RATE), 'The mean offered payload rate per station', "the traffic's own rate"),
+  load: optional(quantity(BIT_RATE, { min: 0 }), 'The mean offered payload rate per station', "the traffic's own rate"),
   payload: optional(
     payloadType,
     'The payload of each frame',
@@ -59,24 +59,6 @@ function errorsOf({ frameErrorRate, bitErrorRate }: Values, context: Context): C
   return bitErrorRate ? { per: 'bit', probability: bitErrorRate } : undefined;
 }
 
-/** Legal settings that most likely do something other than was meant. */
-function advise({ phy, queues, errors, aggregation }: StationGroup, context: Context): void {
-  if (
-    aggregation &&
-    queues.some(({ buffer }) => buffer === DEFAULT_BUFFER && buffer < aggregation.maxMpdus) &&
-    !context.has('buffer')
-  ) {
-    const message = `A \`buffer\` of ${DEFAULT_BUFFER} frames never fills an A-MPDU of ${aggregation.maxMpdus}.`;
-    context.report('info', 'aggregation', message);
-  }
-  const sizes = queues.flatMap(({ flows }) => flows.flatMap(({ payloads }) => payloads));
-  const hopeless = sizes.find(({ bits }) => mpduErrorProbability(errors, phy.macOverheadBits + bits) > 0.999);
-  if (hopeless && errors?.per === 'bit') {
-    const message = `At this \`bitErrorRate\` more than 99.9% of the frames of ${hopeless.bits / 8} B are spoiled.`;
-    context.report('warning', 'bitErrorRate', message);
-  }
-}
-
 function groupFrom(count: number, values: Values, context: Context): (design: PhyDesign) => StationGroup {
   const { name } = context;
   const scope = { settings: values, context };
@@ -109,7 +91,7 @@ const stations = defineKind({
   name: 'stations',
   category: GROUP,
   meaning: 'A group of identical stations',
-  properties: { count: defaulted(integer({ min: 1, max: 10_000 }), 1, 'The number of stations'), ...PROPERTIES },
+  properties: { count: defaulted(integer({ min: 0, max: 10_000 }), 1, 'The number of stations'), ...PROPERTIES },
   members: [flow],
   build: ({ count, ...values }, context) => groupFrom(count, values, context),
 });

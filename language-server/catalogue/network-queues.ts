@@ -19,7 +19,7 @@ export const QUEUE_PROPERTIES = {
     'the DCF; `bestEffort` from 802.11n on, or beside a flow that has a category',
   ),
   buffer: optional(
-    integer({ min: 1, max: 100_000 }),
+    integer({ min: 1, max: 100_000, infinite: true }),
     'The frames a queue holds, those in service included',
     `\`${DEFAULT_BUFFER}\``,
   ),

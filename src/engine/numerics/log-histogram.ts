@@ -73,6 +73,21 @@ export class LogHistogram {
     return (shareAbove * this.counts[bucket] + this.countFrom(bucket + 1)) / this.count;
   }
 
+  /** The standard deviation. The histogram must not be empty. */
+  deviation(): number {
+    const [first, last] = [bucketOf(this.smallest), bucketOf(this.largest)];
+    const moment = (of: (middle: number) => number): number => {
+      let total = 0;
+      for (let bucket = first; bucket <= last; bucket++) {
+        const [low, high] = this.edges(bucket);
+        total += this.counts[bucket] * of((low + high) / 2);
+      }
+      return total / this.count;
+    };
+    const mean = moment((middle) => middle);
+    return Math.sqrt(moment((middle) => (middle - mean) ** 2));
+  }
+
   private record(): void {
     const value = (double[0] = this.added);
     this.counts[bucketOfDouble()]++;

@@ -1,6 +1,12 @@
 import { TOTAL, type CurveRequests, type RunSettings } from '../measurement.js';
 import { byName, type MetricDefinition } from '../metric.js';
 import { ModelError } from '../model-error.js';
+import { LogHistogram } from '../numerics/log-histogram.js';
+import { delayLawFindings } from '../quality/delay-law.js';
+import { FlowWatch, needsWatch } from '../quality/flow-watch.js';
+import type { Finding } from '../quality/metrics.js';
+import { watchFindings } from '../quality/watch-findings.js';
+import { delayLawOf } from './delay-law.js';
 import { solveFiniteBuffer } from './finite-buffer.js';
 import { QUEUE_METRICS, type QueueMeasurement, type QueueMetric } from './metrics.js';
 import { isStable, offeredLoad, type Queue } from './queue.js';
@@ -14,9 +20,13 @@ export interface QueueOutcome {
   residual?: number;
 }
 
-const MEANS = byName<QueueMetric, MetricDefinition<Queue>>(QUEUE_METRICS).flatMap(([name, { curve }]) =>
-  curve || name === 'load' ? [] : [name as keyof QueueMeans],
+const MEANS = byName<QueueMetric, MetricDefinition<Queue>>(QUEUE_METRICS).flatMap(([name, { curve, onRequest }]) =>
+  curve || onRequest || name === 'load' ? [] : [name as keyof QueueMeans],
 );
+
+const NOTHING_ACCEPTED = { note: 'No frame was accepted during the run.' };
+
+const ofTotal = (each: Finding): QueueMeasurement => ({ subject: TOTAL, ...each });
 
 /** Why the queue has no steady state, or nothing if it has one. */
 export function instability(queue: Queue): string | undefined {
@@ -35,14 +45,21 @@ export function solveQueue(queue: Queue, requests: CurveRequests): QueueOutcome 
   // The work accepted must equal the work done.
   if (!(residual < 1e-6))
     throw new ModelError('The queue could not be solved accurately: its rates lie too far apart.');
-  return { measurements: measurementsOf(offeredLoad(queue), means, curves, requests), residual };
+  const requested = delayLawFindings(delayLawOf(means, curves), means.loss, requests).map(ofTotal);
+  return { measurements: [...measurementsOf(offeredLoad(queue), means, curves, requests), ...requested], residual };
 }
 
 export function simulateQueue(queue: Queue, settings: RunSettings, requests: CurveRequests): QueueOutcome {
   const note = instability(queue);
   if (note) return unstableOutcome(queue, requests, note);
-  const tailTimes = (requests.delayTail ?? []).toSorted((a, b) => a - b);
-  const { means, curves, offeredFrames, acceptedFrames } = sampleQueue(queue, settings, tailTimes);
+  const { delayTail = [], delayCdf = [], deadlineMiss = [], delayPercentile } = requests;
+  const tailTimes = [...new Set([...delayTail, ...delayCdf, ...deadlineMiss])].sort((a, b) => a - b);
+  const delays = delayPercentile && new LogHistogram();
+  const flow = needsWatch(requests) ? new FlowWatch(settings) : undefined;
+  const { means, curves, offeredFrames, acceptedFrames } = sampleQueue(queue, settings, tailTimes, {
+    delays,
+    watch: flow?.addSource(),
+  });
   const load = (offeredFrames / settings.duration) * (means.delay - means.wait);
   // Each frame is a look at the queue, so a value that was never seen gets an upper bound, unless it cannot occur.
   const trialsOf = ({ metric, at }: QueueMeasurement): number | undefined => {
@@ -51,10 +68,17 @@ export function simulateQueue(queue: Queue, settings: RunSettings, requests: Cur
   };
   const measurements = measurementsOf(load, means, curves, requests).map((measurement) =>
     Number.isNaN(measurement.value)
-      ? { ...measurement, value: null, note: 'No frame was accepted during the run.' }
+      ? { ...measurement, value: null, ...NOTHING_ACCEPTED }
       : { ...measurement, trials: trialsOf(measurement) },
   );
-  return { measurements };
+  const law = { ...delayLawOf(means, curves), quantile: (share: number) => delays?.quantile(share) ?? NaN };
+  const requested = [
+    ...delayLawFindings(acceptedFrames > 0 ? law : NOTHING_ACCEPTED, means.loss, requests).map((each) =>
+      each.metric === 'deadlineMiss' ? { ...each, trials: offeredFrames } : each,
+    ),
+    ...(flow ? watchFindings([flow], requests, { throughput: 1, queueLength: 1 }) : []),
+  ];
+  return { measurements: [...measurements, ...requested.map(ofTotal)] };
 }
 
 function unstableOutcome(queue: Queue, requests: CurveRequests, note: string): QueueOutcome {
@@ -63,7 +87,7 @@ function unstableOutcome(queue: Queue, requests: CurveRequests, note: string): Q
     { subject: TOTAL, metric: 'load', value: offeredLoad(queue) },
     ...MEANS.map((metric) => ({ ...none, metric })),
     ...byName<QueueMetric, readonly number[]>(requests).flatMap(([metric, grid]) =>
-      grid.map((at) => ({ ...none, metric, at })),
+      grid.length > 0 ? grid.map((at) => ({ ...none, metric, at })) : { ...none, metric },
     ),
   ];
   return { measurements, warnings: [note] };

@@ -41,8 +41,17 @@ export function offeredLoad({ arrivals, service }: Queue): number {
 /** A load this close to 1 is 1 but for rounding. */
 const HIGHEST_STABLE_LOAD = 1 - 1e-12;
 
+/** With nothing random, each batch is served just in time for the next even at a load of 1. */
+export function isDeterministic({ arrivals, service }: Queue): boolean {
+  const isPeriodic = arrivals.kind === 'cbr' && (arrivals.batch ?? [1]).includes(1);
+  return isPeriodic && service.kind === 'discrete' && new Set(service.times).size === 1;
+}
+
 export function isStable(queue: Queue): boolean {
-  return queue.buffer < Infinity || offeredLoad(queue) < HIGHEST_STABLE_LOAD;
+  return (
+    queue.buffer < Infinity ||
+    offeredLoad(queue) < (isDeterministic(queue) ? 2 - HIGHEST_STABLE_LOAD : HIGHEST_STABLE_LOAD)
+  );
 }
 
 export function stageCount(service: Service): number {

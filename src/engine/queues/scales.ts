@@ -2,9 +2,9 @@ import { linearGrid, logarithmicGrid, roundUp, wholeLogarithmicGrid } from '../n
 import { BmapStatistics } from '../traffic/bmap-statistics.js';
 import { bmapFromPoisson } from '../traffic/bmap.js';
 import { memoryTime } from '../traffic/memory-time.js';
-import { meanFrameRate } from '../traffic/source.js';
+import { largestBatch, meanFrameRate } from '../traffic/source.js';
 import { tailDecay, type Decay } from './decay.js';
-import { isStable, offeredLoad, serviceMoment, type Queue } from './queue.js';
+import { isDeterministic, isStable, offeredLoad, serviceMoment, type Queue } from './queue.js';
 
 // Rough sizes of a queue, from which its charts and its runs are laid out.
 
@@ -19,14 +19,16 @@ function roughDecay({ arrivals, service }: Queue): Decay {
 
 /** A small batch is over before the tail starts to fall; a large one is part of the tail. */
 function largeBatch({ arrivals }: Queue): number {
-  return arrivals.kind === 'bmap' ? Math.min(arrivals.D.length - 1, 20) : 1;
+  return arrivals.kind === 'bmap' ? Math.min(arrivals.D.length - 1, 20) : largestBatch(arrivals);
 }
 
 export function plottedLengths(queue: Queue): number[] {
   const { arrivals, buffer } = queue;
   if (!isStable(queue)) return [0];
   if (buffer <= 200) return linearGrid(buffer, 1);
-  if (arrivals.kind === 'trace') return [0, ...wholeLogarithmicGrid(Math.min(buffer, LONGEST_GUESS))];
+  if (isDeterministic(queue) && buffer === Infinity) return linearGrid(largestBatch(arrivals), 1);
+  if (arrivals.kind === 'trace' || arrivals.kind === 'pictures')
+    return [0, ...wholeLogarithmicGrid(Math.min(buffer, LONGEST_GUESS))];
   const end = Math.min(buffer, Math.ceil(PLOTTED_DECAY / roughDecay(queue).perFrame) + largeBatch(queue));
   const grid = linearGrid(end, Math.max(roundUp(end / 100), 1));
   return end === buffer && grid.at(-1) !== end ? [...grid, end] : grid;
@@ -39,7 +41,9 @@ export function plottedDelays(queue: Queue): number[] {
   const mean = serviceMoment(service, 1);
   const full =
     buffer * mean + 8 * Math.sqrt(buffer * Math.max(serviceMoment(service, 2) - mean ** 2, 1e-30 * mean ** 2));
-  if (arrivals.kind === 'trace') return logarithmicGrid(mean / 2, Math.min(full, LONGEST_GUESS * mean), 10);
+  if (isDeterministic(queue) && buffer === Infinity) return linearGrid(largestBatch(arrivals) * mean, mean / 2);
+  if (arrivals.kind === 'trace' || arrivals.kind === 'pictures')
+    return logarithmicGrid(mean / 2, Math.min(full, LONGEST_GUESS * mean), 10);
   const end = Math.min(full, PLOTTED_DECAY / roughDecay(queue).perSecond + largeBatch(queue) * mean);
   return linearGrid(end, roundUp(end / mean / 80) * mean);
 }

@@ -1,8 +1,10 @@
 import type { RunSettings } from '../measurement.js';
 import { ModelError } from '../model-error.js';
 import { AliasTable } from '../numerics/alias-table.js';
+import type { LogHistogram } from '../numerics/log-histogram.js';
 import { sum } from '../numerics/matrices.js';
 import { Random } from '../numerics/random.js';
+import type { SourceWatch } from '../quality/flow-watch.js';
 import { bmapFromRenewal } from '../traffic/phase-type.js';
 import { samplerFactory } from '../traffic/sampler.js';
 import { SAME_TIME } from './delay-tail.js';
@@ -21,13 +23,25 @@ export interface QueueSample {
   acceptedFrames: number;
 }
 
+/** What follows single frames, where a metric needs that. */
+export interface Observers {
+  delays?: LogHistogram;
+  watch?: SourceWatch;
+}
+
 /** One run. `delayTail` is known only at `tailTimes`, which must rise. */
-export function sampleQueue(queue: Queue, settings: RunSettings, tailTimes: readonly number[]): QueueSample {
+export function sampleQueue(
+  queue: Queue,
+  settings: RunSettings,
+  tailTimes: readonly number[],
+  { delays, watch }: Observers = {},
+): QueueSample {
   const { warmup, duration, seed, run } = settings;
   const arrivals = samplerFactory(queue.arrivals)(new Random(seed, run, 0));
   const server = new Server(queue.buffer, serviceSampler(queue.service, new Random(seed, run, 1)), tailTimes);
   for (const end of [warmup, warmup + duration]) {
     server.forget();
+    server.observers = { watch, delays: end > warmup ? delays : undefined };
     for (; arrivals.time < end; arrivals.advance()) {
       server.runUntil(arrivals.time);
       server.admit(arrivals.frames);
@@ -53,6 +67,7 @@ function serviceSampler(service: Service, random: Random): () => number {
 
 /** Lindley's recursion. A frame's service is drawn when it arrives, so its delay is known at once. */
 class Server {
+  observers: Observers = {};
   private now = 0;
   /** The time that the frames present still need. */
   private work = 0;
@@ -105,7 +120,10 @@ class Server {
   admit(frames: number): void {
     const { totals } = this;
     const accepted = Math.min(frames, this.buffer - this.length);
+    const { delays, watch } = this.observers;
     totals.lost += frames - accepted;
+    watch?.arrive(this.now, frames);
+    for (let i = accepted; watch && i < frames; i++) watch.lose(this.now, this.now);
     for (let i = 0; i < accepted; i++) {
       if (this.length + 1 === this.departures.length) this.grow();
       const wait = this.work;
@@ -114,6 +132,9 @@ class Server {
       totals.wait2 += wait * wait;
       totals.delay += delay;
       totals.delay2 += delay * delay;
+      // A delay that meets a deadline but for rounding is in time.
+      delays?.add(delay * (1 - SAME_TIME));
+      watch?.deliver(this.now, this.now + delay, 1);
       this.delayCounts[this.timesBelow(delay)]++;
       this.arrivalsAtLength[this.length]++;
       this.departures[(this.head + this.length++) & (this.departures.length - 1)] = this.now + delay;

@@ -33,6 +33,18 @@ class ReceiverQueue {
   pending = 0;
   nextSequence = 0;
 
+  forgetEmptyMpdus(): void {
+    const { mpdus, pending } = this;
+    let kept = 0;
+    for (let i = 0; i < pending; i++) {
+      const mpdu = mpdus[i];
+      if (mpdu.frames.length === 0) continue;
+      mpdus[i] = mpdus[kept];
+      mpdus[kept++] = mpdu;
+    }
+    this.pending = kept;
+  }
+
   /** Where its oldest frame is. */
   get front(): FrameRing {
     return this.pending > 0 ? this.mpdus[0].frames : this.waiting;
@@ -100,18 +112,29 @@ export class AggregatingBuffer extends TransmitBuffer {
 
   settle(answered: boolean): void {
     this.admit();
-    const { mpdus, pending } = this.link;
-    let kept = 0;
-    for (let i = 0; i < pending; i++) {
-      const mpdu = mpdus[i];
-      if (i < this.chosen) this.settleMpdu(mpdu, answered);
-      if (mpdu.frames.length === 0) continue;
-      mpdus[i] = mpdus[kept];
-      mpdus[kept++] = mpdu;
-    }
-    this.link.pending = kept;
+    for (let i = 0; i < this.chosen; i++) this.settleMpdu(this.link.mpdus[i], answered);
+    this.link.forgetEmptyMpdus();
+    this.leaveAir();
     // A saturated queue refills as room is made, which is when its new frames begin to wait.
     this.admit();
+  }
+
+  /** An A-MSDU that has been sent cannot be cut up, so it lives as long as any of its frames. */
+  protected expireBy(time: number): number {
+    let next = Infinity;
+    for (const link of this.links) {
+      for (let i = this.isOnAir && link === this.link ? this.chosen : 0; i < link.pending; i++) {
+        const { frames } = link.mpdus[i];
+        let expiry = 0;
+        for (let position = 0; position < frames.length; position++)
+          expiry = Math.max(expiry, this.expiryAt(frames, position));
+        if (expiry <= time) this.expireIn(frames, time, 0, true);
+        else next = Math.min(next, expiry);
+      }
+      link.forgetEmptyMpdus();
+      next = Math.min(next, this.expireIn(link.waiting, time));
+    }
+    return next;
   }
 
   protected waitingFor(receiver: number): FrameRing {
@@ -164,8 +187,7 @@ export class AggregatingBuffer extends TransmitBuffer {
     mpdu.bits = loneBits;
     let amsduBits = amsduWith(0, this.kinds[waiting.kindAt(0)].bits);
     for (;;) {
-      mpdu.frames.push(waiting.arrivalAt(0), waiting.kindAt(0));
-      waiting.shift();
+      waiting.moveFirstTo(mpdu.frames);
       if (waiting.length === 0) return;
       amsduBits = amsduWith(amsduBits, this.kinds[waiting.kindAt(0)].bits);
       const bits = amsduMpduBits(this.plan.group.phy, amsduBits);

@@ -1,6 +1,8 @@
+import type { CurveRequests, RunSettings } from '../../measurement.js';
 import { AliasTable } from '../../numerics/alias-table.js';
 import { Random } from '../../numerics/random.js';
 import { Tournament } from '../../numerics/tournament.js';
+import { FlowWatch, needsWatch, type SourceWatch } from '../../quality/flow-watch.js';
 import type { ArrivalSampler, SamplerFactory } from '../../traffic/arrival-sampler.js';
 import { samplerFactory } from '../../traffic/sampler.js';
 import type { Flow, Network, StationGroup, TransmitQueue } from '../network.js';
@@ -14,6 +16,7 @@ import { FlowTally } from './flow-tally.js';
 export interface FrameKind {
   readonly tally: FlowTally;
   readonly bits: number;
+  readonly lifetime: number;
   /** These two hold for a frame that is sent alone. */
   readonly exchange: Exchange;
   readonly errorProbability: number;
@@ -22,11 +25,21 @@ export interface FrameKind {
 interface FlowPlan {
   flow: Flow;
   tally: FlowTally;
+  /** Present when a requested metric needs each source followed. */
+  watch: FlowWatch | undefined;
   startSampler: SamplerFactory;
   firstKind: number;
   sizes: AliasTable | undefined;
   /** The place in `kinds` of a size that the source has decided. */
   kindOfSize(bits: number): number;
+}
+
+const BY_STATION = ['fairness', 'stationThroughput', 'stationDelay', 'stationLoss'];
+/** For these, a saturated flow keeps the distribution of its access delay. */
+const OF_DELAY_LAW = ['delayStd', 'delayPercentile', 'delayCdf', 'deadlineMiss'];
+
+function isWatched(curves: CurveRequests, saturated: boolean): boolean {
+  return needsWatch(curves) || [...BY_STATION, ...(saturated ? OF_DELAY_LAW : [])].some((metric) => curves[metric]);
 }
 
 /** What the like queues of a group's stations share. */
@@ -35,50 +48,65 @@ export class QueuePlan {
   readonly flows: FlowPlan[];
   readonly saturated: boolean;
   readonly cfEnd: number;
+  /** The shortest of its flows'; Infinity if no frame expires. */
+  readonly lifetime: number;
 
   constructor(
     readonly network: Network,
     readonly group: StationGroup,
     readonly queue: TransmitQueue,
+    run?: { settings: RunSettings; curves: CurveRequests },
   ) {
+    this.lifetime = Math.min(...queue.flows.map(({ lifetime = Infinity }) => lifetime));
     this.saturated = queue.flows.some(({ source }) => source.kind === 'saturated');
     this.cfEnd = cfEndAirtime(group.phy);
     this.flows = queue.flows.map((flow) => {
       const tally = new FlowTally();
       const firstKind = this.kinds.length;
-      for (const { bits } of flow.payloads) this.kinds.push(this.kindOf(tally, bits));
+      for (const { bits } of flow.payloads) this.kinds.push(this.kindOf(flow, tally, bits));
       const sizes =
         flow.payloads.length > 1 ? new AliasTable(flow.payloads.map((size) => size.probability)) : undefined;
       const known = new Map(flow.payloads.map(({ bits }, i) => [bits, firstKind + i]));
       const kindOfSize = (bits: number): number => {
         let kind = known.get(bits);
-        if (kind === undefined) known.set(bits, (kind = this.kinds.push(this.kindOf(tally, bits)) - 1));
+        if (kind === undefined) known.set(bits, (kind = this.kinds.push(this.kindOf(flow, tally, bits)) - 1));
         return kind;
       };
-      return { flow, tally, startSampler: samplerFactory(flow.source), firstKind, sizes, kindOfSize };
+      const watch = run && isWatched(run.curves, this.saturated) ? new FlowWatch(run.settings) : undefined;
+      return { flow, tally, watch, startSampler: samplerFactory(flow.source), firstKind, sizes, kindOfSize };
     });
   }
 
-  private kindOf(tally: FlowTally, bits: number): FrameKind {
+  private kindOf({ lifetime = Infinity }: Flow, tally: FlowTally, bits: number): FrameKind {
     const { phy, errors } = this.group;
     const mpduBits = phy.macOverheadBits + bits;
     const exchange = Object.assign(new Exchange(phy), airtimesOf(phy, bits));
     if (lonePsduBits(phy, mpduBits) <= this.network.rtsThresholdBits) exchange.rts = exchange.cts = 0;
-    return { tally, bits, exchange: exchange.layOut(), errorProbability: mpduErrorProbability(errors, mpduBits) };
+    return {
+      tally,
+      bits,
+      lifetime,
+      exchange: exchange.layOut(),
+      errorProbability: mpduErrorProbability(errors, mpduBits),
+    };
   }
 }
 
 /** One copy of a flow. Its arrivals and its sizes have random streams of their own, which nothing else draws from. */
 export class Stream {
   readonly arrivals: ArrivalSampler;
+  readonly watch: SourceWatch | undefined;
   private readonly sizeRandom: Random | undefined;
 
   constructor(
     private readonly plan: FlowPlan,
+    /** Its place in its feed. */
+    readonly index: number,
     readonly receiver: number,
     keys: number[],
   ) {
     this.arrivals = plan.startSampler(new Random(...keys));
+    this.watch = plan.watch?.addSource(this.arrivals.time === Infinity && plan.flow.source.kind !== 'saturated');
     this.sizeRandom = plan.sizes && new Random(...keys, 1);
   }
 
@@ -102,7 +130,8 @@ export class Feed {
   constructor({ flows, group, saturated }: QueuePlan, keys: number[]) {
     flows.forEach((plan, index) => {
       for (let copy = 0; copy < plan.flow.count; copy++) {
-        this.streams.push(new Stream(plan, group.accessPoint ? this.streams.length : 0, [...keys, index, copy]));
+        const place = this.streams.length;
+        this.streams.push(new Stream(plan, place, group.accessPoint ? place : 0, [...keys, index, copy]));
       }
     });
     const order = (this.order = this.streams.length > 1 ? new Tournament(this.streams.length) : undefined);

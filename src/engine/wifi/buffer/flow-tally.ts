@@ -9,6 +9,7 @@ export class FlowTally {
   delivered = 0;
   deliveredBits = REAL_ZERO;
   dropped = 0;
+  expired = 0;
   /** Of the MPDUs that were lost from aggregates of which others arrived. */
   spoiledBits = REAL_ZERO;
   /** Transmissions headed by one of its frames, those that collided, and the frames that all of them held. */

@@ -40,12 +40,29 @@ export class PlainBuffer extends TransmitBuffer {
   }
 
   settle(answered: boolean): void {
-    if (!answered && ++this.failures < this.maxAttempts) return;
-    this.failures = 0;
-    this.admit();
-    if (answered) this.deliverFirst(this.frames, this.kind);
-    else this.dropFirst(this.frames, this.kind);
-    this.headSince = this.clock.now;
+    const leaves = answered || ++this.failures >= this.maxAttempts;
+    if (leaves || this.isMortal) this.admit();
+    if (leaves) {
+      if (answered) this.deliverFirst(this.frames, this.kind);
+      else this.dropFirst(this.frames, this.kind);
+      this.failures = 0;
+      this.headSince = this.clock.now;
+    }
+    this.leaveAir();
+  }
+
+  protected expireBy(time: number): number {
+    const { frames } = this;
+    if (this.isOnAir || frames.length === 0) return this.expireIn(frames, time, 1);
+    const headExpiry = this.expiryAt(frames, 0);
+    const next = this.expireIn(frames, time, 0, this.failures > 0);
+    if (headExpiry <= time) {
+      this.failures = 0;
+      this.headSince = Math.max(this.headSince, headExpiry);
+    }
+    // The next frame may come to a buffer that expiry has emptied.
+    if (frames.length === 0) this.headSince = this.nextArrival;
+    return next;
   }
 
   protected waitingFor(): FrameRing {

@@ -1,9 +1,13 @@
+import { ModelError } from '../../model-error.js';
 import type { Random } from '../../numerics/random.js';
 import { REAL_ZERO } from '../../numerics/real-zero.js';
 import type { Exchange } from '../phy/exchange.js';
 import type { Feed, FrameKind, QueuePlan } from './feed.js';
 import type { FlowTally } from './flow-tally.js';
 import type { FrameRing } from './frame-ring.js';
+
+/** What the unlimited buffers of a group may hold together. */
+const MOST_UNLIMITED_FRAMES = 2 ** 23;
 
 /** A simulator sets it before each call to a buffer. */
 export interface Clock {
@@ -36,17 +40,26 @@ export abstract class TransmitBuffer {
   leader: FlowTally;
   /** When the exchange in hand must have ended, within a TXOP. */
   deadline = Infinity;
+  /** No frame expires before this. From then on `admit` may leave the buffer empty. */
+  nextExpiry = Infinity;
+  /** Whether any of its frames has a lifetime. */
+  readonly isMortal: boolean;
+  protected isOnAir = false;
+  /** When the last transmission was settled. Its frames could not expire before. */
+  private settledAt = REAL_ZERO;
   protected readonly kinds: readonly FrameKind[];
   protected readonly clock: Clock;
   protected readonly noise: Random;
   private readonly feed: Feed;
   private readonly saturated: boolean;
+  private readonly isWatched: boolean;
+  private readonly capacity: number;
 
   /** A saturated queue always holds `capacity` frames. */
-  constructor(
-    { plan, feed, clock, noise }: BufferParts,
-    private readonly capacity: number,
-  ) {
+  constructor({ plan, feed, clock, noise }: BufferParts, capacity: number) {
+    this.capacity = capacity < Infinity ? capacity : Math.floor(MOST_UNLIMITED_FRAMES / plan.group.count);
+    this.isMortal = plan.lifetime < Infinity;
+    this.isWatched = plan.flows[0].watch !== undefined;
     this.plan = plan;
     this.feed = feed;
     this.clock = clock;
@@ -71,19 +84,26 @@ export abstract class TransmitBuffer {
   /** Every frame in the buffer. */
   protected abstract rings(): FrameRing[];
 
-  /** Prepares a transmission that goes on the air. */
+  /** Drops the frames whose lifetime has ended by `time`, but for those on the air. Returns when the next one's ends. */
+  protected abstract expireBy(time: number): number;
+
+  /** Prepares a transmission that goes on the air, until it is settled. */
   attempt(): void {
+    if (this.isMortal) this.admit();
     const frames = this.prepare();
+    this.isOnAir = true;
     this.leader.attempts++;
     this.leader.framesSent += frames;
   }
 
-  /** Takes in all that has arrived by now. */
+  /** Takes in all that has arrived by now, and drops what has expired. */
   admit(): void {
     while (this.nextArrival <= this.clock.now) {
       if (this.saturated) return this.refill();
+      if (this.nextExpiry <= this.nextArrival) this.nextExpiry = this.expireBy(this.nextArrival);
       this.admitBatch();
     }
+    if (this.nextExpiry <= this.clock.now) this.nextExpiry = this.expireBy(this.clock.now);
   }
 
   /** Adds the age of every frame in the buffer to its flow's `otherStay`, or with a sign of −1 takes it off. */
@@ -104,41 +124,95 @@ export abstract class TransmitBuffer {
       tally.delay += delay;
       tally.delays.add(delay);
     }
+    if (this.isWatched) this.reportDelivery(ring);
     ring.shift();
     this.length--;
   }
 
   protected dropFirst(ring: FrameRing, { tally }: FrameKind): void {
     tally.dropped++;
-    tally.otherStay += this.clock.now - ring.arrivalAt(0);
+    this.loseFirst(ring, this.clock.now);
+  }
+
+  /** Call it at the end of `settle`. */
+  protected leaveAir(): void {
+    this.isOnAir = false;
+    if (!this.isMortal) return;
+    this.settledAt = this.clock.now;
+    this.nextExpiry = this.expireBy(this.clock.now);
+  }
+
+  protected expiryAt(ring: FrameRing, position: number): number {
+    return ring.arrivalAt(position) + this.kinds[ring.kindAt(position)].lifetime;
+  }
+
+  /** `expireBy` for one ring, from the frame at `position` on. Frames that were sent leave no sooner than they were settled. */
+  protected expireIn(ring: FrameRing, time: number, position = 0, wasSent = false): number {
+    let next = Infinity;
+    while (position < ring.length && ring.arrivalAt(position) + this.plan.lifetime < next) {
+      const expiry = this.expiryAt(ring, position);
+      if (expiry > time) {
+        next = Math.min(next, expiry);
+        position++;
+        continue;
+      }
+      ring.bringForward(position);
+      this.kinds[ring.kindAt(0)].tally.expired++;
+      this.loseFirst(ring, wasSent ? Math.max(expiry, this.settledAt) : expiry);
+    }
+    return next;
+  }
+
+  private loseFirst(ring: FrameRing, time: number): void {
+    this.kinds[ring.kindAt(0)].tally.otherStay += time - ring.arrivalAt(0);
+    this.feed.streams[ring.streamAt(0)].watch?.lose(ring.arrivalAt(0), time);
     ring.shift();
     this.length--;
+  }
+
+  /** A saturated flow's frames count from the head of the queue. */
+  private reportDelivery(ring: FrameRing): void {
+    const { now } = this.clock;
+    const { tally, bits } = this.kinds[ring.kindAt(0)];
+    if (this.saturated) tally.delays.add(now - this.headSince);
+    this.feed.streams[ring.streamAt(0)].watch?.deliver(this.saturated ? this.headSince : ring.arrivalAt(0), now, bits);
   }
 
   private admitBatch(): void {
     const stream = this.feed.next;
     const { time, frames } = stream.arrivals;
     const ring = this.waitingFor(stream.receiver);
+    stream.watch?.arrive(time, frames);
     for (let i = 0; i < frames; i++) {
       const kind = stream.drawKind(i);
       const { tally, bits } = this.kinds[kind];
       tally.offered++;
       tally.offeredBits += bits;
       if (this.length < this.capacity) {
-        ring.push(time, kind);
+        ring.push(time, kind, stream.index);
         this.length++;
       } else {
+        if (this.plan.queue.buffer === Infinity) throw this.outgrown();
         tally.overflowed++;
+        stream.watch?.lose(time, time);
       }
     }
+    if (this.isMortal) this.nextExpiry = Math.min(this.nextExpiry, time + this.plan.lifetime);
     this.feed.advance();
     this.nextArrival = this.feed.next.arrivals.time;
+  }
+
+  private outgrown(): ModelError {
+    const frames = this.capacity.toLocaleString('en-US');
+    return new ModelError(
+      `An unlimited buffer of \`${this.plan.group.name}\` grew past ${frames} frames: the queue is unstable.`,
+    );
   }
 
   private refill(): void {
     const { feed } = this;
     for (; this.length < this.capacity; this.length++) {
-      this.waitingFor(feed.next.receiver).push(this.clock.now, feed.next.drawKind());
+      this.waitingFor(feed.next.receiver).push(this.clock.now, feed.next.drawKind(), feed.next.index);
       feed.rotate();
     }
   }

@@ -1,3 +1,4 @@
+import type { CurveRequests, RunSettings } from '../../measurement.js';
 import { Random } from '../../numerics/random.js';
 import { REAL_ZERO } from '../../numerics/real-zero.js';
 import { createBuffer } from '../buffer/create-buffer.js';
@@ -31,6 +32,8 @@ export class CellSimulation {
   private readonly medium = new Medium();
   private readonly stations: Station[] = [];
   private readonly queues: StationQueue[] = [];
+  /** Those whose frames have a lifetime. */
+  private readonly mortalQueues: StationQueue[];
   private readonly access: ChannelAccess<StationQueue>;
   private readonly backlog: Backlog;
   private readonly exchanges: FrameExchange;
@@ -40,7 +43,8 @@ export class CellSimulation {
   private bookedUntil = REAL_ZERO;
   private pausedAt = REAL_ZERO;
 
-  constructor(network: Network, seed: number, run: number) {
+  constructor(network: Network, settings: RunSettings, curves: CurveRequests = {}) {
+    const { seed, run } = settings;
     const { medium, queues } = this;
     this.access = new ChannelAccess(network, medium, new Random(seed, run, STREAMS.backoff));
     const noise = new Random(seed, run, STREAMS.noise);
@@ -48,13 +52,14 @@ export class CellSimulation {
       const tallies = {
         group,
         radio: new RadioTally(),
-        plans: group.queues.map((q) => new QueuePlan(network, group, q)),
+        plans: group.queues.map((q) => new QueuePlan(network, group, q, { settings, curves })),
       };
       for (let member = 0; member < group.count; member++) {
         this.addStation(tallies, member, noise, [seed, run, STREAMS.traffic, index, member]);
       }
       return tallies;
     });
+    this.mortalQueues = queues.filter(({ buffer }) => buffer.isMortal);
     this.backlog = new Backlog(queues, this.access, medium);
     this.exchanges = new FrameExchange(network, this.access, this.backlog, medium, this.tally);
     this.shortestSpace = queues.reduce((shortest, { grid }) => Math.min(shortest, grid.aifs), Infinity);
@@ -68,7 +73,7 @@ export class CellSimulation {
     this.runUntil(start + duration);
     for (const station of this.stations) station.bookEmptyTime();
     for (const queue of this.queues) {
-      if (queue.buffer.length > 0) queue.buffer.admit();
+      if (queue.backlogged) queue.buffer.admit();
       queue.buffer.bookAges(1);
     }
     tally.elapsed = this.pausedAt - start;
@@ -114,10 +119,28 @@ export class CellSimulation {
       const turn = access.nextTurn;
       if (turn > end && arrival > end) break;
       if (arrival <= turn + access.sensing) backlog.wakeNext();
-      else this.transmit();
+      else if (this.mortalQueues.length === 0 || !this.expiryEmptiesQueue()) this.transmit();
     }
     medium.now = this.pausedAt = Math.max(end, medium.busyUntil);
     this.bookQuietTime();
+  }
+
+  /** A counter runs on whether or not its frame has expired, so it is enough to look before each transmission. */
+  private expiryEmptiesQueue(): boolean {
+    const { access, medium } = this;
+    const turn = access.nextTurn;
+    for (const queue of this.mortalQueues) {
+      if (!queue.backlogged || (queue.buffer.length > 0 && queue.buffer.nextExpiry > turn + access.sensing)) continue;
+      medium.now = turn + access.sensing;
+      queue.buffer.admit();
+      if (queue.buffer.length > 0) continue;
+      medium.now = turn;
+      this.bookQuietTime();
+      access.sleep(queue);
+      this.backlog.emptied(queue);
+      return true;
+    }
+    return false;
   }
 
   private transmit(): void {

@@ -1,7 +1,9 @@
-import { TOTAL } from '../../measurement.js';
+import { TOTAL, type CurveRequests } from '../../measurement.js';
 import { byName } from '../../metric.js';
 import { sum } from '../../numerics/matrices.js';
+import type { FlowWatch } from '../../quality/flow-watch.js';
 import { FlowTally } from '../buffer/flow-tally.js';
+import { requestedValues } from '../buffer/requested-values.js';
 import { DELAY_QUANTILES, type ByMetric, type NetworkMeasurement, type NetworkMetric } from '../metrics.js';
 import type { Network, RadioPower } from '../network.js';
 import type { CellSimulation, GroupTallies } from './cell-simulation.js';
@@ -20,6 +22,7 @@ type Value = Omit<NetworkMeasurement, 'subject'>;
 interface FlowRecord {
   name: string;
   tally: FlowTally;
+  watch: FlowWatch | undefined;
   saturated: boolean;
   owner: GroupTallies;
 }
@@ -28,21 +31,23 @@ interface FlowRecord {
 export function measurementsOf(
   cell: Pick<CellSimulation, 'groups' | 'tally'>,
   network: Network,
-  tailDelays: readonly number[],
+  requests: CurveRequests | readonly number[],
 ): NetworkMeasurement[] {
-  const flows = cell.groups.flatMap(flowsOf);
+  const curves = (Array.isArray(requests) ? { delayTail: requests } : requests) as CurveRequests;
+  const flows = cell.groups.filter(({ group }) => group.count > 0).flatMap(flowsOf);
   const subject = (name: string, members: FlowRecord[], stations: number): NetworkMeasurement[] => {
     const tally = pooled(members.map((member) => member.tally));
     const saturated = members.some((member) => member.saturated);
     const owners = [...new Set(members.map(({ owner }) => owner))];
     const stationTime = stations * cell.tally.elapsed;
-    const arrivals = arrivalValues(tally, stationTime, tailDelays);
+    const arrivals = arrivalValues(tally, stationTime, curves.delayTail ?? []);
     return [
       ratio('throughput', tally.deliveredBits, stationTime),
       ...(saturated ? arrivals.map(({ metric, at }) => missing(metric, SATURATED, at)) : arrivals),
       ...serviceValues(tally, members),
       ...stationValues(members, cell.tally, network, saturated),
       ...energyValues(owners, cell.tally, network.power),
+      ...requestedValues(members, tally, name === TOTAL, curves),
     ].map((value) => ({ subject: name, ...value }));
   };
   return [
@@ -54,7 +59,7 @@ export function measurementsOf(
 
 function flowsOf(owner: GroupTallies): FlowRecord[] {
   return owner.plans.flatMap(({ flows, saturated }) =>
-    flows.map(({ flow, tally }) => ({ name: flow.name, tally, saturated, owner })),
+    flows.map(({ flow, tally, watch }) => ({ name: flow.name, tally, watch, saturated, owner })),
   );
 }
 
@@ -114,7 +119,7 @@ function serviceValues(tally: FlowTally, flows: FlowRecord[]): Value[] {
   const aggregates = flows.every(({ owner }) => owner.group.aggregation);
   return [
     mean('accessDelay', tally.accessDelay, delivered, NOTHING_DELIVERED),
-    probability('loss', tally.overflowed + dropped, offered, NOTHING_OFFERED),
+    probability('loss', tally.overflowed + dropped + tally.expired, offered, NOTHING_OFFERED),
     probability('retryDrop', dropped, delivered + dropped, NOTHING_SERVED),
     probability('collision', tally.collisions, attempts, NOTHING_SENT),
     ...(aggregates ? [mean('aggregateSize', tally.framesSent, attempts, NOTHING_SENT)] : []),

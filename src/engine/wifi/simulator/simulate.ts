@@ -7,13 +7,13 @@ import { simulatorObjection } from './limits.js';
 import { measurementsOf } from './measurements.js';
 import type { Timeline } from './timeline.js';
 
-/** One run of the frame-level simulator. `curves.delayTail` lists the delays at which that curve is wanted. */
+/** One run of the frame-level simulator. */
 export function simulateNetwork(
   network: Network,
   settings: RunSettings,
   curves: CurveRequests = {},
 ): NetworkMeasurement[] {
-  return measurementsOf(measuredCell(network, settings), network, curves.delayTail ?? []);
+  return measurementsOf(measuredCell(network, settings, curves), network, curves);
 }
 
 /** The same run with the same measurements, and a drawing of the few milliseconds that follow it. */
@@ -22,15 +22,15 @@ export function simulateWithTimeline(
   settings: RunSettings,
   curves: CurveRequests = {},
 ): { measurements: NetworkMeasurement[]; timeline: Timeline } {
-  const cell = measuredCell(network, settings);
-  return { measurements: measurementsOf(cell, network, curves.delayTail ?? []), timeline: cell.recordTimeline() };
+  const cell = measuredCell(network, settings, curves);
+  return { measurements: measurementsOf(cell, network, curves), timeline: cell.recordTimeline() };
 }
 
-function measuredCell(network: Network, { duration, warmup, seed, run }: RunSettings): CellSimulation {
+function measuredCell(network: Network, settings: RunSettings, curves: CurveRequests): CellSimulation {
   const objection = simulatorObjection(network);
   if (objection) throw new ModelError(`The simulator cannot play this network: ${objection}.`);
-  const cell = new CellSimulation(network, seed, run);
-  cell.measure(warmup);
-  cell.measure(duration);
+  const cell = new CellSimulation(network, settings, curves);
+  cell.measure(settings.warmup);
+  cell.measure(settings.duration);
   return cell;
 }
