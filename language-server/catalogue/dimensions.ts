@@ -1,13 +1,20 @@
-/** The powers of seconds, bits and joules. */
-export type Dimension = readonly [time: number, size: number, energy: number];
+/**
+ * The powers of seconds, bits, joules, metres, dB and dBm. The last two differ, so that a level is never taken for a
+ * ratio.
+ */
+export type Dimension = readonly number[];
 
-export const PLAIN: Dimension = [0, 0, 0];
-export const TIME: Dimension = [1, 0, 0];
-export const SIZE: Dimension = [0, 1, 0];
-export const ENERGY: Dimension = [0, 0, 1];
-export const RATE: Dimension = [-1, 0, 0];
-export const BIT_RATE: Dimension = [-1, 1, 0];
-export const POWER: Dimension = [-1, 0, 1];
+export const PLAIN: Dimension = [0, 0, 0, 0, 0, 0];
+export const TIME: Dimension = [1, 0, 0, 0, 0, 0];
+export const SIZE: Dimension = [0, 1, 0, 0, 0, 0];
+export const ENERGY: Dimension = [0, 0, 1, 0, 0, 0];
+export const RATE: Dimension = [-1, 0, 0, 0, 0, 0];
+export const BIT_RATE: Dimension = [-1, 1, 0, 0, 0, 0];
+export const POWER: Dimension = [-1, 0, 1, 0, 0, 0];
+export const LENGTH: Dimension = [0, 0, 0, 1, 0, 0];
+/** Values stay in dB and dBm. */
+export const DECIBELS: Dimension = [0, 0, 0, 0, 1, 0];
+export const POWER_LEVEL: Dimension = [0, 0, 0, 0, 0, 1];
 
 interface NamedDimension {
   dimension: Dimension;
@@ -26,17 +33,20 @@ const NAMED: NamedDimension[] = [
   { dimension: RATE, noun: 'a rate', si: '1/s', usual: ['/s'] },
   { dimension: BIT_RATE, noun: 'a bit rate', si: 'bit/s', usual: ['Mbps', 'kbps'] },
   { dimension: POWER, noun: 'a power', si: 'W', usual: ['W', 'mW'] },
+  { dimension: LENGTH, noun: 'a length', si: 'm', usual: ['m'] },
+  { dimension: DECIBELS, noun: 'a ratio in decibels', si: 'dB', usual: ['dB'] },
+  { dimension: POWER_LEVEL, noun: 'a power level', si: 'dBm', usual: ['dBm'] },
 ];
 
-const BASE_SYMBOLS = ['s', 'bit', 'J'];
+const BASE_SYMBOLS = ['s', 'bit', 'J', 'm', 'dB', 'dBm'];
 
 export function sameDimension(a: Dimension, b: Dimension): boolean {
-  return a[0] === b[0] && a[1] === b[1] && a[2] === b[2];
+  return a === b || a.every((power, i) => power === b[i]);
 }
 
 /** The dimension of a · b^power. */
 export function combine(a: Dimension, b: Dimension, power: number): Dimension {
-  return [a[0] + power * b[0], a[1] + power * b[1], a[2] + power * b[2]];
+  return a.map((own, i) => own + power * b[i]);
 }
 
 export function aboutDimension(dimension: Dimension): NamedDimension {

@@ -29,11 +29,15 @@ export interface PropertyType<T> {
   category?: Category<unknown>;
   isList?: boolean;
   isFile?: boolean;
+  /** It takes the name of a member of these kinds. */
+  memberKinds?: readonly string[];
 }
 
 export interface Reader {
   /** What is being read, for messages: "`payload`". */
   what: string;
+  /** The members of the outermost block around the property, such as a network's groups, inherited ones included. */
+  members(kinds: readonly string[]): string[];
   /** Builds or unwraps a value of the category. */
   build<T>(value: Value, category: Category<T>): T;
   /** Fails, saying that `value` is not what `type` takes. An undeclared name gets a "did you mean". */
@@ -75,8 +79,11 @@ export type Place<N extends string> = N | [N, ...number[]] | undefined;
 export interface ReportOptions {
   /** Defaults to `invalid` for an error, and to `advice` otherwise. */
   code?: string;
-  /** A quick fix: `text` replaces the value at `place`, or at the message's own place. */
-  fix?: { title: string; text: string; place?: Place<string> };
+  /**
+   * A quick fix: `text` replaces the value at `place`, or at the message's own place. With `set`, it becomes the value
+   * of that property of the block, which is inserted if it is not written.
+   */
+  fix?: { title: string; text: string; place?: Place<string>; set?: string };
 }
 
 export interface FileReference {

@@ -1,10 +1,10 @@
 import { addUnitFixes, fitsDimension } from '../compile/operators.js';
-import { fail, mapAll } from '../compile/problem.js';
+import { fail, failUnknown, mapAll, placeOf } from '../compile/problem.js';
 import { listed, withArticle } from '../compile/spelling.js';
 import { showQuantity, type Value } from '../compile/value.js';
 import { isReference } from '../generated/ast.js';
 import { formatCount } from '../limits.js';
-import { aboutDimension, PLAIN, sameDimension, type Dimension } from './dimensions.js';
+import { aboutDimension, PLAIN, POWER, POWER_LEVEL, sameDimension, type Dimension } from './dimensions.js';
 import { withoutRoundOff } from './functions.js';
 import type { Category, PropertyType } from './kind.js';
 
@@ -151,12 +151,54 @@ export function either<A, B>(
     label: `${first.label}, or ${second.label}`,
     dimension: first.dimension ?? second.dimension,
     category: first.category ?? second.category,
+    memberKinds: first.memberKinds ?? second.memberKinds,
     choices: [...(first.choices ?? []), ...(second.choices ?? [])],
     read: (value, reader) =>
       (isFirst(value) ? first : second).read(value, {
         ...reader,
         reject: (rejected, inner) => reader.reject(rejected, rejected === value ? type : inner),
       }),
+  };
+  return type;
+}
+
+/** What `type` takes, or one of the words: `mcs = auto`. */
+export function orWord<T, const W extends string>(type: PropertyType<T>, ...words: W[]): PropertyType<T | W> {
+  const isWord = (value: Value): boolean => value.type === 'word' && words.includes(value.name as W);
+  return {
+    ...either(type, (value) => !isWord(value), choice(...words)),
+    show: (data) => (typeof data === 'string' ? data : (type.show?.(data as T) ?? String(data))),
+  };
+}
+
+/** A power in dBm, which may be written in watts too. */
+export function powerLevel(range: Range = {}): PropertyType<number> {
+  const level = quantity(POWER_LEVEL, range);
+  return {
+    ...level,
+    read(value, reader) {
+      if (value.type !== 'number' || !sameDimension(value.dimension, POWER)) return level.read(value, reader);
+      const milliwatts = 1000 * quantity(POWER).read(value, reader);
+      return level.read(
+        { ...value, value: withoutRoundOff(10 * Math.log10(milliwatts)), dimension: POWER_LEVEL },
+        reader,
+      );
+    },
+  };
+}
+
+/** The name of a member of the network, written with one of `kinds`. It wins over a declaration of the same name. */
+export function memberName(noun: string, ...kinds: string[]): PropertyType<string> {
+  const type: PropertyType<string> = {
+    label: `the name of ${withArticle(noun)}`,
+    memberKinds: kinds,
+    read(value, reader) {
+      const names = reader.members(kinds);
+      const chosen = chosenName(value, names);
+      if (chosen) return chosen;
+      if (value.type !== 'word') return reader.reject(value, type);
+      return failUnknown(placeOf(value.written), value.name, `This network has no ${noun} \`${value.name}\`.`, names);
+    },
   };
   return type;
 }

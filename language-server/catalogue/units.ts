@@ -1,4 +1,17 @@
-import { BIT_RATE, combine, ENERGY, PLAIN, POWER, RATE, SIZE, TIME, type Dimension } from './dimensions.js';
+import {
+  BIT_RATE,
+  combine,
+  DECIBELS,
+  ENERGY,
+  LENGTH,
+  PLAIN,
+  POWER,
+  POWER_LEVEL,
+  RATE,
+  SIZE,
+  TIME,
+  type Dimension,
+} from './dimensions.js';
 
 export interface Unit {
   dimension: Dimension;
@@ -19,6 +32,9 @@ export const UNITS = new Map([
   ...family(RATE, { '/s': 1, Hz: 1, kHz: 1e3, MHz: 1e6, GHz: 1e9 }),
   ...family(POWER, { mW: 1e-3, W: 1 }),
   ...family(ENERGY, { uJ: 1e-6, µJ: 1e-6, mJ: 1e-3, J: 1 }),
+  ...family(LENGTH, { cm: 0.01, m: 1, km: 1e3 }),
+  ...family(DECIBELS, { dB: 1 }),
+  ...family(POWER_LEVEL, { dBm: 1 }),
   ...family(PLAIN, { '%': 0.01 }),
 ]);
 
@@ -28,10 +44,11 @@ export const UNIT_MISTAKES = new Map(
     s: ['sec', 'secs', 'second', 'seconds'],
     ms: ['msec'],
     us: ['usec'],
-    min: ['m', 'mins', 'minute', 'minutes'],
+    min: ['mins', 'minute', 'minutes'],
     h: ['hr', 'hour', 'hours'],
     B: ['byte', 'bytes', 'Byte', 'Bytes'],
     bit: ['b', 'bits'],
+    m: ['meter', 'meters', 'metre', 'metres'],
     '/s': ['pps', 'fps'],
   }).flatMap(([unit, mistakes]) => mistakes.map((mistake) => [mistake, unit])),
 );

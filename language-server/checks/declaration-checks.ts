@@ -2,7 +2,7 @@ import { AstUtils } from 'langium';
 import { loadFactor } from '../../src/engine/wifi/models/shared/capacity.js';
 import type { Network } from '../../src/engine/wifi/network.js';
 import { formatNumber } from '../../src/study/units.js';
-import { KINDS, WORDS } from '../catalogue/index.js';
+import { KINDS } from '../catalogue/index.js';
 import { built } from '../catalogue/property-types.js';
 import type { Evaluator } from '../compile/evaluator.js';
 import { fail, failUnknown, mapAll, placeOf, type Problem } from '../compile/problem.js';
@@ -27,7 +27,7 @@ function declarationsMustEvaluate(declaration: ast.Declaration, evaluator: Evalu
 
 /** What a `param` holds is normally judged where it is used; this catches what could be right nowhere. */
 function checkLoose(value: Value, evaluator: Evaluator): void {
-  if (value.type === 'word' && !WORDS.has(value.name)) evaluator.failUndeclared(value);
+  if (value.type === 'word' && !evaluator.isKnown(value)) evaluator.failUndeclared(value);
   if (value.type === 'list') mapAll(value.items, (item) => checkLoose(item, evaluator));
   if (value.type !== 'recipe') return;
   const { construct } = value;

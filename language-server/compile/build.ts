@@ -5,32 +5,11 @@ import { KINDS, kindsOf } from '../catalogue/index.js';
 import type { BuildContext, Category, Kind, Place, Reader, ReportOptions } from '../catalogue/kind.js';
 import { built } from '../catalogue/property-types.js';
 import type * as ast from '../generated/ast.js';
+import { blockOf, settingEdit, type Block, type MemberBlock } from './block.js';
 import type { Evaluator } from './evaluator.js';
-import { fail, failUnknown, mapAll, placeOf, ScenarioError, type Problem, type Severity } from './problem.js';
+import { fail, failUnknown, mapAll, placeOf, ScenarioError, type Fix, type Problem, type Severity } from './problem.js';
 import { listed, withArticle } from './spelling.js';
 import type { Value } from './value.js';
-
-/** Something written with properties in braces. */
-export interface Block {
-  name: string;
-  /** Where a message about the whole block points. */
-  head: CstNode;
-  properties: readonly ast.Property[];
-  members?: readonly ast.Member[];
-}
-
-/** Finding the head in the text is slow, and is seldom needed. */
-export function blockOf(node: ast.Network | ast.Construct | ast.Member | ast.Simulate, name: string): Block {
-  const { properties, members } = node.body;
-  return {
-    name,
-    properties,
-    members,
-    get head() {
-      return placeOf(node, node.$type === 'Construct' ? 'kind' : 'name');
-    },
-  };
-}
 
 export function buildValue<T>(value: Value, category: Category<T>, evaluator: Evaluator, reader: Reader): T {
   if (value.type === 'built' && value.category === category.name) return value.data as T;
@@ -60,7 +39,7 @@ export function buildValue<T>(value: Value, category: Category<T>, evaluator: Ev
 }
 
 /** Reads a block's properties and members by the kind's entry in the catalogue, and builds it. */
-export function buildBlock(kind: Kind, block: Block, evaluator: Evaluator): unknown {
+export function buildBlock(kind: Kind, block: Block, evaluator: Evaluator, outermost = block): unknown {
   const written = new Map<string, Value>();
   const values: Record<string, unknown> = {};
   for (const name in kind.properties) values[name] = kind.properties[name].fallback;
@@ -70,11 +49,13 @@ export function buildBlock(kind: Kind, block: Block, evaluator: Evaluator): unkn
     checkPropertyName(property, kind, block);
     const value = evaluator.evaluate(property.value);
     written.set(name, value);
-    values[name] = evaluator.read(kind.properties[name].type, value, `\`${name}\``);
+    values[name] = evaluator.read(kind.properties[name].type, value, `\`${name}\``, outermost.members);
   };
   const steps = [
     ...block.properties.map((property) => () => readProperty(property)),
-    ...(block.members ?? []).map((member) => () => void members.push(buildMember(member, kind, block, evaluator))),
+    ...(block.members ?? []).map(
+      (member) => () => void members.push(buildMember(member, kind, block, evaluator, outermost)),
+    ),
     () => checkRequired(kind, block),
   ];
   mapAll(steps, (step) => step());
@@ -86,6 +67,10 @@ export function buildBlock(kind: Kind, block: Block, evaluator: Evaluator): unkn
     const node: AstNode | undefined = indices.reduce(inside, written.get(name))?.node;
     return node ? placeOf(node) : block.head;
   };
+  const fixesFrom = ({ title, text, set, place }: NonNullable<ReportOptions['fix']>, own: Place<string>): Fix[] => {
+    const edit = set === undefined ? { text, at: locate(place ?? own) } : settingEdit(block, set, text);
+    return edit ? [{ title, ...edit }] : [];
+  };
   const problem = (
     severity: Severity,
     place: Place<string>,
@@ -96,7 +81,7 @@ export function buildBlock(kind: Kind, block: Block, evaluator: Evaluator): unkn
     code: code ?? (severity === 'error' ? 'invalid' : 'advice'),
     message,
     at: locate(place),
-    fixes: fix && [{ title: fix.title, text: fix.text, at: locate(fix.place ?? place) }],
+    fixes: fix && fixesFrom(fix, place),
   });
   const locating = <T>(place: Place<string>, work: () => T): T => {
     try {
@@ -148,12 +133,13 @@ function checkRequired(kind: Kind, block: Block): void {
 }
 
 function buildMember(
-  member: ast.Member,
+  inner: MemberBlock,
   parent: Kind,
   block: Block,
   evaluator: Evaluator,
+  outermost: Block,
 ): { category: string; data: unknown } {
-  const { name } = member;
+  const { name, node: member } = inner;
   const kinds = parent.members ?? [];
   const kind = kinds.find((each) => each.name === member.kind);
   if (!kind) {
@@ -173,7 +159,7 @@ function buildMember(
       'reserved-name',
       '`total` names the whole system in the results; choose another name.',
     );
-  if (block.members?.find((other) => other.name === name) !== member)
+  if (block.members?.find((other) => other.name === name) !== inner)
     fail(placeOf(member, 'name'), 'duplicate', `\`${name}\` is declared twice.`);
-  return { category: kind.category.name, data: buildBlock(kind, blockOf(member, name), evaluator) };
+  return { category: kind.category.name, data: buildBlock(kind, inner, evaluator, outermost) };
 }

@@ -1,7 +1,8 @@
 import { kindsOf } from '../catalogue/index.js';
 import { built } from '../catalogue/property-types.js';
 import type * as ast from '../generated/ast.js';
-import { blockOf, buildBlock } from './build.js';
+import { blockOf } from './block.js';
+import { buildBlock } from './build.js';
 import { compileChain } from './chain.js';
 import type { Evaluator } from './evaluator.js';
 import type { Built } from './value.js';

@@ -1,11 +1,12 @@
 import { AstUtils, type AstNode, type CstNode } from 'langium';
-import { PLAIN } from '../catalogue/dimensions.js';
+import { PLAIN, TIME } from '../catalogue/dimensions.js';
 import { withoutRoundOff } from '../catalogue/functions.js';
 import { kindsOf, WORDS } from '../catalogue/index.js';
 import type { Category, PropertyType, Reader } from '../catalogue/kind.js';
 import { UNIT_MISTAKES, unitNamed, UNITS } from '../catalogue/units.js';
 import type * as ast from '../generated/ast.js';
 import { LIMITS } from '../limits.js';
+import type { MemberBlock } from './block.js';
 import { buildValue } from './build.js';
 import { buildDeclaration } from './declaration.js';
 import { Pending, type Environment } from './environment.js';
@@ -162,17 +163,29 @@ export class Evaluator {
   }
 
   /** Reads a value as `type`. `what` names it in messages. */
-  read<T>(type: PropertyType<T>, value: Value, what: string): T {
+  read<T>(type: PropertyType<T>, value: Value, what: string, members: readonly MemberBlock[] = []): T {
     const reader: Reader = {
       what,
+      members: (kinds) => members.filter(({ node }) => kinds.includes(node.kind)).map(({ name }) => name),
       build: <U>(from: Value, category: Category<U>) => buildValue(from, category, this, reader),
       reject: (rejected, wanted) => {
         if (rejected.type === 'word' && !WORDS.has(rejected.name)) this.failUndeclared(rejected, wanted);
         const code = rejected.type === 'number' && wanted.dimension ? 'unit' : 'type';
-        return fail(rejected.node, code, `${what} needs ${wanted.label}, but this is ${describeValue(rejected)}.`);
+        const message = `${what} needs ${wanted.label}, but this is ${describeValue(rejected)}.`;
+        const literal = rejected.type === 'number' ? rejected.literal : undefined;
+        if (literal?.unit !== 'm' || wanted.dimension !== TIME) return fail(rejected.node, code, message);
+        const at = placeOf(literal, 'unit');
+        return fail(at, code, `${message} Did you mean \`min\`?`, [{ title: 'Change to min', at, text: 'min' }]);
       },
     };
     return type.read(value, reader);
+  }
+
+  /** Whether an undeclared name could be right somewhere: as a kind, a choice, or a member of a network. */
+  isKnown({ name, written }: Word): boolean {
+    const hasMember = (each: ast.Declaration): boolean =>
+      each.$type === 'Network' && each.body.members.some((member) => member.name === name);
+    return WORDS.has(name) || this.context.environment.visible(this.scenarioOf(written)).some(hasMember);
   }
 
   failUndeclared({ name, written }: Word, wanted?: Omit<PropertyType<unknown>, 'read'>): never {

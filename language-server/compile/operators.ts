@@ -1,5 +1,13 @@
 import type { AstNode } from 'langium';
-import { aboutDimension, combine, PLAIN, sameDimension, type Dimension } from '../catalogue/dimensions.js';
+import {
+  aboutDimension,
+  combine,
+  DECIBELS,
+  PLAIN,
+  POWER_LEVEL,
+  sameDimension,
+  type Dimension,
+} from '../catalogue/dimensions.js';
 import { FUNCTIONS, withoutRoundOff } from '../catalogue/functions.js';
 import type { Binary, Call, Unary } from '../generated/ast.js';
 import { formatCount, LIMITS } from '../limits.js';
@@ -79,6 +87,15 @@ function result(value: number, dimension: Dimension, node: AstNode, operands: Qu
   return { type: 'number', value, dimension, node };
 }
 
+/** A level moves by decibels, and two levels differ by decibels. */
+function levelDimension(node: Binary, left: Quantity, right: Quantity): Dimension | undefined {
+  const [isLeft, isRight] = [left, right].map(({ dimension }) => sameDimension(dimension, POWER_LEVEL));
+  if (isLeft && isRight)
+    return node.operator === '-' ? DECIBELS : fail(node, 'unit', 'Two levels in dBm do not add. Add a ratio in `dB`.');
+  const other = isLeft ? right : isRight && node.operator === '+' ? left : undefined;
+  return other && sameDimension(other.dimension, DECIBELS) ? POWER_LEVEL : undefined;
+}
+
 function resultDimension(node: Binary, left: Quantity, right: Quantity): Dimension {
   const what = `\`${node.operator}\``;
   switch (node.operator) {
@@ -91,7 +108,7 @@ function resultDimension(node: Binary, left: Quantity, right: Quantity): Dimensi
       return sameDimension(left.dimension, PLAIN) ? PLAIN : combine(PLAIN, left.dimension, right.value);
     case '+':
     case '-':
-      return commonDimension([left, right], node, what);
+      return levelDimension(node, left, right) ?? commonDimension([left, right], node, what);
     case '&&':
     case '||':
       return commonDimension([asQuantity(left, what, true), asQuantity(right, what, true)], node, what);

@@ -98,3 +98,9 @@ export function attempt<T>(work: () => T): T | undefined {
     return undefined;
   }
 }
+
+/** What the study around a node may name. */
+export function studiedBy(node: AstNode, evaluator: Evaluator): Studied {
+  const subject = AstUtils.getContainerOfType(node, ast.isStudy)?.subject?.$refText;
+  return studied(subject === undefined ? undefined : evaluator.lookup(node, subject), evaluator);
+}

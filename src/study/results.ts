@@ -27,6 +27,15 @@ export interface Axis {
   unit: string;
   /** Whether a logarithmic axis suits it at first sight. */
   logarithmic?: boolean;
+  /** What it is, in words for an axis. */
+  label?: string;
+  /** It takes only whole numbers. */
+  discrete?: boolean;
+  /** The property that a swept path or parameter sets, and the member that has it, where there is just one. */
+  property?: string;
+  owner?: string;
+  /** In `sweep (x, y)`, the axis of x has here those that change together with it. All are keys of `params`. */
+  paired?: Axis[];
 }
 
 export interface MetricInfo extends Axis {
@@ -46,10 +55,38 @@ export interface MethodInfo {
 
 export interface ChartSpec {
   title: string;
-  /** One metric, or several of one unit that share the chart. */
+  /** One metric, or several of one unit that share the chart. With none, `title` is the kind of a `Figure`. */
   metrics: string[];
   /** The metrics are the parts of a whole. */
   stacked?: boolean;
+  /** Only this subject is drawn; `subjects` where several share the chart. */
+  subject?: string;
+  subjects?: string[];
+  /** The x axis is this metric, at the same point and by the same method; without a subject, of the same subject. */
+  versus?: { metric: string; subject?: string };
+  /** The x axis is this sweep, and not the first. */
+  across?: string;
+  settings?: FigureSettings;
+}
+
+/** What `plot … { … }` says. Ranges are in SI units. */
+export interface FigureSettings {
+  /** For `--chart`, and for its file. */
+  name?: string;
+  title?: string;
+  xLabel?: string;
+  yLabel?: string;
+  xScale?: 'linear' | 'log';
+  yScale?: 'linear' | 'log';
+  xRange?: [low: number, high: number];
+  yRange?: [low: number, high: number];
+  /** What the legend calls a method, a subject, a variant or a swept value. */
+  series?: Record<string, string>;
+  style?: 'lines' | 'bars' | 'steps' | 'heatMap';
+  legend?: 'auto' | 'below' | 'none';
+  width?: 'column' | 'page';
+  /** The metric that colours the stations of a map. */
+  colour?: string;
 }
 
 /** A few milliseconds of one simulation run. */
@@ -68,7 +105,8 @@ export interface Diagram {
   transitions: { from: number; to: number; label: string }[];
 }
 
-export type Figure = (Timeline | Diagram) & { params: Params };
+export type Drawing = Timeline | Diagram;
+export type Figure = Drawing & { params: Params };
 
 /** Something the user should know about a method's values, with the points that it concerns. */
 export interface Notice {
@@ -90,6 +128,31 @@ export interface ExpectationResult {
   message?: string;
 }
 
+/** A study's `minimize` or `maximize`. */
+export interface SearchInfo {
+  /** As written, with its keyword. */
+  text: string;
+  goal: 'minimize' | 'maximize';
+  /** The parameters that it chooses. The rows are those at the best values, which are in their `params`. */
+  over: Axis[];
+  /** Absent where the parameter itself is made as large or as small as the condition allows. */
+  objective?: { metric: string; subject?: string };
+}
+
+/** What a search found, by one method at one point of the sweeps. */
+export interface Answer {
+  params: Params;
+  method: string;
+  /** Null when nothing keeps the conditions. Each number in it also has a row, named after its parameter. */
+  best: Params | null;
+  /** The objective there. */
+  value?: number;
+  ci95?: number;
+  /** The second best, where a simulation cannot tell it from the best. */
+  tiedWith?: Params;
+  note?: string;
+}
+
 export interface SimulationInfo {
   seed: number;
   runs: number;
@@ -102,16 +165,18 @@ export interface SimulationInfo {
 
 export interface StudyResult {
   name: string;
-  /** The name of what is studied. */
+  /** The name of what is studied; of several, their names with commas between. */
   of: string;
   /** Where the study is declared; lines count from 1. */
   line: number;
   /** The line that declares each subject of the rows, where it is in the study's own file. */
   subjectLines: Record<string, number>;
-  /** The first is the x axis; further ones make series. */
+  /** The first is the x axis; further ones make series. A study of several subjects has `variant` last. */
   sweeps: Axis[];
   /** The parameter of `maximize`. Its largest value is in the rows' `params`, and in a row of the same name. */
   maximized?: Axis;
+  search?: SearchInfo;
+  answers?: Answer[];
   methods: MethodInfo[];
   metrics: MetricInfo[];
   charts: ChartSpec[];

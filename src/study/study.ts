@@ -95,9 +95,14 @@ export interface Study {
   point(index: number, maximized?: number): Point;
 }
 
+/** The parameters that tell a study's points apart. */
+export function sweptAxes({ sweeps }: Pick<StudyResult, 'sweeps'>): Axis[] {
+  return sweeps.flatMap((axis) => [axis, ...(axis.paired ?? [])]);
+}
+
 /** The parameters that may appear in a row's `params`. */
-export function paramAxes({ sweeps, maximized }: Pick<StudyResult, 'sweeps' | 'maximized'>): Axis[] {
-  return maximized ? [...sweeps, maximized] : sweeps;
+export function paramAxes(study: Pick<StudyResult, 'sweeps' | 'maximized' | 'search'>): Axis[] {
+  return [...sweptAxes(study), ...(study.search?.over ?? (study.maximized ? [study.maximized] : []))];
 }
 
 /** The metrics that the study plots or puts a condition on. */

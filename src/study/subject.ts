@@ -1,28 +1,33 @@
 import type { CurveRequests, Measurement, RunSettings } from '../engine/measurement.js';
 import { byName, type MetricDefinition } from '../engine/metric.js';
-import type { ChartSpec, Diagram, Timeline } from './results.js';
+import type { ChartSpec, Drawing } from './results.js';
 
 // What a kind of system must provide to be studied. `S` is its plain data, which travels to worker threads.
 
-export type Metric<S> = MetricDefinition<S> & { name: string };
+export type Metric<S> = MetricDefinition<S> & { name: string; label?: string; onRequest?: true };
 
 /** The metrics of a table, with only the fields that go into results. */
-export function listMetrics<S>(table: Record<string, MetricDefinition<S>>): Metric<S>[] {
-  return byName(table).map(([name, { unit, meaning, logarithmic, curve }]) => ({
+export function listMetrics<S>(table: Record<string, Omit<Metric<S>, 'name'>>): Metric<S>[] {
+  return byName(table).map(([name, { unit, meaning, label, logarithmic, onRequest, curve }]) => ({
     name,
     unit,
     meaning,
+    label,
     logarithmic,
+    onRequest,
     curve,
   }));
 }
 
 export interface Request {
+  /** A scalar that is computed on request is asked for by its name, with no arguments. */
   curves: CurveRequests;
   /** Every option of the method, defaults filled in. */
   options: Readonly<Record<string, string>>;
   /** Whether a figure is wanted with this outcome. */
   figure: boolean;
+  /** With `figure`, the kinds of figure that the study plots by name. */
+  plotted?: readonly string[];
 }
 
 export interface Outcome {
@@ -30,13 +35,17 @@ export interface Outcome {
   /** Warnings for the user. A message that repeats over a sweep is shown once. */
   warnings?: string[];
   residual?: number;
-  figure?: Timeline | Diagram;
+  figure?: Drawing;
+  /** Further ones, of the kinds that `Request.plotted` names. */
+  figures?: Drawing[];
 }
 
 interface MethodBase<S> {
   name: string;
   meaning: string;
   assumptions: string[];
+  /** The kinds of figure that it draws, which `plot` takes by name, each with its meaning. */
+  figures?: Record<string, string>;
   /** Written `name { option = choice }`. The first choice is the default. */
   options?: Record<string, { meaning: string; choices: string[] }>;
   /**

@@ -39,13 +39,17 @@ export function applicableMethods(type: SubjectType<unknown>, samples: unknown[]
   return type.methods.filter((method) => samples.every((subject) => !method.objection?.(subject)));
 }
 
-function defaultMethods(study: ast.Study, type: SubjectType<unknown>, samples: unknown[]): ChosenMethod[] {
+/** The default methods that apply to every sample, which may be none. */
+export function applicableDefaults(type: SubjectType<unknown>, samples: unknown[]): ChosenMethod[] {
   const applicable = applicableMethods(type, samples);
-  const methods = type.defaultMethods.flatMap((names) =>
-    names.flatMap((name) => applicable.filter((method) => method.name === name)).slice(0, 1),
-  );
-  if (methods.length > 0)
-    return methods.map((method) => ({ label: method.name, method, options: defaultOptions(method) }));
+  return type.defaultMethods
+    .flatMap((names) => names.flatMap((name) => applicable.filter((method) => method.name === name)).slice(0, 1))
+    .map((method) => ({ label: method.name, method, options: defaultOptions(method) }));
+}
+
+function defaultMethods(study: ast.Study, type: SubjectType<unknown>, samples: unknown[]): ChosenMethod[] {
+  const methods = applicableDefaults(type, samples);
+  if (methods.length > 0) return methods;
   const objections = type.methods.flatMap(({ name, objection }) => {
     const reason = samples.map((subject) => objection?.(subject)).find(Boolean);
     return reason && type.defaultMethods.flat().includes(name) ? [` \`${name}\` does not: ${reason}.`] : [];

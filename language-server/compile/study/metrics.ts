@@ -36,12 +36,12 @@ export class StudyMetrics {
   infos(): MetricInfo[] {
     const probes = this.references.filter(({ argument }) => argument);
     const infos = [
-      ...this.metrics.map(({ curve, ...info }): MetricInfo => ({
+      ...this.metrics.map(({ curve, onRequest: _onRequest, ...info }): MetricInfo => ({
         ...info,
-        argument: curve && { name: curve.name, unit: curve.unit, logarithmic: curve.logarithmic },
+        argument: curve && argumentOf(curve),
       })),
       ...mapAll(probes, (reference): MetricInfo => {
-        const { curve: _curve, ...info } = this.resolve(reference);
+        const { curve: _curve, onRequest: _onRequest, ...info } = this.resolve(reference);
         return { ...info, name: labelOf(reference) };
       }),
     ];
@@ -55,7 +55,7 @@ export class StudyMetrics {
       this.study.plots.flatMap((plot) => plot.metrics),
       (reference) => combined(labelOf(reference)) ?? (this.resolve(reference, true) && single(labelOf(reference))),
     );
-    const scalars = this.metrics.filter(({ curve }) => !curve).map(({ name }) => name);
+    const scalars = this.metrics.filter(({ curve, onRequest }) => !curve && !onRequest).map(({ name }) => name);
     const defaults = (this.type.defaultPlots ?? scalars).map((title) => combined(title) ?? single(title));
     const charts = this.maximized ? [single(this.maximized.name), ...plotted] : plotted.length > 0 ? plotted : defaults;
     return [...new Map(charts.map((chart) => [chart.title, chart])).values()];
@@ -128,6 +128,14 @@ export class StudyMetrics {
     if (reference.argument && !metric.curve) fail(reference.argument, 'arguments', `\`${name}\` takes no argument.`);
     return metric;
   }
+}
+
+function argumentOf({
+  grid: _grid,
+  firstRunOnly: _firstRunOnly,
+  ...axis
+}: NonNullable<Metric<unknown>['curve']>): Axis {
+  return axis;
 }
 
 /** A metric's name in the rows: `delay`, or `delayTail(50 ms)`. */

@@ -2,7 +2,8 @@ import type { SimulationPlan } from '../../../src/study/study.js';
 import type { SubjectType } from '../../../src/study/subject.js';
 import { DEFAULT_SETTINGS, simulateInSteps, simulateInTime, type SimulateSettings } from '../../catalogue/simulate.js';
 import type * as ast from '../../generated/ast.js';
-import { blockOf, buildBlock } from '../build.js';
+import { blockOf } from '../block.js';
+import { buildBlock } from '../build.js';
 import type { Evaluator } from '../evaluator.js';
 import { fail } from '../problem.js';
 

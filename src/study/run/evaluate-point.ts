@@ -41,7 +41,7 @@ async function compute(job: JobContext, point: Point): Promise<Findings> {
   const { study, chosen, executor, signal } = job;
   const { subject, params } = point;
   const grids = plottedGrids(study, point);
-  const curves = withProbes(grids, point);
+  const curves = { ...requestedScalars(study, point), ...withProbes(grids, point) };
   const evaluate = (run?: number): Promise<Outcome> => {
     const request: Request = { curves, options: chosen.options, figure: job.figure && !run };
     const settings = run === undefined ? undefined : runSettings(point.simulation, run);
@@ -81,10 +81,29 @@ function runSettings({ duration, warmup, seed }: SimulationPlan, run: number): R
 
 type Grids = Map<string, number[]>;
 
-function plottedGrids(study: Study, { subject }: Point): Grids {
+function requestedScalars(study: Study, point: Point): Request['curves'] {
+  const watched = watchedMetrics(study, point);
+  const metrics = metricsOf(study.type, point.subject.data);
+  const requested = metrics.filter(({ name, onRequest, curve }) => onRequest && !curve && watched.has(name));
+  return Object.fromEntries(requested.map(({ name }) => [name, []]));
+}
+
+function plottedGrids(study: Study, point: Point): Grids {
+  const { subject } = point;
   const plotted = new Set(study.header.charts.flatMap((chart) => chart.metrics));
   const metrics = metricsOf(study.type, subject.data).filter(({ name }) => plotted.has(name));
-  return new Map(metrics.flatMap(({ name, curve }) => (curve ? [[name, curve.grid(subject.data)] as const] : [])));
+  return new Map(
+    metrics.flatMap(({ name, curve }) =>
+      curve
+        ? [
+            [
+              name,
+              (curve.grid as (data: unknown, duration: number) => number[])(subject.data, point.simulation.duration),
+            ] as const,
+          ]
+        : [],
+    ),
+  );
 }
 
 function withProbes(grids: Grids, { probes }: Point): Request['curves'] {
