@@ -74,7 +74,9 @@ function mcsKind(standard: McsChoice['standard'], meaning: string): Kind {
         forGroup(own, group) {
           if (own.dataRate !== undefined)
             group.fail('dataRate', `\`${name}\` has no \`dataRate\`. Give the group an \`mcs\`.`);
-          return mcsPhy(chosen(format, own, group), controlRates);
+          // Where the PHY's MCS is an index, so is the group's, and one below 8 is a single stream.
+          const isIndex = standard === 'n' && mcs >= HT_SCHEMES && own.mcs !== undefined;
+          return mcsPhy(chosen(isIndex ? { ...format, streams: 1 } : format, own, group), controlRates);
         },
       };
     },

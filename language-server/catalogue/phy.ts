@@ -1,5 +1,7 @@
+import { endsWithin } from '../../src/engine/wifi/phy/aggregation.js';
 import { dot11a, dot11b, dot11g, DSSS_RATES, OFDM_RATES, type Rates } from '../../src/engine/wifi/phy/standards.js';
 import type { Phy } from '../../src/engine/wifi/phy/phy.js';
+import { formatQuantity } from '../../src/study/units.js';
 import { BIT_RATE, SIZE, TIME } from './dimensions.js';
 import { defaulted, defineKind, optional, required, type BuildContext, type Kind, type Property } from './kind.js';
 import { PHY, rateAmong, rateProblem, type PhyDesign } from './phy-design.js';
@@ -88,6 +90,24 @@ function byListedRate(kind: string, allowed: number[], rates: Rates, build: (rat
 const bits = quantity(SIZE, { min: 0 });
 const interval = quantity(TIME, { min: 0, max: 1 });
 
+/** IEEE 802.11-2016, clause 10.3.7: a slot includes the round trip, and the ACK timeout allows for one slot. */
+function checkPropagation(
+  { slot, propagation }: Pick<Phy, 'slot' | 'propagation'>,
+  context: BuildContext<'propagation'>,
+): void {
+  if (endsWithin(2 * propagation, slot)) return;
+  const time = (seconds: number): string => formatQuantity(seconds, 's');
+  const unsensed = propagation >= slot ? ', and stations would not sense each other within a slot' : '';
+  const longer = `${Number(((slot + 2 * propagation) * 1e6).toPrecision(9))} us`;
+  context.report(
+    'warning',
+    'propagation',
+    `A \`slot\` of ${time(slot)} allows a \`propagation\` of up to ${time(slot / 2)}. At ${time(propagation)} every ACK ` +
+      `would miss its timeout${unsensed}. The results ignore this. Add the round trip to the slot, as a coverage class does.`,
+    { code: 'propagation', fix: { title: `Set slot to ${longer}`, text: longer, place: 'slot' } },
+  );
+}
+
 const timings = defineKind({
   name: 'timings',
   category: PHY,
@@ -109,6 +129,7 @@ const timings = defineKind({
   },
   build({ phyHeader, macHeader, ack, rts, cts, ...values }, context): PhyDesign {
     checkWindows(values, context);
+    checkPropagation(values, context);
     const controlRate = values.controlRate ?? values.dataRate;
     const phy: Phy = {
       ...values,

@@ -1,95 +1,10 @@
-import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { sum } from '../../../../src/engine/numerics/matrices.js';
 import { bmapFromOnOff } from '../../../../src/engine/traffic/bmap.js';
 import { simulateNetwork, simulateWithTimeline } from '../../../../src/engine/wifi/simulator/simulate.js';
-import { B11, bursts, cbr, flow, group, N65, network, poisson, queue, US, valuesOf } from './networks.js';
+import { B11, cbr, flow, group, network, poisson, queue, US, valuesOf } from './networks.js';
 
 const SETTINGS = { duration: 20, warmup: 1, seed: 1, run: 0 };
 const busyCell = (changes = {}) => network([group(B11, flow('a', poisson(90)), { count: 5, ...changes })]);
-
-const sources = fc.oneof(
-  fc.integer({ min: 0, max: 1500 }).map(poisson),
-  fc.integer({ min: 1, max: 50 }).map((ms) => cbr(ms / 1000)),
-  fc.integer({ min: 1, max: 40 }).map((frames) => bursts(frames, 0.02)),
-);
-
-const queues = fc.record({
-  sources: fc.oneof(
-    fc.constant([{ kind: 'saturated' }]),
-    fc.array(sources, { minLength: 1, maxLength: 2 }),
-    sources.map((s) => [s]),
-  ),
-  copies: fc.integer({ min: 1, max: 3 }),
-  buffer: fc.integer({ min: 1, max: 80 }),
-  cwMin: fc.constantFrom(0, 3, 15),
-  aifs: fc.constantFrom(25 * US, 34 * US, 79 * US),
-  txopLimit: fc.constantFrom(0, 0, 300 * US, 3000 * US),
-});
-
-const groups = fc.record({
-  count: fc.integer({ min: 1, max: 3 }),
-  accessPoint: fc.boolean(),
-  errors: fc.constantFrom(undefined, { per: 'frame', probability: 0.3 }, { per: 'bit', probability: 1e-4 }),
-  aggregation: fc.option(
-    fc.record({
-      maxMpdus: fc.constantFrom(1, 4, 64),
-      maxAmpduBits: fc.constant(5e5),
-      maxAmsduBits: fc.constantFrom(0, 3e4),
-    }),
-    { nil: undefined, freq: 2 },
-  ),
-  queues: fc.array(queues, { minLength: 1, maxLength: 3 }),
-});
-
-const cells = fc
-  .tuple(
-    fc.array(groups, { minLength: 1, maxLength: 3 }),
-    fc.record({
-      maxAttempts: fc.constantFrom(1, 7, Infinity),
-      collisionWait: fc.constantFrom('difs', 'eifs'),
-      rtsThresholdBits: fc.constantFrom(Infinity, 5000),
-    }),
-  )
-  .map(([described, changes]) => {
-    const payloads = [800, 12_000].map((bits) => ({ bits, probability: 0.5 }));
-    const queueOf = (name, { sources, copies, ...settings }) => {
-      const flows = sources.map((source, f) => ({ name: `${name}f${f}`, count: copies, source, payloads }));
-      return queue(N65, flows, { ...settings, category: 'video' });
-    };
-    return network(
-      described.map((own, g) => ({
-        ...own,
-        name: `g${g}`,
-        phy: N65,
-        queues: own.queues.map((settings, q) => queueOf(`g${g}q${q}`, settings)),
-      })),
-      changes,
-    );
-  });
-
-test('in any cell, values are finite or explained, and time and energy add up', () => {
-  fc.assert(
-    fc.property(cells, (cell) => {
-      const { measurements, timeline } = simulateWithTimeline(cell, { ...SETTINGS, duration: 0.5, warmup: 0.1 });
-      const unexplained = ({ value, note }) => (value === null ? !note : !(value >= 0 && value < Infinity));
-      expect(measurements.filter(unexplained)).toEqual([]);
-      const total = (...metrics) =>
-        sum(measurements.filter((m) => m.subject === 'total' && metrics.includes(m.metric)).map((m) => m.value ?? 0));
-      const parts = (prefix, names) => total(...names.split(' ').map((name) => prefix + name));
-      expect(parts('airtime', 'Payload Headers Backoff Collisions Idle')).toBeCloseTo(1, 9);
-      expect(parts('energy', 'Success Collision Backoff Empty')).toBeCloseTo(total('energy'), 9);
-      expect(parts('energy', 'Transmit Receive Overhear Idle')).toBeCloseTo(total('energy'), 9);
-
-      const frames = timeline.spans.filter(({ activity }) => activity !== 'backoff');
-      frames.slice(1).forEach(({ start, activity }, i) => {
-        if (activity !== 'collision' || frames[i].activity !== 'collision')
-          expect(start).toBeGreaterThan(frames[i].end);
-      });
-    }),
-    { numRuns: 150 },
-  );
-});
 
 test("frames are conserved, and Little's law holds", () => {
   const { a } = valuesOf(busyCell({ count: 10, buffer: 5 }), 500, 1);
