@@ -2,6 +2,7 @@ import { sum, type Rows } from '../../src/engine/numerics/matrices.js';
 import { formatNumber } from '../../src/study/units.js';
 import { fail } from '../compile/problem.js';
 import type { Value } from '../compile/value.js';
+import { isListRow, isNumberLiteral } from '../generated/ast.js';
 import { PLAIN, RATE, sameDimension } from './dimensions.js';
 import type { BuildContext, PropertyType } from './kind.js';
 import { list, mapped } from './property-types.js';
@@ -45,6 +46,28 @@ export function squareMatrix<T>(
 export interface WrittenGenerator {
   rates: Rows;
   diagonal: (number | undefined)[];
+  /** For each `_`, the scale that its row is written in. */
+  scales: RowScale[];
+}
+
+/** A rate of `size` per second is written as 1 `unit`. */
+interface RowScale {
+  size: number;
+  unit: string;
+}
+
+/** The numbers beside a `_` may have a unit, and their matrix may be multiplied. With no one scale, the unit is named. */
+function scaleOfRow(row: Value[], diagonal: number): RowScale {
+  const written = row[diagonal].node.$container;
+  const scales = row.flatMap((entry, j): RowScale[] => {
+    const item = isListRow(written) ? written.items.at(j) : undefined;
+    if (entry.type !== 'number' || entry.value === 0) return [];
+    if (isNumberLiteral(item) && item.value) return [{ size: entry.value / item.value, unit: item.unit ?? '' }];
+    return [{ size: 1, unit: entry.node === item && sameDimension(entry.dimension, PLAIN) ? '' : '/s' }];
+  });
+  const [first = { size: 1, unit: '' }] = scales;
+  const agree = scales.every(({ size, unit }) => unit === first.unit && Math.abs(size / first.size - 1) < 1e-9);
+  return agree ? first : { size: 1, unit: '/s' };
 }
 
 /** A square matrix of rates whose diagonal may be `_`. Check its rows with `checkRowSums`. */
@@ -60,6 +83,7 @@ export function generator(maxSize: number): PropertyType<WrittenGenerator> {
       return {
         rates: rows.map((row, i) => row.map((entry, j) => (i === j ? 0 : perSecond.read(entry, entries)))),
         diagonal: rows.map((row, i) => (row[i].type === 'balance' ? undefined : signedRate.read(row[i], entries))),
+        scales: rows.map(scaleOfRow),
       };
     },
   };
@@ -67,14 +91,16 @@ export function generator(maxSize: number): PropertyType<WrittenGenerator> {
 
 /** Fails, with a quick fix, unless each written diagonal entry is minus its row's rates and `otherRates`. */
 export function checkRowSums<N extends string>(
-  { rates, diagonal }: WrittenGenerator,
+  { rates, diagonal, scales }: WrittenGenerator,
   context: BuildContext<N>,
   matrix: [N, ...number[]],
   otherRates: (row: number) => number = () => 0,
 ): void {
   diagonal.forEach((written, i) => {
     const leaving = sum(rates[i]) + otherRates(i);
-    if (written === undefined) context.annotate([...matrix, i, i], formatNumber(0 - leaving));
+    const { size, unit } = scales[i];
+    if (written === undefined)
+      context.annotate([...matrix, i, i], `${formatNumber(0 - leaving / size)} ${unit}`.trimEnd());
     if (written === undefined || Math.abs(written + leaving) <= ROW_SUM_TOLERANCE * leaving) return;
     const found = `Row ${i + 1} sums to ${formatNumber(written + leaving)}, not to 0`;
     context.fail(

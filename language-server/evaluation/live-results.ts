@@ -7,7 +7,12 @@ import type { ScenarioEnvironment } from '../workspace/scenario-environment.js';
 import { OpenScenario } from './open-scenario.js';
 import type { Workers } from './workers.js';
 
-export const DEFAULT_SETTINGS: Required<Settings> = { jobs: 0, inlayHints: true, liveResults: true };
+export const DEFAULT_SETTINGS: Required<Settings> = {
+  jobs: 0,
+  inlayHints: true,
+  liveResults: true,
+  liveSimulation: true,
+};
 
 /** News is sent to the editor at most this often. */
 const BATCH_MILLISECONDS = 50;
@@ -42,7 +47,9 @@ export class LiveResults implements DocumentValidator {
   async validateDocument(parsed: LangiumDocument): Promise<Diagnostic[]> {
     const document = parsed as LangiumDocument<Scenario>;
     const analysis = analyse(document, this.environment);
-    const scenario = new OpenScenario(document, analysis, this.workers, (changed) => this.announce(changed));
+    const scenario = new OpenScenario(document, analysis, this.workers, this.settings, (changed) =>
+      this.announce(changed),
+    );
     // The new version joins slow work before the old one leaves it, so that typing elsewhere does not restart a fit.
     for (const work of analysis.pending) {
       const settled = this.environment.deferrals.settle(work, this.workers.simulation, scenario.signal);

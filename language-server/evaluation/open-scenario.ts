@@ -16,12 +16,15 @@ import { problemsInResult } from '../checks/result-checks.js';
 import { syntaxFindings } from '../checks/syntax-checks.js';
 import { Pending } from '../compile/environment.js';
 import { ScenarioError, type Problem } from '../compile/problem.js';
+import { attempt } from '../features/meaning.js';
 import type * as ast from '../generated/ast.js';
-import { predict, type Prediction } from './prediction.js';
+import type { Settings } from '../requests/protocol.js';
+import { doubtsAboutNetwork, doubtsAboutStudy } from './doubts.js';
+import { LiveNetwork } from './live-network.js';
 import type { Workers } from './workers.js';
 
 /** Studies that are larger or slower than this wait for Run. */
-const LIVE = { maxPoints: 200, maxMilliseconds: 15_000 };
+const LIVE = { maxPoints: 200, maxMilliseconds: 15_000, maxNetworks: 10 };
 /** Lets the diagnostics go out, the panel redraw and the next keystroke come in, before any solver starts for the editor. */
 const QUIET_MILLISECONDS = 200;
 
@@ -33,13 +36,14 @@ export class OpenScenario {
   private readonly version: number;
   private readonly quiet = sleep(QUIET_MILLISECONDS);
   private readonly controller = new AbortController();
-  private readonly predictions = new Map<ast.Network, Promise<Prediction | undefined>>();
+  private readonly networks = new Map<ast.Network, LiveNetwork | undefined>();
   private readonly lateProblems: Problem[] = [];
 
   constructor(
     readonly document: LangiumDocument<ast.Scenario>,
     readonly analysis: Analysis,
     private readonly workers: Workers,
+    private readonly settings: Settings,
     /** Called when there is more to show. */
     private readonly changed: (scenario: OpenScenario) => void,
   ) {
@@ -66,24 +70,26 @@ export class OpenScenario {
     const late = [
       ...this.lateProblems,
       ...[...this.results].flatMap(([node, result]) => problemsInResult(node, result, known)),
+      ...[...this.results].flatMap(([node, result]) => doubtsAboutStudy(node, result)),
+      ...[...this.networks].flatMap(([node, network]) => (network ? doubtsAboutNetwork(node, network) : [])),
     ];
     return [...findings, ...late.map((problem) => findingFromProblem(problem))].map((each) =>
       toDiagnostic(each, this.document.uri),
     );
   }
 
-  predict(node: ast.Network): Promise<Prediction | undefined> {
-    const compute = async (): Promise<Prediction | undefined> => {
-      await this.quiet;
-      const value = syntaxFindings(this.document).length === 0 && this.analysis.evaluator.valueOf(node);
-      if (!value || value.type !== 'built') return undefined;
-      const prediction = await predict(value.data as Network, { executor: this.workers.analytic, signal: this.signal });
-      this.changed(this);
-      return prediction;
-    };
-    const known = this.predictions.get(node) ?? compute().catch(() => undefined);
-    this.predictions.set(node, known);
-    return known;
+  /** There is none while the network has errors. */
+  network(node: ast.Network): LiveNetwork | undefined {
+    if (!this.networks.has(node)) {
+      const value = syntaxFindings(this.document).length === 0 && attempt(() => this.analysis.evaluator.valueOf(node));
+      const { workers, signal, quiet, settings } = this;
+      const context = { workers, signal, quiet, settings, changed: () => this.changed(this) };
+      this.networks.set(
+        node,
+        value && value.type === 'built' ? new LiveNetwork(value.data as Network, context) : undefined,
+      );
+    }
+    return this.networks.get(node);
   }
 
   /** Takes the full results of a run, which add the simulations to the live ones. */
@@ -92,7 +98,7 @@ export class OpenScenario {
     this.changed(this);
   }
 
-  /** Evaluates the analytic methods of each study. */
+  /** Evaluates the analytic methods of each study, and then the model of each network, for what it doubts. */
   evaluate(): void {
     const run = async (): Promise<void> => {
       await this.quiet;
@@ -106,6 +112,10 @@ export class OpenScenario {
     };
     this.evaluated = run().catch((error: unknown) => {
       if (!this.signal.aborted) console.error(error);
+    });
+    void this.evaluated.then(async () => {
+      const networks = this.document.parseResult.value.declarations.filter((each) => each.$type === 'Network');
+      for (const node of networks.slice(0, LIVE.maxNetworks)) if (this.isCurrent) await this.network(node)?.predict();
     });
   }
 

@@ -3,10 +3,10 @@ import type { Executor } from '../../src/study/executor.js';
 import { OutcomeCache } from '../../src/study/outcome-cache.js';
 import { WorkerPool } from '../../src/study/worker-pool.js';
 
-type Lane = 'live' | 'analytic' | 'simulation';
+type Lane = 'live' | 'background' | 'analytic' | 'simulation';
 
 /**
- * Three lanes of workers over one cache, each started when first used. A run's curves thus never wait behind a
+ * Lanes of workers over one cache, each started when first used. A run's curves thus never wait behind a
  * simulation, nor behind what is being evaluated as the user types.
  */
 export class Workers {
@@ -18,6 +18,11 @@ export class Workers {
 
   get live(): Executor {
     return this.lane('live', 1);
+  }
+
+  /** For the short simulations behind hints and hovers. */
+  get background(): Executor {
+    return this.lane('background', 1);
   }
 
   get analytic(): Executor {

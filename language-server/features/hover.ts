@@ -3,27 +3,22 @@ import type { HoverProvider } from 'langium/lsp';
 import type { Hover, HoverParams } from 'vscode-languageserver';
 import { TOTAL } from '../../src/engine/measurement.js';
 import { thumbnailSvg } from '../../src/figures/draw/thumbnail.js';
+import { counted } from '../../src/figures/format.js';
 import { aboutDimension } from '../catalogue/dimensions.js';
 import { FUNCTIONS } from '../catalogue/functions.js';
 import { KINDS, kindsOf } from '../catalogue/index.js';
 import { placeOf } from '../compile/problem.js';
 import { methodName } from '../compile/study/methods.js';
 import { describeValue, showQuantity } from '../compile/value.js';
+import { doubtsAbout, modelNotes } from '../evaluation/doubts.js';
 import type { LiveResults } from '../evaluation/live-results.js';
 import type { OpenScenario } from '../evaluation/open-scenario.js';
+import type { Answer } from '../evaluation/prediction.js';
 import { within } from '../evaluation/within.js';
 import * as ast from '../generated/ast.js';
-import {
-  aboutKind,
-  aboutMethod,
-  aboutMetric,
-  aboutProperty,
-  escaped,
-  factList,
-  paragraphs,
-  sentence,
-} from './markdown.js';
-import { attempt, isInMethods, kindOf, propertyOf, studied, subjectOf, type Studied } from './meaning.js';
+import { aboutKind, aboutMethod, aboutProperty, escaped, factList, paragraphs, sentence } from './markdown.js';
+import { attempt, isInMethods, kindOf, propertyOf, studiedBy, subjectOf } from './meaning.js';
+import { meaningOfWord } from './study-hover.js';
 import { headline, studyLine } from './summaries.js';
 
 type Text = string | undefined;
@@ -52,6 +47,8 @@ function title(keyword: string, name: string): string {
 /** `feature` is the part of `node` under the pointer, and is absent for a keyword. */
 function about(node: AstNode, feature: string | undefined, text: string, scenario: OpenScenario): Text | Promise<Text> {
   const { evaluator } = scenario.analysis;
+  const meaning = meaningOfWord(node, feature, text, evaluator);
+  if (meaning) return typeof meaning === 'string' ? meaning : aboutDeclared(meaning, scenario);
   if (ast.isProperty(node)) return feature === 'name' ? aboutPropertyNode(node, scenario) : undefined;
   if (ast.isReference(node)) return aboutReference(node, scenario);
   if (ast.isCall(node)) return feature === 'callee' ? FUNCTIONS.get(node.callee)?.meaning : undefined;
@@ -66,24 +63,13 @@ function about(node: AstNode, feature: string | undefined, text: string, scenari
       ? `${sentence(aboutDimension(value.dimension).noun).slice(0, -1)}: ${value.value} ${aboutDimension(value.dimension).si}`
       : undefined;
   }
-  if (ast.isMetricReference(node)) {
-    const metric = studiedBy(node, scenario).metrics.find(({ name }) => name === node.target.$refText);
-    return metric && aboutMetric(metric);
-  }
-  if (feature === 'subject' || feature === 'param') return aboutDeclared(evaluator.lookup(node, text), scenario);
-  if (ast.isCondition(node)) return aboutDeclared(node.parts.find((part) => part.$refText === text)?.ref, scenario);
   return feature === 'name' || feature === 'category' || /^[a-z]+$/.test(text)
     ? aboutDeclared(node, scenario)
     : undefined;
 }
 
-function studiedBy(node: AstNode, { analysis: { evaluator } }: OpenScenario): Studied {
-  const subject = AstUtils.getContainerOfType(node, ast.isStudy)?.subject?.$refText;
-  return studied(subject === undefined ? undefined : evaluator.lookup(node, subject), evaluator);
-}
-
 function aboutMethodNode(node: ast.Expression, scenario: OpenScenario): Text {
-  const method = studiedBy(node, scenario).methods.find(
+  const method = studiedBy(node, scenario.analysis.evaluator).methods.find(
     ({ name }) => name === methodName(AstUtils.getContainerOfType(node, ast.isConstruct) ?? node),
   );
   return method && aboutMethod(method);
@@ -91,7 +77,7 @@ function aboutMethodNode(node: ast.Expression, scenario: OpenScenario): Text {
 
 function aboutPropertyNode(node: ast.Property, scenario: OpenScenario): Text {
   if (ast.isStudy(node.$container)) {
-    return studiedBy(node, scenario)
+    return studiedBy(node, scenario.analysis.evaluator)
       .methods.map(({ name, meaning }) => `- \`${name}\`: ${meaning}`)
       .join('\n');
   }
@@ -134,20 +120,31 @@ async function aboutDeclared(node: AstNode | undefined, scenario: OpenScenario):
 }
 
 async function aboutPrediction(node: ast.Network | ast.Member, scenario: OpenScenario): Promise<Text> {
-  const network = AstUtils.getContainerOfType(node, ast.isNetwork);
-  const prediction = network && (await within(PATIENCE_MILLISECONDS, scenario.predict(network)));
-  if (!prediction) return undefined;
+  const declaration = AstUtils.getContainerOfType(node, ast.isNetwork);
+  const network = declaration && scenario.network(declaration);
+  if (!network) return undefined;
+  await within(PATIENCE_MILLISECONDS, network.answer());
   const own = subjectOf(node);
-  const subjects = [...new Set(prediction.measurements.map(({ subject }) => subject))];
-  const lists = subjects
-    .filter((subject) => subject === own || subject.startsWith(`${own}.`))
-    .map((subject) =>
-      paragraphs(subject !== own && `**${escaped(subject)}**`, factList(headline(prediction, subject))),
-    );
-  const basis =
-    lists.length > 0 &&
-    `Predicted by \`${prediction.method}\`, ${own === TOTAL ? 'for the whole cell' : 'per station'}:`;
-  return paragraphs(basis, ...lists, ...prediction.remarks);
+  const subjects = network.subjects.filter((subject) => subject === own || subject.startsWith(`${own}.`));
+  const about = (answer: Answer | undefined, verb: string): Text => {
+    const lists = subjects.flatMap((subject) => {
+      const facts = answer ? headline(answer, subject) : [];
+      return facts.length > 0 ? [paragraphs(subject !== own && `**${escaped(subject)}**`, factList(facts))] : [];
+    });
+    const basis = `${verb}, ${own === TOTAL ? 'for the whole cell' : 'per station'}:`;
+    return lists.length > 0 ? paragraphs(basis, ...lists) : undefined;
+  };
+  const { model, simulation, refusals } = network;
+  const doubts = new Set(subjects.flatMap((subject) => doubtsAbout(network, subject)));
+  return paragraphs(
+    about(model, `Predicted by \`${model?.method}\``),
+    about(simulation, `By \`simulation\` (${simulation?.detail})`),
+    ...[...doubts].map((doubt) => `⚠ ${doubt}`),
+    ...(model?.warnings ?? []),
+    ...(simulation?.warnings ?? []),
+    ...refusals,
+    !simulation && network.isSimulating && 'A short simulation is under way.',
+  );
 }
 
 async function aboutStudy(node: ast.Study, scenario: OpenScenario): Promise<Text> {
@@ -160,7 +157,8 @@ async function aboutStudy(node: ast.Study, scenario: OpenScenario): Promise<Text
     title('study', node.name),
     line
       ? escaped(line)
-      : size !== undefined && `${size} ${size === 1 ? 'point' : 'points'}. Run it to see the results.`,
+      : size !== undefined && `${counted(size, 'point')}.${result ? '' : ' Run it to see the results.'}`,
+    ...(result ? modelNotes(result).map((note) => `⚠ ${note}`) : []),
     svg && `![${escaped(node.name)}](data:image/svg+xml;base64,${Buffer.from(svg).toString('base64')})`,
   );
 }

@@ -1,37 +1,37 @@
-import { TOTAL, type Measurement } from '../../src/engine/measurement.js';
+import { TOTAL } from '../../src/engine/measurement.js';
+import { formatEstimate, isBound } from '../../src/figures/format.js';
 import type { Row, StudyResult } from '../../src/study/results.js';
-import { formatQuantity } from '../../src/study/units.js';
-import type { Prediction } from '../evaluation/prediction.js';
+import { modelNotes } from '../evaluation/doubts.js';
+import { headlineEstimates, type Answer } from '../evaluation/prediction.js';
 
 // Results in a few words.
 
-const HEADLINE = { delay: 's', throughput: 'bit/s', loss: '' };
 const MAX_METRICS_IN_A_LINE = 3;
 
 /** A model's 1e-40 is, to a reader, nothing. */
-function show(value: number, unit: string): string {
-  return unit === '' && value > 0 && value < 1e-9 ? '< 1e-9' : formatQuantity(value, unit, 3);
+function show(value: number, unit: string, ci95?: number): string {
+  return unit === '' && value > 0 && value < 1e-9 ? '< 1e-9' : formatEstimate(value, unit, ci95, 3);
 }
 
-/** A subject's predicted delay, throughput and loss. A saturated one has only an access delay. */
-export function headline({ measurements }: Prediction, subject: string): [metric: string, text: string][] {
-  const find = (name: string): Measurement | undefined =>
-    measurements.find((each) => each.subject === subject && each.metric === name && Number.isFinite(each.value));
-  return Object.entries(HEADLINE).flatMap(([name, unit]): [string, string][] => {
-    const found = find(name) ?? (name === 'delay' ? find('accessDelay') : undefined);
-    return found ? [[found.metric, show(found.value ?? 0, unit)]] : [];
-  });
+/** A subject's delay, throughput and loss, in words. `brief` leaves out all intervals but the delay's. */
+export function headline(answer: Answer, subject: string, brief = false): [metric: string, text: string][] {
+  return headlineEstimates(answer, subject).map(({ metric, value, unit, ci95 }) => [
+    metric,
+    show(value, unit, brief && unit !== 's' && value !== 0 ? undefined : ci95),
+  ]);
 }
 
 function span(rows: Row[]): string | undefined {
   const values = rows.flatMap(({ value }) => value ?? []);
   if (values.length === 0) return undefined;
+  if (rows.every(isBound)) return show(0, rows[0].unit, Math.max(...rows.map(({ ci95 = 0 }) => ci95)));
   const [low, high] = [Math.min(...values), Math.max(...values)].map((value) => show(value, rows[0].unit));
   return low === high ? low : `${low} to ${high}`;
 }
 
 /** "meanField: throughput 100 kb/s to 395 kb/s · delay 2.4 ms to 487 ms · ✓ 1 expect". */
-export function studyLine({ rows, charts, expectations, maximized }: StudyResult): string | undefined {
+export function studyLine(result: StudyResult): string | undefined {
+  const { rows, charts, expectations, maximized } = result;
   const method = rows.find(({ value }) => value !== null)?.method;
   const scalars = rows.filter((row) => row.method === method && (row.at === undefined || row.metric.includes('(')));
   const plotted = charts.filter(({ metrics }) => metrics.length === 1).map(({ metrics }) => metrics[0]);
@@ -54,5 +54,6 @@ export function studyLine({ rows, charts, expectations, maximized }: StudyResult
         ? [`✓ ${expectations.length} expect`]
         : [];
   const parts = [...figures.slice(0, MAX_METRICS_IN_A_LINE), ...verdict];
-  return parts.length > 0 ? `${method ? `${method}: ` : ''}${parts.join(' · ')}` : undefined;
+  const doubt = modelNotes(result).length > 0 ? '⚠ ' : '';
+  return parts.length > 0 ? `${doubt}${method ? `${method}: ` : ''}${parts.join(' · ')}` : undefined;
 }

@@ -18,6 +18,8 @@ export interface Settings {
   inlayHints?: boolean;
   /** Evaluate the analytic methods of open files as they are typed. */
   liveResults?: boolean;
+  /** Simulate the networks in view in the background, for hints and hovers. */
+  liveSimulation?: boolean;
 }
 
 export interface RunParams {

@@ -60,5 +60,6 @@ export class Server {
 
 function settings(): Settings {
   const section = workspace.getConfiguration('wlan');
-  return { jobs: section.get('jobs'), inlayHints: section.get('inlayHints'), liveResults: section.get('liveResults') };
+  const names = ['jobs', 'inlayHints', 'liveResults', 'liveSimulation'] satisfies (keyof Settings)[];
+  return Object.fromEntries(names.map((name) => [name, section.get(name)]));
 }

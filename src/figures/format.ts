@@ -1,10 +1,19 @@
-import type { Axis, Params, ParamValue } from '../study/results.js';
+import type { Axis, Params, ParamValue, Row } from '../study/results.js';
 import { displayUnit, formatNumber, formatParams, formatQuantity } from '../study/units.js';
 
-export function formatEstimate(value: number, unit: string, ci95: number | undefined): string {
-  if (ci95 === undefined) return formatQuantity(value, unit);
+/** An interval this much smaller than its value is only rounding. */
+const ROUNDING = 1e-9;
+
+/** A simulation that saw no event has an upper bound in place of an interval. */
+export function isBound({ value, ci95 }: Pick<Row, 'value' | 'ci95'>): boolean {
+  return value === 0 && Boolean(ci95);
+}
+
+export function formatEstimate(value: number, unit: string, ci95 = 0, digits = 4): string {
+  if (isBound({ value, ci95 })) return `< ${formatQuantity(ci95, unit, 2)}`;
+  if (ci95 <= ROUNDING * Math.abs(value)) return formatQuantity(value, unit, digits);
   const { label, size } = displayUnit(unit, value);
-  return `${formatNumber(value / size)} ± ${formatNumber(ci95 / size, 2)} ${label}`.trimEnd();
+  return `${formatNumber(value / size, digits)} ± ${formatNumber(ci95 / size, 2)} ${label}`.trimEnd();
 }
 
 export function formatParam(value: ParamValue, unit: string): string {

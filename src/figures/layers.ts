@@ -1,6 +1,6 @@
 import type { Row, StudyResult } from '../study/results.js';
 import { groupBy } from './collections.js';
-import { compare, type Comparison } from './comparison.js';
+import { compare, type Comparison } from '../study/comparison.js';
 import type { Style } from './model.js';
 import { dashOf, markerOf } from './styles.js';
 

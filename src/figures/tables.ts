@@ -1,7 +1,7 @@
 import { TOTAL } from '../engine/measurement.js';
 import type { Row, StudyResult } from '../study/results.js';
 import { distinct, groupBy } from './collections.js';
-import { quantityKey, type Deviation } from './comparison.js';
+import { quantityKey, type Deviation } from '../study/comparison.js';
 import { formatParam, formatPlace, formatPercent, formatEstimate, formatSignedPercent, joined } from './format.js';
 import type { StudyData } from './layers.js';
 import type { TableEntry, StudyView, Table } from './model.js';
