@@ -1,13 +1,13 @@
 import { sum } from '../../src/engine/numerics/matrices.js';
 import { meanFrameRate, withFrameRate, type Source } from '../../src/engine/traffic/source.js';
-import { meanBitsOf, payloadsOfPictures, payloadsOfRecording } from '../../src/engine/wifi/flow-sizes.js';
+import { meanBitsOf, payloadsOfPictures } from '../../src/engine/wifi/flow-sizes.js';
 import type { Flow } from '../../src/engine/wifi/network.js';
 import { formatQuantity } from '../../src/study/units.js';
 import { BIT_RATE, SIZE, TIME } from './dimensions.js';
 import { defaulted, defineKind, optional, required, type BuildContext, type Category } from './kind.js';
 import { QUEUE_PROPERTIES, type QueueScope } from './network-queues.js';
 import { built, choice, either, integer, list, mapped, probability, quantity } from './property-types.js';
-import { recordedBitRate } from './traces.js';
+import { ownPayloadsOf, recordedBitRate } from './traces.js';
 import { checkPictureSize } from './traffic-periodic.js';
 import { TRAFFIC } from './traffic.js';
 
@@ -109,8 +109,7 @@ export const flow = defineKind({
 /** `group` has what the flow does not say itself. */
 export function flowFrom(design: FlowDesign, name: string, group: Pick<FlowDesign, 'payload' | 'lifetime'>): Flow {
   const { count, traffic, lifetime = group.lifetime, context } = design;
-  const hasSizes = traffic.kind === 'trace' && traffic.sizes !== undefined;
-  const payload = design.payload ?? group.payload ?? (hasSizes ? 'recorded' : undefined);
+  const payload = design.payload ?? group.payload ?? (ownPayloadsOf(traffic) ? 'recorded' : undefined);
   if (!payload) return context.fail(undefined, `\`${context.name}\` needs \`payload\`.`, { code: 'missing-property' });
   const expires = lifetime !== undefined && traffic.kind !== 'saturated';
   if (design.lifetime !== undefined && !expires) {
@@ -130,9 +129,11 @@ export function flowFrom(design: FlowDesign, name: string, group: Pick<FlowDesig
 function framesOf(design: FlowDesign, payload: Payloads | 'recorded'): Pick<Flow, 'source' | 'payloads'> {
   const { traffic, load, context } = design;
   if (payload === 'recorded') {
-    if (traffic.kind === 'trace' && traffic.sizes) return atLoad(traffic, payloadsOfRecording(traffic.sizes), design);
-    return context.fail('payload', '`payload = recorded` needs a `trace` that has sizes.');
+    const own = ownPayloadsOf(traffic);
+    if (own) return atLoad(traffic, own, design);
+    return context.fail('payload', '`payload = recorded` needs a `trace` that has sizes, or a fit of one.');
   }
+  if (traffic.kind === 'pictures' && traffic.cut) return atLoad({ ...traffic, cut: 'resized' }, payload, design);
   if (traffic.kind !== 'pictures')
     return atLoad(traffic.kind === 'trace' ? { ...traffic, sizes: undefined } : traffic, payload, design);
   if (payload.length > 1)

@@ -2,6 +2,8 @@ import type { Arrivals } from '../../src/engine/traces/arrivals.js';
 import { LARGEST_FITTED_BATCH } from '../../src/engine/traces/fit/sample.js';
 import { TraceError } from '../../src/engine/traces/trace.js';
 import type { Source } from '../../src/engine/traffic/source.js';
+import { payloadsOfPictures, payloadsOfRecording } from '../../src/engine/wifi/flow-sizes.js';
+import type { Flow } from '../../src/engine/wifi/network.js';
 import { MODELS } from '../../src/study/traces/fit-result.js';
 import { fitArrivals, MOST_PHASES } from '../../src/study/traces/fit.js';
 import { loadRecording, located } from '../../src/study/traces/load.js';
@@ -15,6 +17,9 @@ import { TRAFFIC } from './traffic.js';
 interface Recorded extends Arrivals, Pick<Recording, 'contentKey'> {
   interval?: number;
 }
+
+/** What `fitted` builds: a source, with what stations need to know of its recording. */
+type Fitted = Source & Pick<Arrivals, 'byteRate'> & { payloads?: Flow['payloads'] };
 
 /** The readers name options as flags. Here `--time-unit ms` is spelled `timeUnit = ms`. */
 function withProperties(message: string): string {
@@ -75,11 +80,15 @@ const trace = defineKind({
 const fitted = defineKind({
   name: 'fitted',
   category: TRAFFIC,
-  meaning: 'The Markovian traffic that is likeliest to have made a trace',
+  meaning: 'A model that queues like a trace; with `phases`, `model` or `interval`, the likeliest Markovian one',
   properties: {
     trace: required(built(TRAFFIC), 'The `trace` to fit'),
     phases: optional(integer({ min: 1, max: MOST_PHASES }), 'The number of phases', 'chosen by BIC'),
-    model: defaulted(choice(...MODELS), 'bmap', 'A `map` has no batches, and an `mmpp` keeps its phase at an arrival'),
+    model: defaulted(
+      choice(...MODELS),
+      'bmap',
+      'The kind of a fit by likelihood, which writing it asks for. A `map` has no batches, and an `mmpp` keeps its phase at an arrival',
+    ),
     maxBatch: optional(
       integer({ min: 1, max: LARGEST_FITTED_BATCH }),
       'The largest batch of the model',
@@ -96,23 +105,29 @@ const fitted = defineKind({
   build({ trace: source, ...values }, context): Source {
     if (!('contentKey' in source)) return context.fail('trace', 'Only a `trace { file = "…" }` can be fitted.');
     const recorded = source as Recorded;
-    const options = { ...values, interval: values.interval ?? recorded.interval };
-    const { D, warnings } = context.deferred(
+    const model = context.has('model') ? values.model : undefined;
+    const options = { ...values, model, interval: values.interval ?? recorded.interval };
+    const { D, pictures, notes, warnings } = context.deferred(
       JSON.stringify(['fitted', recorded.contentKey, options]),
       `Fitting ${context.name}`,
       (work) => inOwnWords(fitArrivals(recorded, options, work)),
     );
+    if (notes.length > 0) context.report('hint', undefined, withProperties(notes.join(' ')), { code: 'fit' });
     for (const warning of warnings) context.report('warning', undefined, withProperties(warning), { code: 'fit' });
+    const { byteRate, sizes } = recorded;
     // A load scales time, as it does for the trace, so the two stay comparable.
-    const model: Source & Pick<Arrivals, 'byteRate'> = {
-      kind: 'bmap',
-      D,
-      loadScales: 'time',
-      byteRate: recorded.byteRate,
-    };
-    return model;
+    const fit: Fitted = pictures
+      ? { ...pictures, standIn: D, byteRate }
+      : { kind: 'bmap', D, loadScales: 'time', byteRate, payloads: sizes && payloadsOfRecording(sizes) };
+    return fit;
   },
 });
+
+/** The sizes that a traffic gives its frames when the station names none, if it has any. */
+export function ownPayloadsOf(source: Fitted): Flow['payloads'] | undefined {
+  if (source.kind === 'pictures') return source.cut && payloadsOfPictures(source);
+  return source.kind === 'trace' ? source.sizes && payloadsOfRecording(source.sizes) : source.payloads;
+}
 
 /** The bit rate of the recording that a traffic replays or was fitted to, if that has sizes. */
 export function recordedBitRate(source: Source): number | undefined {

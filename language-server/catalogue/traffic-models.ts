@@ -1,3 +1,4 @@
+import { markovFormOf } from '../../src/engine/traces/stand-in.js';
 import { bmapFromMmpp, bmapFromOnOff, geometricBatches } from '../../src/engine/traffic/bmap.js';
 import { bmapFromSelfSimilarity, bmapFromVoiceSources } from '../../src/engine/traffic/matching.js';
 import { withFrameRate, type Source } from '../../src/engine/traffic/source.js';
@@ -38,7 +39,8 @@ const superposed = defineKind({
       });
     }
     const parts = sources.flatMap((source, i) => {
-      if (source.kind === 'bmap') return counts[i] > 0 ? [{ ...source, count: counts[i] }] : [];
+      const markov = markovFormOf(source);
+      if (markov) return counts[i] > 0 ? [{ ...markov, count: counts[i] }] : [];
       const advice = source.kind === 'trace' ? ' Fit it first, with `fitted`.' : '';
       return context.fail(
         ['sources', i],

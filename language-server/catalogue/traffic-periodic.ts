@@ -4,10 +4,10 @@ import { balanced } from '../../src/engine/traffic/bmap.js';
 import { DEFAULT_FRAME_BITS, largestPictureBits, type PictureSource } from '../../src/engine/traffic/pictures.js';
 import type { Source } from '../../src/engine/traffic/source.js';
 import { formatCount } from '../limits.js';
-import { BIT_RATE, RATE, TIME } from './dimensions.js';
+import { BIT_RATE, RATE, SIZE, TIME } from './dimensions.js';
 import { defaulted, defineKind, optional, required, type BuildContext } from './kind.js';
 import { checkRowSums, generator, type WrittenGenerator } from './matrix-types.js';
-import { list, number, quantity } from './property-types.js';
+import { built, list, number, quantity } from './property-types.js';
 import { batchSizes, MAX_BATCH } from './traffic-batches.js';
 import { TRAFFIC } from './traffic-category.js';
 
@@ -54,9 +54,21 @@ export const pictures = defineKind({
       'one level',
     ),
     switching: optional(generator(MOST_LEVELS), 'The generator of the levels'),
+    payload: optional(
+      quantity(SIZE, { min: 8, max: 8e6 }),
+      "Cuts the pictures as a `trace` is cut: a station's own `payload` then resizes each frame, and `load` scales time",
+      "the station's",
+    ),
+    standIn: optional(
+      built(TRAFFIC),
+      'A Markovian traffic for the methods that need one, scaled to the same frame rate',
+    ),
   },
-  build({ rate, bitRate, spread, jitter, pattern = [1], levels, switching }, context): Source {
+  build({ rate, bitRate, spread, jitter, pattern = [1], levels, switching, payload, standIn }, context): Source {
     if (jitter > 1 / rate) context.fail('jitter', '`jitter` cannot be longer than the time between pictures.');
+    if (standIn && standIn.kind !== 'bmap') context.fail('standIn', '`standIn` must be a Markovian traffic.');
+    if (standIn && !payload)
+      context.fail('standIn', '`standIn` needs `payload`, which settles the frames that it counts.');
     const source: PictureSource = {
       kind: 'pictures',
       interval: 1 / rate,
@@ -65,7 +77,9 @@ export const pictures = defineKind({
       jitter,
       pattern: pattern.map((size) => (size * pattern.length) / sum(pattern)),
       levels: levelsOf(levels, switching, context),
-      frameBits: DEFAULT_FRAME_BITS,
+      frameBits: payload ?? DEFAULT_FRAME_BITS,
+      ...(payload && { cut: 'own' }),
+      ...(standIn?.kind === 'bmap' && { standIn: standIn.D }),
     };
     checkPictureSize(source, context, 'bitRate');
     return source;

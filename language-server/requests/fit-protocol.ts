@@ -1,13 +1,15 @@
 import type { ReadOptions } from '../../src/engine/traces/trace.js';
 import type { Results } from '../../src/study/results.js';
+import type { FitOptions } from '../../src/study/traces/fit-result.js';
 
 // The messages behind "Fit Traffic from Trace…", as types only.
 
 export interface FitParams {
   path: string;
   options: ReadOptions;
-  /** By BIC when absent. */
+  /** Either of these asks for a fit by likelihood. Without them, queueing chooses the model. */
   phases?: number;
+  model?: FitOptions['model'];
   /** Fit all the flows of the file together, without asking which. */
   mergeFlows?: boolean;
   /** The scenario that the declaration goes into, so that it gets a name that is free there. */

@@ -25,7 +25,7 @@ export function registerFitRequest(server: RequestHost): void {
 }
 
 async function fitTrace(params: FitParams, server: RequestHost, signal: AbortSignal): Promise<FitResponse> {
-  const { options, phases, fitId, scenarioText = '' } = params;
+  const { options, phases, model, fitId, scenarioText = '' } = params;
   const file = path.basename(params.path);
   const executor = server.workers.simulation;
   const notification: keyof FitNotifications = 'wlan/fitProgress';
@@ -43,7 +43,7 @@ async function fitTrace(params: FitParams, server: RequestHost, signal: AbortSig
     }));
     return { status: 'severalFlows', flows };
   }
-  const fit = await fitArrivals(recording.arrivals, { phases, interval: options.interval }, doing('Fitting'));
+  const fit = await fitArrivals(recording.arrivals, { phases, model, interval: options.interval }, doing('Fitting'));
   const name = freeName(nameFor(file), new Set(scenarioText.match(/\w+/g)));
   const results = await executor.run('fitView', { name, file, recording, fit }, { signal });
   const warnings = [...recording.warnings, ...fit.warnings];

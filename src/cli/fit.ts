@@ -3,9 +3,9 @@ import { Command, InvalidArgumentError, Option } from 'commander';
 import { LARGEST_FITTED_BATCH } from '../engine/traces/fit/sample.js';
 import { writeAtomically } from '../study/output/write.js';
 import { reportPage } from '../figures/draw/report-page.js';
-import { declarationOf, isUsableName, nameFor } from '../study/traces/declaration.js';
-import { MODELS, type Fit } from '../study/traces/fit-result.js';
-import { batchLimit, fitArrivals, MOST_PHASES, type FitOptions } from '../study/traces/fit.js';
+import { declarationOf, isUsableName, nameFor, propertiesOf } from '../study/traces/declaration.js';
+import { MODELS, type Fit, type FitOptions } from '../study/traces/fit-result.js';
+import { batchLimit, fitArrivals, MOST_PHASES } from '../study/traces/fit.js';
 import { loadRecording, type Work } from '../study/traces/load.js';
 import type { Recording } from '../study/traces/recording.js';
 import { jobsOption, wholeNumber } from './options.js';
@@ -23,11 +23,19 @@ interface Options extends TraceOptions, FitOptions {
 }
 
 function jsonOf(
-  { candidate, D, samples, logLikelihood, ...rest }: Fit,
+  { candidate, D, samples, logLikelihood, pictures, ...rest }: Fit,
   { arrivals, assumptions, warnings }: Recording,
 ): string {
   const notes = { payload: arrivals.payload, assumptions, warnings: [...warnings, ...rest.warnings] };
-  const members = Object.entries({ D, samples, logLikelihood, phases: candidate.phases, ...rest, ...notes });
+  const members = Object.entries({
+    D,
+    samples,
+    logLikelihood,
+    phases: candidate.phases,
+    ...rest,
+    pictures: pictures && propertiesOf(pictures),
+    ...notes,
+  });
   const lines = members.flatMap(([name, value]) =>
     value === undefined ? [] : [`  "${name}": ${JSON.stringify(value)}`],
   );
@@ -50,10 +58,11 @@ async function fit(file: string, options: Options): Promise<void> {
     sayAll(file, 'note', assumptions);
     sayAll(file, 'warning', warnings);
     const fitted = await fitArrivals(arrivals, options, doing('Fitting'));
-    if (!options.phases) {
+    if (!options.phases && !fitted.compared) {
       const scores = fitted.tried.map(({ phases, bic }) => `${phases}: ${bic.toFixed(1)}`).join(', ');
       sayAll(file, 'note', [`The lowest BIC chose the number of phases (${scores}). \`--phases\` would set it.`]);
     }
+    sayAll(file, 'note', fitted.notes);
     sayAll(file, 'warning', fitted.warnings);
     await writeOutput(
       out,
@@ -71,10 +80,14 @@ function trafficName(text: string): string {
 }
 
 export const fitCommand = withTraceOptions(new Command('fit'))
-  .description('fit a Markovian traffic to a trace, by maximum likelihood')
-  .option('--phases <n>', 'the number of phases (default: by BIC)', wholeNumber(1, MOST_PHASES))
+  .description('fit a traffic that queues like a trace; with --model, --phases or --interval, by maximum likelihood')
+  .option(
+    '--phases <n>',
+    'fit by likelihood, with this many phases (default with --model: by BIC)',
+    wholeNumber(1, MOST_PHASES),
+  )
   .option('--max-batch <k>', 'the largest batch of the model', wholeNumber(1, LARGEST_FITTED_BATCH))
-  .addOption(new Option('--model <model>', 'the kind of process').choices(MODELS).default('bmap'))
+  .addOption(new Option('--model <model>', 'fit this kind of process by likelihood').choices(MODELS))
   .option('--starts <n>', 'starting points for each number of phases', wholeNumber(1, 1000))
   .option('--seed <n>', 'the seed of the starting points (default: 1)', wholeNumber(0, 2 ** 31 - 1))
   .option('--name <name>', "the traffic's name (default: from the file's)", trafficName)

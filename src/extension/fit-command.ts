@@ -5,6 +5,7 @@ import {
   window,
   workspace,
   WorkspaceEdit,
+  type QuickPickItem,
   type TextDocument,
   type Uri,
 } from 'vscode';
@@ -23,8 +24,9 @@ const TITLE = 'Fit traffic from trace';
 const REQUEST: keyof FitRequests = 'wlan/fitTrace';
 const PROGRESS: keyof FitNotifications = 'wlan/fitProgress';
 
-const PHASES = [
-  { label: 'Choose the number of phases by BIC', description: 'tries 1 to 8', phases: undefined },
+const MODELS: (QuickPickItem & Pick<FitParams, 'phases' | 'model'>)[] = [
+  { label: 'Choose the model that queues most like the trace', description: 'to predict delay and loss' },
+  { label: 'Choose the number of phases by BIC', description: 'the likeliest BMAP of 1 to 8 phases', model: 'bmap' },
   ...[1, 2, 3, 4, 5, 6, 8, 12].map((phases) => ({ label: `${phases} phase${phases > 1 ? 's' : ''}`, phases })),
 ];
 
@@ -49,10 +51,11 @@ export async function fitTrace(
   const scenario = editors.find((editor) => editor?.document.languageId === 'wlan')?.document;
   const dialog = { title: TITLE, openLabel: 'Fit', defaultUri: folderNear(scenario?.uri) };
   const file = given ?? (await window.showOpenDialog(dialog))?.[0];
-  const choice = file && (await window.showQuickPick(PHASES, { title: TITLE }));
+  const choice = file && (await window.showQuickPick(MODELS, { title: TITLE }));
   if (!file || !choice) return;
 
-  let params: FitParams | undefined = { path: file.fsPath, options: {}, phases: choice.phases, fitId: ++fits };
+  const { phases, model } = choice;
+  let params: FitParams | undefined = { path: file.fsPath, options: {}, phases, model, fitId: ++fits };
   while (params) {
     const response = await request(client, { ...params, scenarioText: scenario?.getText() }, fileName(file));
     if (response.status === 'done') {

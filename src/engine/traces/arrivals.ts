@@ -1,7 +1,7 @@
 import { sum } from '../numerics/matrices.js';
 import type { TraceSource } from '../traffic/source.js';
 import { extremes } from './fit/observations.js';
-import { TraceError, type Trace } from './trace.js';
+import { MOST_EVENTS, TraceError, type Trace } from './trace.js';
 
 /** In bytes: what Ethernet carries. */
 const USUAL_PAYLOAD = 1500;
@@ -44,5 +44,19 @@ export function arrivalsOf({ times, duration, sizes, counts }: Trace, payload?: 
   gaps[0] = lead + (duration - latest) || duration / (length - 1);
   const loop = { gaps: gaps.subarray(0, length), batches: batches.subarray(0, length) };
   const byteRate = sizes && sum(sizes) / sum(loop.gaps);
-  return { kind: 'trace', ...loop, timeScale: 1, lead, duration, payload, byteRate };
+  const frameSizes = sizes && bitsOfFrames(sizes, sum(loop.batches), payload);
+  return { kind: 'trace', ...loop, timeScale: 1, sizes: frameSizes, lead, duration, payload, byteRate };
+}
+
+/** The last frame of an event is the shorter one. A packet that is recorded as empty gets one byte. */
+function bitsOfFrames(sizes: Float64Array, frames: number, payload = Infinity): Float64Array | undefined {
+  if (frames > MOST_EVENTS) return undefined;
+  const bits = new Float64Array(new SharedArrayBuffer(8 * frames));
+  let next = 0;
+  for (const size of sizes) {
+    const count = payload < Infinity ? Math.ceil(size / payload) : 1;
+    for (let k = 1; k < count; k++) bits[next++] = 8 * payload;
+    if (count > 0) bits[next++] = 8 * Math.max(1, Math.round(count > 1 ? size - (count - 1) * payload : size));
+  }
+  return bits;
 }

@@ -23,6 +23,7 @@ export function pictureFactory(source: PictureSource): SamplerFactory {
 class PictureSampler implements ArrivalSampler {
   time = -Infinity;
   frames = 0;
+  bitsOf?: (position: number) => number;
   private bits = REAL_ZERO;
   /** When the picture is due, in intervals. Counting them keeps rounding from adding up. */
   private intervals = REAL_ZERO;
@@ -35,6 +36,7 @@ class PictureSampler implements ArrivalSampler {
     private readonly tables: LevelTables,
     private readonly random: Random,
   ) {
+    if (source.cut !== 'resized') this.bitsOf = (position) => this.bitsOfFrame(position);
     // Pictures that are due before time 0 may come after it.
     this.intervals = random.uniform() - 2 - Math.ceil((JITTER_RANGE * source.jitter) / source.interval);
     this.place = random.below(source.pattern.length);
@@ -59,7 +61,7 @@ class PictureSampler implements ArrivalSampler {
     this.frames = Math.ceil(this.bits / source.frameBits);
   }
 
-  bitsOf(position: number): number {
+  private bitsOfFrame(position: number): number {
     const { frameBits } = this.source;
     return position < this.frames - 1 ? frameBits : this.bits - position * frameBits;
   }

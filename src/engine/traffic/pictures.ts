@@ -1,6 +1,7 @@
 import { dot, type Rows } from '../numerics/matrices.js';
 import { truncatedNormalCdf } from '../numerics/normal.js';
 import { stationaryFromRates } from '../numerics/stationary.js';
+import type { Bmap } from './bmap.js';
 
 /** Periodic bursts, each cut into frames of which the last is shorter: 3GPP TR 38.838's XR traffic, and video. */
 export interface PictureSource {
@@ -17,6 +18,13 @@ export interface PictureSource {
   levels?: { switching: Rows; scales: number[] };
   /** The payload of a whole frame. */
   frameBits: number;
+  /**
+   * Set where `frameBits` is the traffic's own, as a trace's cut is. A station then sends the frames as they were cut,
+   * or `resized` to its payload.
+   */
+  cut?: 'own' | 'resized';
+  /** For the methods that need a BMAP. Its time is scaled to the pictures' frame rate. */
+  standIn?: Bmap;
 }
 
 export const SIZE_RANGE = 0.5;

@@ -1,4 +1,5 @@
 import type { SubjectType } from '../subject.js';
+import { takingStandIns } from '../traces/stand-ins.js';
 import { chainSubjects } from './chains.js';
 import { multiplexerSubjects } from './multiplexer.js';
 import { networkSubject } from './network/index.js';
@@ -6,9 +7,7 @@ import { queueSubjects } from './queue.js';
 import { trafficSubjects } from './traffic.js';
 
 export const SUBJECT_TYPES: SubjectType<unknown>[] = [
-  networkSubject,
-  ...trafficSubjects,
-  ...queueSubjects,
+  ...[networkSubject, ...trafficSubjects, ...queueSubjects].map(takingStandIns),
   ...multiplexerSubjects,
   ...chainSubjects,
 ];

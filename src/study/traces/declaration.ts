@@ -3,6 +3,7 @@ import { sum, type Rows } from '../../engine/numerics/matrices.js';
 import { arrivalRates, hasSizeWeights, sizeShares } from '../../engine/traces/fit/family.js';
 import { counted } from '../../engine/traces/trace.js';
 import { frameRate } from '../../engine/traffic/bmap.js';
+import type { PictureSource } from '../../engine/traffic/pictures.js';
 import { formatNumber, formatQuantity } from '../units.js';
 import type { Fit } from './fit-result.js';
 import type { Recording } from './recording.js';
@@ -29,22 +30,69 @@ export function nameFor(file: string): string {
 
 /** The fit as a `traffic` declaration, under a comment on where it came from and what it may be used for. */
 export function declarationOf(fit: Fit, name: string, file: string, { arrivals, warnings }: Recording): string {
-  const { samples, interval, logLikelihood, D } = fit;
+  const { samples, interval, logLikelihood, D, pictures } = fit;
   const what = interval ? `${counted(samples, 'count')} per ${formatQuantity(interval, 's')}` : counted(samples, 'gap');
   const remarks = [
     `Fitted to ${what} of ${path.basename(file).replace(/[\p{C}\p{Zl}\p{Zp}]/gu, '?')}: ` +
-      `${formatNumber(frameRate(D))} frames/s, log-likelihood ${logLikelihood.toFixed(2)}.`,
-    ...(arrivals.byteRate
+      `${formatNumber(frameRate(D))} frames/s, ${fit.compared ? 'chosen by queueing' : `log-likelihood ${logLikelihood.toFixed(2)}`}.`,
+    ...(arrivals.byteRate && !pictures
       ? [sizeRemark(arrivals.byteRate, sum(arrivals.batches) / sum(arrivals.gaps), arrivals.payload)]
       : []),
     ...warnings,
+    ...fit.notes,
     ...fit.warnings,
   ];
   const comment = remarks.flatMap((remark) => wrapped(remark.split(' '), '// '));
-  const body = fit.model === 'mmpp' ? mmppBody(fit) : bmapBody(fit);
-  return [...comment, `traffic ${name} = ${fit.model === 'mmpp' ? 'mmpp' : 'bmap'} {`, ...indented(body), '}\n'].join(
-    '\n',
-  );
+  const markovBody = fit.model === 'mmpp' ? mmppBody(fit) : bmapBody(fit);
+  const [kind, body] = pictures
+    ? ['pictures', [...picturesBody(pictures), 'standIn = bmap {', ...indented(markovBody), '}']]
+    : [fit.model === 'mmpp' ? 'mmpp' : 'bmap', markovBody];
+  return [...comment, `traffic ${name} = ${kind} {`, ...indented(body), '}\n'].join('\n');
+}
+
+interface PictureProperties extends Pick<PictureSource, 'spread' | 'jitter' | 'pattern'> {
+  rate: number;
+  bitRate: number;
+  payload: number;
+  levels?: number[];
+  switching?: Rows;
+}
+
+/** By the names that `pictures` gives them, in SI units but for `payload`, which is in bytes. */
+export function propertiesOf(pictures: PictureSource): PictureProperties {
+  const { interval, meanBits, spread, jitter, pattern, levels, frameBits } = pictures;
+  const [rate, bitRate] = [1 / interval, meanBits / interval];
+  return {
+    rate,
+    bitRate,
+    payload: frameBits / 8,
+    spread,
+    jitter,
+    pattern,
+    levels: levels?.scales,
+    switching: levels?.switching,
+  };
+}
+
+function picturesBody(pictures: PictureSource): string[] {
+  const { rate, bitRate, payload, spread, jitter, pattern, levels, switching } = propertiesOf(pictures);
+  const named = (name: string, [first, ...rest]: string[]): string[] => [`${name} = ${first}`, ...rest];
+  return [
+    `rate = ${written(rate)} /s`,
+    `bitRate = ${written(bitRate / 1000)} kbps`,
+    `payload = ${written(payload)} B`,
+    ...(spread > 0 ? [`spread = ${written(spread)}`] : []),
+    ...(jitter > 0 ? [`jitter = ${written(1000 * jitter)} ms`] : []),
+    ...(pattern.length > 1 ? named('pattern', listLines(pattern)) : []),
+    ...(levels && switching
+      ? [...named('levels', listLines(levels)), ...named('switching', matrixLines(switching, true))]
+      : []),
+  ];
+}
+
+function listLines(values: number[]): string[] {
+  const lines = wrapped(values.map(written).join(', ').split(' '), '');
+  return lines.length === 1 ? [`[${lines[0]}]`] : ['[', ...indented(lines), ']'];
 }
 
 function sizeRemark(byteRate: number, rate: number, payload?: number): string {
@@ -85,9 +133,7 @@ function batchLines({ candidate }: Fit): string[] {
     ).fill(0);
     shares.forEach((share, s) => share > 0 && (bySize[candidate.sizes[s] - 1] = share));
     // A phase with no arrivals needs a distribution all the same.
-    const entries = sum(bySize) > 0 ? bySize.map(written) : ['1'];
-    const lines = wrapped(entries.join(', ').split(' '), '');
-    return lines.length === 1 ? [`[${lines[0]}]`] : ['[', ...indented(lines), ']'];
+    return listLines(sum(bySize) > 0 ? bySize : [1]);
   });
   return ['batch = [', ...indented(separated(lists)), ']'];
 }

@@ -6,6 +6,7 @@ import type { Arrivals } from '../../engine/traces/arrivals.js';
 import { replayedDelay, windowsFor } from '../../engine/traces/comparison.js';
 import { extremes } from '../../engine/traces/fit/observations.js';
 import { LARGEST_FITTED_BATCH } from '../../engine/traces/fit/sample.js';
+import { sampledLoop } from '../../engine/traces/predict/trial-cell.js';
 import { BmapStatistics } from '../../engine/traffic/bmap-statistics.js';
 import { MeasuredStatistics } from '../../engine/traffic/measured-statistics.js';
 import type { TrafficStatistics } from '../../engine/traffic/statistics.js';
@@ -17,6 +18,7 @@ import type { Recording } from './recording.js';
 const LOADS = [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9];
 const LAGS = [1, 2, 3, 4, 5, 7, 10, 15, 20, 30, 50, 70, 100];
 const GAP_POINTS = 40;
+const SAMPLED_PICTURES = 500_000;
 const FEWEST_WINDOWS = 10;
 
 /** The trace or the model. */
@@ -105,17 +107,24 @@ function valueOf(metric: Compared, side: Side, at = 0): Pick<Row, 'value' | 'not
   }
 }
 
+/** Pictures have no formulas, so a long sample stands for them. */
+function modelSide({ D, pictures }: Fit): Side {
+  const sample = pictures && sampledLoop(pictures, SAMPLED_PICTURES, 1);
+  const statistics = sample ? new MeasuredStatistics({ ...sample, timeScale: 1 }) : new BmapStatistics(D);
+  const delay = (service: number): number => {
+    if (statistics.rate * service >= 1) throw new ModelError("The model's rate overloads this queue.");
+    return sample ? replayedDelay(sample, service) : solveUnlimitedBuffer(D, deterministicService(service)).means.delay;
+  };
+  return { method: 'model', statistics, delay };
+}
+
 /** The trace beside its model, as the results of a study. */
 export function fitView(input: { name: string; file: string; recording: Recording; fit: Fit }): Results {
   const { name, file, recording, fit } = input;
   const { arrivals, assumptions, warnings } = recording;
-  const [trace, model] = [new MeasuredStatistics(arrivals), new BmapStatistics(fit.D)];
-  const modelDelay = (service: number): number => {
-    if (model.rate * service >= 1) throw new ModelError("The model's rate overloads this queue.");
-    return solveUnlimitedBuffer(fit.D, deterministicService(service)).means.delay;
-  };
+  const trace = new MeasuredStatistics(arrivals);
   const sides: Side[] = [
-    { method: 'model', statistics: model, delay: modelDelay },
+    modelSide(fit),
     { method: 'trace', statistics: trace, delay: (service) => replayedDelay(arrivals, service) },
   ];
   const metrics = comparedMetrics(arrivals, trace);
@@ -150,7 +159,7 @@ export function fitView(input: { name: string; file: string; recording: Recordin
     subjectLines: {},
     sweeps: [],
     methods: [
-      { name: 'model', simulated: false, assumptions: [summary] },
+      { name: 'model', simulated: false, assumptions: fit.compared ? fit.notes : [summary, ...fit.notes] },
       { name: 'trace', simulated: true, assumptions: [...assumptions, ...warnings] },
     ],
     metrics: metrics.map(({ grid, of, ...info }) => info),

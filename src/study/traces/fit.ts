@@ -1,40 +1,29 @@
 import { ModelError } from '../../engine/model-error.js';
 import type { Arrivals } from '../../engine/traces/arrivals.js';
-import type { Climb } from '../../engine/traces/fit/em.js';
 import { bmapOf } from '../../engine/traces/fit/family.js';
-import { excerpt, sampleLength } from '../../engine/traces/fit/observations.js';
+import { sampleLength } from '../../engine/traces/fit/observations.js';
 import type { Prepared } from '../../engine/traces/fit/sample.js';
-import { revived, startingPoints } from '../../engine/traces/fit/starts.js';
-import { freeParameters, tidied } from '../../engine/traces/fit/tidy.js';
-import type { Fit, MODELS } from './fit-result.js';
+import { trialBuffers, trialLoop } from '../../engine/traces/predict/trial-cell.js';
+import {
+  holdsThroughout,
+  JUDGED_LOADS,
+  rangesText,
+  verdictOf,
+  verdictText,
+} from '../../engine/traces/predict/verdict.js';
+import { counted } from '../../engine/traces/trace.js';
+import { frameRate } from '../../engine/traffic/bmap.js';
+import { meanFrameRate, type Source } from '../../engine/traffic/source.js';
+import { likeliestOf } from './fit-likelihood.js';
+import { chosenByQueueing, type Chosen } from './fit-queueing.js';
+import type { Fit, FitOptions } from './fit-result.js';
 import type { Work } from './load.js';
 
 export const MOST_PHASES = 20;
 
-/** BIC tries up to this many phases, and stops when two more in a row have not helped. */
-const MOST_TRIED_PHASES = 8;
-const STARTS_PER_TASK = 6;
-/** Gains in the log-likelihood that are too small to go on for. */
-const TOLERANCE = { total: 0.03, perSample: 5e-7 };
-
-/** Many starts climb a little on a short excerpt; the best few climb on, on more of the sample. */
-const ROUNDS = [
-  { climbers: Infinity, samples: 2_500, iterations: 12 },
-  { climbers: 8, samples: 10_000, iterations: 20 },
-  { climbers: 3, samples: 30_000, iterations: 50 },
-  { climbers: 1, samples: Infinity, iterations: 500 },
-];
-
-export interface FitOptions {
-  model?: (typeof MODELS)[number];
-  /** By BIC when absent. */
-  phases?: number;
-  maxBatch?: number;
-  /** Fit the counts in intervals of this many seconds, not the gaps. */
-  interval?: number;
-  starts?: number;
-  seed?: number;
-}
+const RATE_TOLERANCE = 0.03;
+/** In each trial cell, to judge a fit by likelihood. */
+const JUDGING_BATCHES = 250_000;
 
 /** The largest batch that the options allow, if they limit it. */
 export function batchLimit({ model, maxBatch }: FitOptions): number | undefined {
@@ -42,82 +31,64 @@ export function batchLimit({ model, maxBatch }: FitOptions): number | undefined 
   return model === 'map' ? 1 : maxBatch;
 }
 
-/** The maximum-likelihood model of a trace. It depends on the seed, and not on the number of workers. */
+/** A model of a trace, with a verdict on its queueing. It depends on the seed, and not on the number of workers. */
 export async function fitArrivals(arrivals: Arrivals, options: FitOptions, work: Work): Promise<Fit> {
-  const { executor, signal, onProgress } = work;
+  const { executor, signal } = work;
   const { model = 'bmap', interval } = options;
   const prepared = await executor.run('prepareFit', { arrivals, maxBatch: batchLimit(options), interval }, { signal });
-  const samples = sampleLength(prepared.sample);
-  const [fewest, most] = options.phases ? [options.phases, options.phases] : [1, MOST_TRIED_PHASES];
-  const tried: Fit['tried'] = [];
-  let best: (Climb & { bic: number }) | undefined;
-  for (let phases = fewest; phases <= Math.min(most, (best?.candidate.phases ?? most) + 2); phases++) {
-    // The work grows about as the square of the phases.
-    const share = (done: number): number => ((phases - fewest + done) / (most - fewest + 1)) ** (most > fewest ? 3 : 1);
-    const top = await search(prepared, phases, options, { ...work, onProgress: (done) => onProgress?.(share(done)) });
-    const candidate = tidied(top);
-    const bic = freeParameters(candidate) * Math.log(samples) - 2 * heightOf(top);
-    if (Number.isFinite(bic)) tried.push({ phases, bic });
-    if (bic < (best?.bic ?? Infinity)) best = { ...top, candidate, bic };
-  }
-  if (!best) throw new ModelError('No start gave this trace a likelihood above zero. Try other `--phases`.');
-  const { candidate, converged, history } = best;
-  const judged = await executor.run('judgeFit', { arrivals, sample: prepared.sample, candidate }, { signal });
-  const warnings = [...prepared.warnings];
-  if (!converged) warnings.push(`The likelihood was still rising after ${history.length - 1} iterations.`);
-  if (judged.shortcomings.length > 0) {
+  const { sample } = prepared;
+  const chosen =
+    sample.kind === 'gaps' && (options.model ?? options.phases) === undefined
+      ? await chosenByQueueing(arrivals, { ...prepared, sample }, options, work)
+      : await chosenByLikelihood(arrivals, prepared, options, work);
+  const { candidate } = chosen;
+  const logLikelihood = await executor.run('logLikelihoodOf', { candidate, sample }, { signal });
+  const fit = { model, ...chosen, D: bmapOf(candidate), samples: sampleLength(sample), interval, logLikelihood };
+  const { notes, warnings } = remarksOn(chosen, frameRate(fit.D) / meanFrameRate(arrivals), options);
+  return { ...fit, notes, warnings: [...prepared.warnings, ...warnings] };
+}
+
+async function chosenByLikelihood(
+  arrivals: Arrivals,
+  prepared: Prepared,
+  options: FitOptions,
+  work: Work,
+): Promise<Chosen> {
+  const { executor, signal } = work;
+  const likeliest = await likeliestOf(prepared, options, work);
+  const loop = trialLoop(arrivals);
+  const trial = { loads: JUDGED_LOADS, buffers: trialBuffers(loop), batches: JUDGING_BATCHES, seed: options.seed ?? 1 };
+  const source: Source = { kind: 'bmap', D: bmapOf(likeliest.candidate), loadScales: 'time' };
+  const [model, trace] = await Promise.all([
+    executor.run('tryModel', { source, trial }, { signal }),
+    executor.run('tryTrace', { loop, trial, interval: options.interval }, { signal }),
+  ]);
+  return { ...likeliest, family: 'likelihood', verdict: verdictOf(model, trace) };
+}
+
+/** What the model is, in a few words. */
+function modelName({ family, candidate, pictures }: Chosen): string {
+  if (pictures) return `pictures with ${counted(pictures.levels?.scales.length ?? 1, 'level')}`;
+  const fittedTo = family === 'multiscale' ? 'to the counts in windows of many lengths' : 'by likelihood';
+  return `a Markov model of ${counted(candidate.phases, 'phase')}, fitted ${fittedTo}`;
+}
+
+function remarksOn(chosen: Chosen, rateRatio: number, options: FitOptions): Pick<Fit, 'notes' | 'warnings'> {
+  const { verdict, standInVerdict, compared, converged, history } = chosen;
+  const [notes, warnings]: string[][] = [[], []];
+  if (compared) notes.push(`Of the models tried, this one queues most like the trace: ${modelName(chosen)}.`);
+  else if (!converged) warnings.push(`The likelihood was still rising after ${history.length - 1} iterations.`);
+  if (Math.abs(rateRatio - 1) > RATE_TOLERANCE) {
     warnings.push(
-      `This Markov model fits the trace badly: ${judged.shortcomings.join('; ')}. ` +
-        'Check its results against a replay of the trace.',
+      `The model's rate is ${Math.round(100 * rateRatio)}% of the trace's, so give its stations a \`load\`.`,
     );
   }
-  const { logLikelihood } = judged;
-  return {
-    model,
-    candidate,
-    D: bmapOf(candidate),
-    samples,
-    interval,
-    logLikelihood,
-    converged,
-    history,
-    tried,
-    warnings,
-  };
-}
-
-function heightOf({ history }: Climb): number {
-  return history[history.length - 1];
-}
-
-function usualStarts(phases: number): number {
-  return [1, 12, 24][phases - 1] ?? (phases <= MOST_TRIED_PHASES ? 48 : 24);
-}
-
-async function search({ sample, sizes }: Prepared, phases: number, options: FitOptions, work: Work): Promise<Climb> {
-  const { model, seed = 1, starts: count = usualStarts(phases) } = options;
-  const structure = model === 'mmpp' ? model : 'bmap';
-  let candidates = startingPoints(excerpt(sample, ROUNDS[1].samples), sizes, { phases, structure, seed, count });
-  let climbs: Climb[] = [];
-  for (const [round, { climbers, samples, iterations }] of ROUNDS.entries()) {
-    const isLonger = round > 0 && ROUNDS[round - 1].samples < sampleLength(sample);
-    const starts = candidates.slice(0, climbers).map((start) => (isLonger ? revived(start) : start));
-    const part = excerpt(sample, samples);
-    const limits = { iterations, tolerance: Math.max(TOLERANCE.total, TOLERANCE.perSample * sampleLength(part)) };
-    const perTask = round === 0 ? STARTS_PER_TASK : 1;
-    const done = new Array<number>(Math.ceil(starts.length / perTask)).fill(0);
-    const tasks = done.map(async (_, task) => {
-      const onProgress = (fraction: number): void => {
-        done[task] = fraction;
-        work.onProgress?.((round + done.reduce((a, b) => a + b) / done.length) / ROUNDS.length);
-      };
-      const input = { sample: part, starts: starts.slice(task * perTask, (task + 1) * perTask), limits };
-      const results = await work.executor.run('climbFrom', input, { signal: work.signal, onProgress });
-      onProgress(1);
-      return results;
-    });
-    climbs = (await Promise.all(tasks)).flat().sort((a, b) => heightOf(b) - heightOf(a) || 0);
-    candidates = climbs.map(({ candidate }) => candidate);
-  }
-  return climbs[0];
+  const advice =
+    compared || options.interval
+      ? 'Beyond that, replay the trace.'
+      : 'Without `--phases` and `--model`, the model is chosen by its queueing.';
+  if (holdsThroughout(verdict)) notes.push(verdictText(verdict));
+  else warnings.push(`${verdictText(verdict)} ${advice}`);
+  if (standInVerdict) notes.push(`Methods that need a BMAP get a stand-in. ${rangesText(standInVerdict, 'Its')}`);
+  return { notes, warnings };
 }

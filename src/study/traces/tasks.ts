@@ -1,15 +1,14 @@
 import { arrivalsOf, defaultPayload, type Arrivals } from '../../engine/traces/arrivals.js';
-import { shortcomings } from '../../engine/traces/comparison.js';
 import { climb, type Climb, type ClimbLimits } from '../../engine/traces/fit/em.js';
-import { bmapOf, type Candidate } from '../../engine/traces/fit/family.js';
+import type { Candidate } from '../../engine/traces/fit/family.js';
 import { exactLogLikelihood } from '../../engine/traces/fit/likelihood.js';
 import { observe, type Sample } from '../../engine/traces/fit/observations.js';
 import { sampleOf, type Prepared } from '../../engine/traces/fit/sample.js';
 import { counted, TraceError } from '../../engine/traces/trace.js';
-import { BmapStatistics } from '../../engine/traffic/bmap-statistics.js';
 import { fingerprint } from '../fingerprint.js';
 import { readTraceFile } from '../../formats/traces/file.js';
 import { fitView } from './fit-view.js';
+import { predictionTasks } from './prediction-tasks.js';
 import type { LoadRequest, Recording, Refusal } from './recording.js';
 import { largestFlows } from './summary.js';
 
@@ -56,17 +55,8 @@ function climbFrom(input: { sample: Sample; starts: Candidate[]; limits: ClimbLi
   );
 }
 
-function judgeFit(input: { arrivals: Arrivals; sample: Sample; candidate: Candidate }): {
-  logLikelihood: number;
-  shortcomings: string[];
-} {
-  const { arrivals, sample, candidate } = input;
-  const model = new BmapStatistics(bmapOf(candidate));
-
-  return {
-    logLikelihood: exactLogLikelihood(candidate, sample),
-    shortcomings: shortcomings(arrivals, sample, model),
-  };
+function logLikelihoodOf({ candidate, sample }: { candidate: Candidate; sample: Sample }): number {
+  return exactLogLikelihood(candidate, sample);
 }
 
-export const traceTasks = { loadTrace, prepareFit, climbFrom, judgeFit, fitView };
+export const traceTasks = { loadTrace, prepareFit, climbFrom, logLikelihoodOf, fitView, ...predictionTasks };

@@ -15,7 +15,8 @@ import {
 } from '../../../src/engine/traffic/bmap.js';
 import { declarationOf, nameFor } from '../../../src/study/traces/declaration.js';
 import { fitView } from '../../../src/study/traces/fit-view.js';
-import { fitArrivals, type FitOptions } from '../../../src/study/traces/fit.js';
+import type { FitOptions } from '../../../src/study/traces/fit-result.js';
+import { fitArrivals } from '../../../src/study/traces/fit.js';
 import { countLogLikelihood, gapLogLikelihood } from '../../engine/traces/brute-force.js';
 import { arrivalsFrom, BELLCORE, hasRealTraces, read, sampled } from '../../formats/traces/support.js';
 import { diagnose, inlineExecutor, rowOf, runText } from '../../support/scenario.js';
@@ -76,10 +77,10 @@ it('recovers the rate, mean batch, SCV and lag-1 correlation of a BMAP from 100,
 
 it('chooses the true number of phases by BIC', async () => {
   const poisson = sampled(bmapFromPoisson(50), 1000);
-  const one = await fit(poisson, { starts: 4 });
+  const one = await fit(poisson, { model: 'bmap', starts: 4 });
   // The closed form: λ = n / T.
   expect(one.D).toEqual([[[expect.any(Number)]], [[expect.closeTo(1000 / poisson.duration, 2)]]]);
-  expect((await fit(sampled(TWO_PHASES, 2000), { starts: 4 })).D[0]).toHaveLength(2);
+  expect((await fit(sampled(TWO_PHASES, 2000), { model: 'bmap', starts: 4 })).D[0]).toHaveLength(2);
 });
 
 it('fits counts per interval, and reports their likelihood', async () => {
@@ -94,11 +95,11 @@ it('fits counts per interval, and reports their likelihood', async () => {
   [10, 150].forEach((rate, i) => expect(Math.abs(rates[i] / rate - 1)).toBeLessThan(0.05));
 });
 
-it('fits constant gaps with the Erlang distribution, and says that it fits badly', async () => {
+it('fits constant gaps with the Erlang distribution, and says that its delay is too high', async () => {
   const { D, warnings } = await fit(arrivalsFrom(new Array(300).fill(0.02)), { phases: 4 });
   // No distribution of four phases has an SCV below 1/4 (Aldous and Shepp).
   expect(descriptors(D).slice(0, 3)).toEqual([expect.closeTo(50, 1), 1, expect.closeTo(0.25, 3)]);
-  expect(warnings).toEqual([expect.stringContaining('nearly periodic')]);
+  expect(warnings).toEqual([expect.stringMatching(/mean delay .* too high, by/)]);
 });
 
 it('keeps every frame when batches must be cut', async () => {
@@ -125,7 +126,7 @@ it('reports rising progress, and stops when cancelled', async () => {
   };
   const onProgress = (fraction: number) => void (seen.push(fraction) > 5 && controller.abort());
   await expect(
-    fitArrivals(sampled(TWO_PHASES, 200), {}, { executor, signal: controller.signal, onProgress }),
+    fitArrivals(sampled(TWO_PHASES, 200), { model: 'bmap' }, { executor, signal: controller.signal, onProgress }),
   ).rejects.toThrow('aborted');
   expect(seen).toEqual(seen.toSorted((a, b) => a - b));
 });

@@ -1,8 +1,10 @@
 import { sumOfRows } from '../../numerics/matrices.js';
 import { unreachablePair } from '../../numerics/stationary.js';
+import { frameRate } from '../../traffic/bmap.js';
 import type { Climb } from './em.js';
 import {
   arrivalRates,
+  bmapOf,
   candidateFrom,
   hasSizeWeights,
   rateCount,
@@ -27,7 +29,18 @@ export function tidied({ candidate, uses }: Climb): Candidate {
     if (isReducible) parameters[index] = candidate.parameters[index];
   }
   const result = hasSizeWeights(candidate) ? withProbabilities(pruned, uses) : pruned;
-  return { ...result, parameters: result.parameters.map((value) => Number(value.toPrecision(DIGITS))) };
+  return rounded(result);
+}
+
+function rounded(candidate: Candidate): Candidate {
+  return { ...candidate, parameters: candidate.parameters.map((value) => Number(value.toPrecision(DIGITS))) };
+}
+
+/** The candidate with its time scaled to bring `rate` frames a second, and rounded. */
+export function atFrameRate(candidate: Candidate, rate: number): Candidate {
+  const factor = rate / frameRate(bmapOf(candidate));
+  const parameters = candidate.parameters.map((value, i) => (i < rateCount(candidate) ? factor * value : value));
+  return rounded({ ...candidate, parameters });
 }
 
 /** Weights that sum to 1 in every phase. A phase keeps its likeliest size, even if it was never used. */
