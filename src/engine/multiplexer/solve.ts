@@ -7,8 +7,9 @@ import { solveContinuous } from './continuous.js';
 import { solveDiscrete } from './discrete.js';
 import { backlogMeasurements, unstableMeasurements } from './measurements.js';
 import { exactModel, exactPhases, type Modulated } from './modulated.js';
+import { multiStateModel } from './multi-state.js';
 import { inSlots, isStable, offeredRate, type Multiplexer, type SlottedLoad } from './multiplexer.js';
-import { twoStateModel, type OverloadTime } from './two-state.js';
+import { twoStateModel, type BulkSize, type OverloadTime } from './two-state.js';
 import { NARROW_PHASES, wideLevelsWork } from './wide-levels.js';
 
 /** Multiplications: about half a minute. */
@@ -27,6 +28,7 @@ export interface MultiplexerSolution {
   measurements: Measurement[];
   /** The relative gap between the cells accepted and the cells sent. */
   residual?: number;
+  warnings?: string[];
 }
 
 export function solveExact(multiplexer: Multiplexer, curves: CurveRequests = {}): MultiplexerSolution {
@@ -37,8 +39,20 @@ export function solveTwoState(
   multiplexer: Multiplexer,
   overloadTime: OverloadTime = 'bound',
   curves: CurveRequests = {},
+  bulkSize: BulkSize = 'maximum',
 ): MultiplexerSolution {
-  return solve(multiplexer, (load) => twoStateModel(load, overloadTime), curves);
+  if (bulkSize !== 'maximum' && multiplexer.time === 'continuous') {
+    throw new ModelError('`bulkSize` needs `time = discrete`: in continuous time the cells are a Poisson stream.');
+  }
+  return solve(multiplexer, (load) => twoStateModel(load, overloadTime, bulkSize), curves);
+}
+
+export function solveMultiState(
+  multiplexer: Multiplexer,
+  curves: CurveRequests = {},
+  rates?: number,
+): MultiplexerSolution {
+  return solve(multiplexer, (load) => multiStateModel(load, rates), curves);
 }
 
 function solve(

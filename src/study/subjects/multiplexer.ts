@@ -1,8 +1,16 @@
 import { MULTIPLEXER_METRICS } from '../../engine/multiplexer/metrics.js';
+import { MOST_RATES } from '../../engine/multiplexer/multi-state.js';
 import { capacityOf, offeredRate, loadObjection, type Multiplexer } from '../../engine/multiplexer/multiplexer.js';
 import { simulateMultiplexer, type Spacing } from '../../engine/multiplexer/simulate.js';
-import { exactObjection, sizeObjection, solveExact, solveTwoState } from '../../engine/multiplexer/solve.js';
-import type { OverloadTime } from '../../engine/multiplexer/two-state.js';
+import {
+  exactObjection,
+  sizeObjection,
+  solveExact,
+  solveMultiState,
+  solveTwoState,
+} from '../../engine/multiplexer/solve.js';
+import { crossChecked } from '../../engine/multiplexer/two-state-check.js';
+import { BULK_SIZES, OVERLOAD_TIMES, type BulkSize, type OverloadTime } from '../../engine/multiplexer/two-state.js';
 import { listMetrics, type SubjectType } from '../subject.js';
 
 const DEFAULT_CELLS = 1e6;
@@ -32,12 +40,27 @@ const multiplexer: SubjectType<Multiplexer> = {
       options: {
         overloadTime: {
           meaning:
-            "The length of an overload: Wang's bound, the exact mean passage time, or Baiocchi's asymptotic match",
-          choices: ['bound', 'passage', 'asymptotic'],
+            "The length of an overload: Wang's bound, the exact mean passage time, Baiocchi's asymptotic match, or the bound with min(1/β, 1/b)",
+          choices: [...OVERLOAD_TIMES],
+        },
+        bulkSize: {
+          meaning:
+            'The cells of a slot in discrete time: binomial over the most or the mean active sources, or constant',
+          choices: [...BULK_SIZES],
         },
       },
       objection: (subject) => loadObjection(subject) ?? sizeObjection(subject, 2),
-      solve: (subject, { options, curves }) => solveTwoState(subject, options.overloadTime as OverloadTime, curves),
+      solve: (subject, { options, curves }) =>
+        crossChecked(subject, (link) =>
+          solveTwoState(link, options.overloadTime as OverloadTime, curves, options.bulkSize as BulkSize),
+        ),
+    },
+    {
+      name: 'multiState',
+      meaning: `Voice and video lumped into up to ${MOST_RATES} rates, for any number of calls`,
+      assumptions: [MARKOV_CALLS, RANDOM_CELLS, 'The summed rate of voice and video has one time scale'],
+      objection: (subject) => loadObjection(subject) ?? sizeObjection(subject, MOST_RATES),
+      solve: (subject, { curves }) => solveMultiState(subject, curves),
     },
     {
       name: 'simulation',

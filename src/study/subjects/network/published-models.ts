@@ -16,6 +16,7 @@ import {
   queueCountLimit,
 } from '../../../engine/wifi/models/shared/scope.js';
 import type { Variant } from '../../../engine/wifi/models/shared/solution.js';
+import { solveUnlimited } from '../../../engine/wifi/models/unlimited/unlimited.js';
 import type { Network } from '../../../engine/wifi/network.js';
 import { simulatorEventRate, simulatorObjection } from '../../../engine/wifi/simulator/limits.js';
 import type { Method, Request } from '../../subject.js';
@@ -29,6 +30,16 @@ const VARIANTS: Variant[] = ['original', 'corrected'];
 function variantOf({ options }: Request): Variant {
   return options.variant === 'corrected' ? 'corrected' : 'original';
 }
+
+/** The share of an infinite queue's mean that its finite stand-in may cut off. */
+const NO_OVERFLOW = 1e-7;
+
+const meanFieldObjection = objectionOf({
+  arrivals: 'Markovian arrivals',
+  carries: [...MARKOVIAN_TRAFFIC, ...MIXED_STATIONS, 'severalFramesAnAccess'],
+  limits: [queueCountLimit, bufferSizeLimit],
+});
+const sdarObjection = objectionOf({ arrivals: 'Poisson arrivals', carries: ['bmap'], limits: [sdarSizeLimit] });
 
 const meanField: Method<Network> = {
   name: 'meanField',
@@ -46,15 +57,16 @@ const meanField: Method<Network> = {
     },
     start: { meaning: 'Which fixed point to take, where there are two', choices: ['idle', 'saturated'] },
   },
-  objection: objectionOf({
-    arrivals: 'Markovian arrivals',
-    carries: [...MARKOVIAN_TRAFFIC, ...MIXED_STATIONS, 'severalFramesAnAccess'],
-    limits: [queueCountLimit, bufferSizeLimit],
-  }),
+  objection: meanFieldObjection,
   solve: (network, request) =>
-    solveMeanField(network, {
-      variant: variantOf(request),
-      start: request.options.start === 'saturated' ? 'saturated' : 'idle',
+    solveUnlimited(network, {
+      solve: (finite) =>
+        solveMeanField(finite, {
+          variant: variantOf(request),
+          start: request.options.start === 'saturated' ? 'saturated' : 'idle',
+        }),
+      objection: meanFieldObjection,
+      tolerance: NO_OVERFLOW,
     }),
 };
 
@@ -77,8 +89,15 @@ const sdar: Method<Network> = {
   name: 'sdar',
   meaning: "Panda and Kumar's chain of one queue and the number of other busy stations",
   assumptions: ['Stations are identical, with Poisson arrivals of one frame size', STATE_DEPENDENT, NO_DROPS],
-  objection: objectionOf({ arrivals: 'Poisson arrivals', carries: ['bmap'], limits: [sdarSizeLimit] }),
-  solve: solveSdar,
+  objection: sdarObjection,
+  solve: (network) => {
+    const unlimited = network.groups.some(({ count, queues }) => count > 0 && queues[0].buffer === Infinity);
+    return solveUnlimited(network, {
+      solve: (finite) => solveSdar(finite, unlimited),
+      objection: sdarObjection,
+      tolerance: NO_OVERFLOW,
+    });
+  },
 };
 
 const sdarSimulation: Method<Network> = {

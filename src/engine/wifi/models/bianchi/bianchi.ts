@@ -15,6 +15,7 @@ import { saturatedOccupancy, solveChannel, type Channel } from '../shared/channe
 import { flowMeasurements, type FlowResult } from '../shared/flow-results.js';
 import { meanDepartures, meanOver, meanTime } from '../shared/service.js';
 import type { Solution, Variant } from '../shared/solution.js';
+import { withDecouplingDoubts } from './decoupling.js';
 
 interface Saturation {
   /** By queue. */
@@ -29,11 +30,8 @@ export function solveBianchi(network: Network, variant: Variant = 'original'): S
   const cell = variant === 'original' ? cellOf(network) : cellOf(network, phy.sifs + airtimesOf(phy, 0).ack + phy.difs);
   const channel = solveChannel(cell, cell.contenders.map(saturatedOccupancy));
   const { flows, airtime } = variant === 'original' ? saturationOf(channel) : correctedSaturationOf(channel);
-  return {
-    measurements: [...flowMeasurements(flows.flat()), ...airtimeMeasurements(airtime)],
-    warnings: [],
-    residual: channel.residual,
-  };
+  const measurements = [...flowMeasurements(flows.flat()), ...airtimeMeasurements(airtime)];
+  return withDecouplingDoubts({ measurements, warnings: [], residual: channel.residual }, channel);
 }
 
 function servedRatesOf({ queues }: Channel): number[] {

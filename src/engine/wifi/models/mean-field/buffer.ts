@@ -5,6 +5,7 @@ import type { Occupancy } from '../shared/contention.js';
 import { feedSizeOf, type MergedArrivals } from '../shared/feed.js';
 import { meanDepartures, meanOver, meanTime, servicesOf, type MeanService } from '../shared/service.js';
 import type { Variant } from '../shared/solution.js';
+import { firstBuffer } from '../unlimited/unlimited.js';
 
 /** One queue under a given channel. */
 export interface SolvedBuffer extends Occupancy {
@@ -26,12 +27,12 @@ export function bufferSizeLimit({ contenders }: Cell): string | undefined {
   for (const { group, queue, largestTake, frameRate } of contenders) {
     if (frameRate === Infinity) continue;
     const { phases, largestBatch } = feedSizeOf(queue);
-    const states = (queue.buffer + 1) * phases;
+    const states = (firstBuffer(queue) + 1) * phases;
     const [down, up] = [largestTake * phases, (largestBatch + 1) * phases];
     if (states * (down + up) <= MAX_ENTRIES && states * down * up <= MAX_WORK) continue;
     return (
       `the chain of \`${group.name}\` is too large, with ${phases.toLocaleString('en-US')} phases, ` +
-      `batches of up to ${largestBatch} and a buffer of ${queue.buffer}`
+      `batches of up to ${largestBatch} and a buffer of ${firstBuffer(queue)}`
     );
   }
   return undefined;

@@ -3,6 +3,7 @@ import { TOTAL } from '../../../measurement.js';
 import { relativeDistance } from '../../../numerics/fixed-point.js';
 import type { NetworkMeasurement } from '../../metrics.js';
 import type { Network } from '../../network.js';
+import { withDecouplingDoubts } from '../bianchi/decoupling.js';
 import { cellOf } from '../shared/cell.js';
 import { airtimeMeasurements, airtimeOf, flowResultsOf, isStarved } from '../shared/channel-results.js';
 import type { Channel, QueueState } from '../shared/channel.js';
@@ -46,7 +47,8 @@ export function solveMeanField(network: Network, options: MeanFieldOptions = {})
   if (relativeDistance(busy(found), busy(other)) > SAME_POINT) {
     warnings.push(secondPointWarning(measurementsOf(network, other, feeds, variant), otherStart));
   }
-  return { measurements: measurementsOf(network, found, feeds, variant), warnings, residual: found.residual };
+  const measurements = measurementsOf(network, found, feeds, variant);
+  return withDecouplingDoubts({ measurements, warnings, residual: found.residual }, found.channel);
 }
 
 function measurementsOf(

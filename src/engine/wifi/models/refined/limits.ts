@@ -1,6 +1,7 @@
 import { sum } from '../../../numerics/matrices.js';
 import type { Contender } from '../shared/cell.js';
 import { MARKOVIAN_TRAFFIC, MIXED_STATIONS, objectionOf, type Limit } from '../shared/scope.js';
+import { firstBuffer } from '../unlimited/unlimited.js';
 import { MOST_PHASES } from './lumped-feed.js';
 
 const MOST_QUEUE_KINDS = 16;
@@ -19,7 +20,7 @@ const withinSize: Limit = ({ contenders }, network) => {
   const stations = sum(network.groups.map(({ count }) => count));
   if (stations === 0) return 'it needs a station';
   if (stations > MOST_STATIONS) return `it takes up to ${MOST_STATIONS} stations, and this network has ${stations}`;
-  const work = sum(contenders.map((each) => each.queue.buffer ** 2 * Math.min(MOST_PHASES, phasesOf(each)) ** 3));
+  const work = sum(contenders.map((each) => firstBuffer(each.queue) ** 2 * Math.min(MOST_PHASES, phasesOf(each)) ** 3));
   const fault = contenders.map(faultOf).find((each) => each !== undefined);
   if (fault !== undefined || !(work > MOST_WORK)) return fault;
   return `it takes buffer² × phases³ up to ${MOST_WORK.toExponential()} over all queues, and here that is ${work.toExponential(1)}`;
@@ -42,7 +43,7 @@ function phasesOf({ queue }: Contender): number {
 
 function faultOf({ group, queue, frameRate, accesses }: Contender): string | undefined {
   const name = `\`${group.name}\``;
-  if (frameRate < Infinity && queue.buffer > MOST_BUFFER) {
+  if (frameRate < Infinity && firstBuffer(queue) > MOST_BUFFER) {
     return `it takes buffers of up to ${MOST_BUFFER} frames, and ${name} has ${queue.buffer}`;
   }
   if (queue.flows.some(({ source }) => source.kind === 'bmap' && source.D[0].length > MOST_SOURCE_PHASES)) {

@@ -4,8 +4,9 @@ import { dot, sum } from '../../../numerics/matrices.js';
 import type { ByMetric } from '../../metrics.js';
 import type { Network } from '../../network.js';
 import { cellOf, flowsOf, meanPayloadBits, type Cell } from '../shared/cell.js';
-import { flowMeasurements, NOTHING_DELIVERED, type Missing } from '../shared/flow-results.js';
+import { flowMeasurements, NOTHING_DELIVERED, SATURATED, type Missing } from '../shared/flow-results.js';
 import type { Solution } from '../shared/solution.js';
+import { firstBuffer } from '../unlimited/unlimited.js';
 import { slotLaws, type SlotLaw } from './channel-slots.js';
 import { poissonTerms, SLOT_KINDS, TaggedChain, type SlotKind, type TaggedSystem } from './tagged-chain.js';
 
@@ -17,24 +18,20 @@ const MAX_ENTRIES = 2e7;
 const MAX_ARRIVALS_IN_A_SLOT = 100;
 const NOTABLE_DROP = 0.01;
 
-/** All stations must be alike, each with Poisson arrivals of one frame size. */
-export function solveSdar(network: Network): Solution {
+/**
+ * All stations must be alike, each saturated or with Poisson arrivals, of one frame size. `unlimited` says that their
+ * buffers stand for infinite ones, whose stability is judged elsewhere.
+ */
+export function solveSdar(network: Network, unlimited = false): Solution {
   const cell = cellOf(network);
   const { rule, queue, frameRate } = cell.contenders[0];
   const stations = sum(cell.groups.map(({ count }) => count));
   const lengths = slotLengthsOf(cell);
-  const system: TaggedSystem = {
-    stations,
-    buffer: queue.buffer,
-    laws: slotLaws(rule, stations),
-    arrivals: {
-      idle: poissonTerms(frameRate * lengths.idle),
-      success: poissonTerms(frameRate * lengths.success),
-      collision: poissonTerms(frameRate * lengths.collision),
-    },
-  };
-  const { states, residual } = iterate(system);
-  const { servedRate, overflow, attemptRate, values } = measuresOf(system, lengths, states);
+  const laws = slotLaws(rule, stations);
+  const { servedRate, overflow, attemptRate, values, residual } =
+    frameRate < Infinity
+      ? unsaturatedMeasures({ stations, buffer: queue.buffer, laws }, lengths, frameRate)
+      : saturatedMeasures(laws[stations], lengths, stations);
   const flows = flowsOf(network).map((flow, i) => ({
     name: flow.name,
     stations: cell.groups[i].count,
@@ -42,7 +39,7 @@ export function solveSdar(network: Network): Solution {
     ...{ offeredRate: frameRate, servedRate, attemptRate, overflow, values },
   }));
   const warnings = [
-    ...stabilityWarnings(system, lengths, frameRate),
+    ...(unlimited ? [] : stabilityWarnings(laws, lengths, frameRate)),
     ...retryLimitWarnings(values.collision, network.maxAttempts),
   ];
   return { measurements: flowMeasurements(flows), warnings, residual };
@@ -56,9 +53,10 @@ export function sdarSizeLimit(cell: Cell): string | undefined {
   if (meanArrivals > MAX_ARRIVALS_IN_A_SLOT) {
     return `it takes at most ${MAX_ARRIVALS_IN_A_SLOT} arrivals at a station during one transmission`;
   }
-  const entries = (queue.buffer + 1) * stations ** 2 * Math.min(queue.buffer + 1, poissonTerms(meanArrivals).length);
+  const buffer = firstBuffer(queue);
+  const entries = (buffer + 1) * stations ** 2 * Math.min(buffer + 1, poissonTerms(meanArrivals).length);
   if (entries <= MAX_ENTRIES && entries * stations <= MAX_WORK) return undefined;
-  return `its chain is too large for ${stations} stations with buffers of ${queue.buffer}`;
+  return `its chain is too large for ${stations} stations with buffers of ${buffer}`;
 }
 
 /** Every transmission is followed by one backoff slot: their approximation A.1. */
@@ -97,6 +95,30 @@ interface Measures {
   attemptRate: number;
   overflow: number;
   values: { collision: number } & ByMetric<number | Missing>;
+}
+
+function saturatedMeasures(law: SlotLaw, lengths: SlotLengths, stations: number): Measures & { residual: number } {
+  const time = meanSlotLength(law, lengths);
+  const servedRate = law.success / stations / time;
+  const accessDelay = servedRate > 0 ? 1 / servedRate : NOTHING_DELIVERED;
+  const waits = { delay: SATURATED, queueDelay: SATURATED, accessDelay };
+  const values = { ...waits, collision: law.conflict, attempt: law.attempt, queueLength: SATURATED };
+  return { servedRate, attemptRate: law.attempt / time, overflow: 0, values, residual: 0 };
+}
+
+function unsaturatedMeasures(
+  cell: Omit<TaggedSystem, 'arrivals'>,
+  lengths: SlotLengths,
+  frameRate: number,
+): Measures & { residual: number } {
+  const arrivals = {
+    idle: poissonTerms(frameRate * lengths.idle),
+    success: poissonTerms(frameRate * lengths.success),
+    collision: poissonTerms(frameRate * lengths.collision),
+  };
+  const system = { ...cell, arrivals };
+  const { states, residual } = iterate(system);
+  return { ...measuresOf(system, lengths, states), residual };
 }
 
 function measuresOf(
@@ -147,7 +169,8 @@ function measuresOf(
 }
 
 /** Their Theorem 3.1. */
-function stabilityWarnings({ stations, laws }: TaggedSystem, lengths: SlotLengths, frameRate: number): string[] {
+function stabilityWarnings(laws: readonly SlotLaw[], lengths: SlotLengths, frameRate: number): string[] {
+  const stations = laws.length - 1;
   const stableRate = Math.min(...laws.slice(1).map((law) => law.success / meanSlotLength(law, lengths))) / stations;
   if (frameRate < stableRate) return [];
   return [

@@ -12,6 +12,7 @@ import { Feed, QueuePlan } from '../../buffer/feed.js';
 import { measurementsOf } from '../../simulator/measurements.js';
 import { ChannelTally, RadioTally } from '../../simulator/tallies.js';
 import type { Access } from '../shared/access.js';
+import { loadFactor } from '../shared/capacity.js';
 import { cellOf } from '../shared/cell.js';
 import { slotLaws, type SlotLaw } from './channel-slots.js';
 import { retryLimitWarnings } from './sdar.js';
@@ -25,15 +26,21 @@ export function simulateSdar(
   settings: RunSettings,
   curves: CurveRequests = {},
 ): { measurements: NetworkMeasurement[]; warnings: string[] } {
-  const cell = new SlottedSimulation(network, settings);
+  const cell = new SlottedSimulation(network, settings, curves);
   cell.measure(settings.warmup);
   cell.measure(settings.duration);
-  const all = measurementsOf(cell, network, curves.delayTail ?? []);
+  const all = measurementsOf(cell, network, curves);
   const collision = all.find(({ subject, metric }) => subject === TOTAL && metric === 'collision')?.value ?? 0;
   return {
     measurements: all.filter(({ metric }) => !NOT_MODELLED.test(metric)),
-    warnings: retryLimitWarnings(collision, network.maxAttempts),
+    warnings: [...instabilityWarnings(network), ...retryLimitWarnings(collision, network.maxAttempts)],
   };
+}
+
+function instabilityWarnings(network: Network): string[] {
+  const unlimited = network.groups.every(({ count, queues }) => count === 0 || queues[0].buffer === Infinity);
+  if (!unlimited || (loadFactor(network) ?? 0) < 1) return [];
+  return ["The load is over the cell's capacity, so an infinite queue is unstable: its delay grows with the duration."];
 }
 
 /** A frame stays in its buffer until its own channel slot ends. */
@@ -65,11 +72,12 @@ class SlottedSimulation {
   /** Always a boundary of channel slots. */
   now = 0;
 
-  constructor(network: Network, { seed, run }: RunSettings) {
+  constructor(network: Network, settings: RunSettings, curves: CurveRequests) {
+    const { seed, run } = settings;
     this.random = new Random(seed, run);
     const { slot, contenders } = cellOf(network);
     for (const { group, groupIndex, queue, accesses } of contenders) {
-      const plan = new QueuePlan(network, group, queue);
+      const plan = new QueuePlan(network, group, queue, { settings, curves });
       const byKind = accesses(1).map(({ access }) => access);
       this.groups.push({ group, radio: new RadioTally(), plans: [plan] });
       for (let member = 0; member < group.count; member++) {
