@@ -1,4 +1,4 @@
-// Prints ns-3's airtime for every rate and MCS, as test/fixtures/ns3/airtimes.csv.
+// Prints ns-3.48's airtime for every rate and MCS, as test/fixtures/ns3/airtimes.csv.
 //
 // `format` is a rate in Mb/s, or an MCS. Times are in ns. `edge` is the largest PSDU, in bytes, that takes as long as
 // one of 1542 B: it pins down the service and tail bits.
@@ -15,13 +15,13 @@ static void Print(const char* standard, double format, const WifiTxVector& vecto
     for (uint32_t step = 1 << 15; step > 0; step /= 2)
         if (airtime(edge + step) == airtime(1542))
             edge += step;
-    std::printf("%s,%g,%u,%u,%u,%ld,%ld,%ld,%u\n", standard, format, vector.GetChannelWidth(), vector.GetNss(),
-                vector.GetGuardInterval(), airtime(14), airtime(1542), airtime(65535), edge);
+    std::printf("%s,%g,%g,%u,%ld,%ld,%ld,%ld,%u\n", standard, format, vector.GetChannelWidth(), vector.GetNss(),
+                (long)vector.GetGuardInterval().GetNanoSeconds(), airtime(14), airtime(1542), airtime(65535), edge);
 }
 
 static WifiTxVector Format(WifiMode mode, WifiPreamble preamble, uint16_t width, uint8_t streams = 1, uint16_t guard = 800)
 {
-    return WifiTxVector(mode, 0, preamble, guard, streams, streams, 0, width, false);
+    return WifiTxVector(mode, 1, preamble, NanoSeconds(guard), streams, streams, 0, width, false);
 }
 
 int main()

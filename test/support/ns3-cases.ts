@@ -30,6 +30,11 @@ export interface Ns3Case {
 
 export const NS3_CASES: Ns3Case[] = cases;
 
+/** A delay whose interval is 10% or wider would let almost any value pass, so it is no reference. */
+export function isReference(metric: string, { mean, ci95 }: Estimate): boolean {
+  return !metric.startsWith('delay') || ci95 < 0.1 * mean;
+}
+
 export function ns3Case(id: string): Ns3Case {
   const found = NS3_CASES.find((candidate) => candidate.id === id);
   if (!found) throw new Error(`ns3.json has no case ${id}`);

@@ -4,7 +4,7 @@ import type { Network } from '../../src/engine/wifi/network.js';
 import { simulateNetwork } from '../../src/engine/wifi/simulator/simulate.js';
 import { prepareText } from './scenario.js';
 
-// Each CSV file there is ns-3.37's output for the export of the scenario beside it; bench/ns3/record.sh writes them.
+// Each CSV file there is ns-3.48's output for the export of the scenario beside it; bench/ns3/record.ts writes them.
 const FOLDER = 'test/fixtures/ns3/cases';
 
 /** Our one run is this many times as long as all of ns-3's together, so that its own noise is the smaller. */

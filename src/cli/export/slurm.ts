@@ -8,13 +8,14 @@ import type { ExportOptions, ExportTarget } from './target.js';
 
 const DEFAULT_SHARDS = 32;
 
-export const slurmTarget: ExportTarget<ExportOptions & { shards?: number }> = {
+export const slurmTarget: ExportTarget<ExportOptions & { shards?: number; throttle?: number }> = {
   names: ['slurm'],
   options: [
     new Option(
       '--shards <n>',
-      `slurm: tasks in the job array (default: one a point, up to ${DEFAULT_SHARDS})`,
+      `slurm: parts to split the points into (default: one a point, up to ${DEFAULT_SHARDS})`,
     ).argParser(wholeNumber(1, MAX_SHARDS)),
+    new Option('--throttle <n>', 'slurm: the most tasks that run at once').argParser(wholeNumber(1, MAX_SHARDS)),
   ],
   async export(file, options, context) {
     const studies = selectStudies(await loadScenario(file, options, context), options.study);
@@ -24,6 +25,6 @@ export const slurmTarget: ExportTarget<ExportOptions & { shards?: number }> = {
       ...Object.entries(options.set ?? {}).flatMap(([name, value]) => ['--set', `${name}=${value}`]),
     ];
     const shards = options.shards ?? Math.min(DEFAULT_SHARDS, Math.max(...studies.map(({ size }) => size)));
-    return slurmScript({ name: path.parse(file).name, runArguments, shards });
+    return slurmScript({ name: path.parse(file).name, runArguments, shards, throttle: options.throttle });
   },
 };

@@ -1,11 +1,15 @@
 import type { Network, StationGroup } from '../../engine/wifi/network.js';
+import { DSSS_PREAMBLES } from '../../engine/wifi/phy/airtime.js';
+import { uncarriedIn } from './carried.js';
 import { basicRates, nominalRate } from './modes.js';
 
-// What ns-3.37 cannot play as the network states it.
+// What ns-3 cannot play as the network states it.
 
 /** ns-3's limit on an MSDU, 2304 B, less LLC/SNAP. */
 const MAX_PAYLOAD_BYTES = 2296;
 const TXOP_UNIT = 32e-6;
+/** The one rate that the standard gives a short preamble, and ns-3 does not. */
+const SLOWEST_SHORT_RATE = 2e6;
 
 type Rule = (group: StationGroup, network: Network) => string | false;
 
@@ -22,6 +26,9 @@ const GROUP_OBSTACLES: Rule[] = [
     format.width === 20e6 &&
     format.streams === 6 &&
     'ns-3 has no MCS 9 at 20 MHz with 6 streams.',
+  ({ queues }) =>
+    queues.some(({ flows }) => flows.some(({ lifetime }) => lifetime !== flows[0].lifetime)) &&
+    'ns-3 has one `lifetime` for a queue, and the flows of this one differ.',
 ];
 
 const GROUP_DIFFERENCES: Rule[] = [
@@ -36,8 +43,21 @@ const GROUP_DIFFERENCES: Rule[] = [
     aggregation !== undefined &&
     aggregation.maxMpdus > 1 &&
     maxAttempts < Infinity &&
-    'ns-3 applies `maxAttempts` to an A-MPDU as a whole. It drops all of its frames once the first has run out of ' +
-      'attempts, never drops one that a block ACK reports missing, and sends a BlockAckReq after a drop.',
+    'at `maxAttempts` ns-3 never drops a frame that a block ACK reports missing, and sends a BlockAckReq after a ' +
+      'drop. Up to 3.43 it drops a whole A-MPDU once its first frame has run out of attempts.',
+  ({ phy: { modulation, ackRate, controlRate } }, { rtsThresholdBits }) =>
+    modulation.kind === 'dsss' &&
+    modulation.preamble === DSSS_PREAMBLES.short &&
+    (ackRate === SLOWEST_SHORT_RATE || (controlRate === SLOWEST_SHORT_RATE && rtsThresholdBits < Infinity)) &&
+    'despite `preamble = short`, ns-3 sends an ACK or CTS at 2 Mb/s with the long preamble, which takes 96 µs more.',
+  ({ queues }) =>
+    queues.some(({ txopLimit }) => txopLimit > 0) &&
+    'where a TXOP ends too near its `txopLimit` for a CF-End, ns-3 lets the holder back off while the others wait out ' +
+      'the NAV, so a busy holder can shut them out. The standard makes it wait too.',
+  ({ phy, queues }) =>
+    queues.some(({ flows }) => flows[0].lifetime !== undefined) &&
+    phy.mcsFormat !== undefined &&
+    'under a block ACK agreement ns-3 may send a BlockAckReq for a frame that outlives its `lifetime`.',
   ({ phy, aggregation }, { maxAttempts }) =>
     phy.mcsFormat !== undefined &&
     (aggregation?.maxMpdus ?? 1) === 1 &&
@@ -61,7 +81,8 @@ export function obstaclesOf(network: Network): string[] {
   if (network.phy.modulation.kind === 'unrounded') {
     return ['ns-3 has no PHY like `timings`. Use a standard one, such as `dot11b`.'];
   }
-  return broken(GROUP_OBSTACLES, network);
+  const uncarried = uncarriedIn(network).map((name) => `The program does not carry \`${name}\`.`);
+  return [...uncarried, ...broken(GROUP_OBSTACLES, network)];
 }
 
 /** What the program plays otherwise than the network says. */

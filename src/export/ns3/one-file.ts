@@ -1,11 +1,29 @@
 import arrivals from './cpp/arrivals.h';
+import cell from './cpp/cell.h';
+import channel from './cpp/channel.h';
 import devices from './cpp/devices.h';
+import frames from './cpp/frames.h';
 import main from './cpp/main.cc';
 import model from './cpp/model.h';
+import noise from './cpp/noise.h';
+import rates from './cpp/rates.h';
+import releases from './cpp/releases.h';
 import station from './cpp/station.h';
 import statistics from './cpp/statistics.h';
 
-const HEADERS: Record<string, string> = { arrivals, devices, model, station, statistics };
+const HEADERS: Record<string, string> = {
+  arrivals,
+  cell,
+  channel,
+  devices,
+  frames,
+  model,
+  noise,
+  rates,
+  releases,
+  station,
+  statistics,
+};
 
 /** `cpp/main.cc` with each of our headers in place of its first `#include`. `scenario.h` is the generated one. */
 export function oneFile(scenario: string): string {

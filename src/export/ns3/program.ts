@@ -17,8 +17,8 @@ const NS3_LIBRARIES = ['wifi', 'propagation', 'mobility', 'network', 'core'].map
 const MAX_POINTS = 500;
 
 const UNMEASURED =
-  '`power` is not exported, and the program does not measure energy, shares of airtime, `attempt`, `queueLength` ' +
-  'or whole curves.';
+  '`power` is not exported. The program measures only throughput, offered load, delays, losses, `collision` and ' +
+  '`aggregateSize`, and no whole curves.';
 
 /** A program for every point of those studies that are of a network. One at least must be. */
 export function programForStudies(studies: Study[]): Ns3Program {
@@ -50,7 +50,11 @@ function omissionsOf(study: Study): string[] {
 }
 
 /** A self-contained ns-3 program that simulates each point and prints rows like ours, with the method `ns3`. */
-export function programForPoints(points: Ns3Point[], omissions: string[] = []): Ns3Program {
+export function programForPoints(described: Ns3Point[], omissions: string[] = []): Ns3Program {
+  const points = described.map(({ network, ...point }) => ({
+    ...point,
+    network: { ...network, groups: network.groups.filter(({ count }) => count > 0) },
+  }));
   const overPoints = (messagesOf: (network: Network) => string[]): string[] => [
     ...new Set(points.flatMap(({ network }) => messagesOf(network))),
   ];
@@ -58,7 +62,8 @@ export function programForPoints(points: Ns3Point[], omissions: string[] = []): 
   if (obstacles.length > 0) throw new ModelError(`This cannot be exported to ns-3. ${obstacles.join(' ')}`);
   const differences = [...overPoints(differencesOf), ...omissions, UNMEASURED];
   const opening = [
-    'Exported by WLAN Lab for ns-3.37. It prints CSV; --help lists its options.',
+    'Exported by WLAN Lab for ns-3.37 to 3.48. It prints CSV; --help lists its options.',
+    'Put it in the scratch/ folder of ns-3, or build it against an installed one, with -std=c++23 from 3.41 on:',
     '',
     `  g++ -std=c++17 -O1 program.cc -o program ${NS3_LIBRARIES.join(' ')}`,
     '',

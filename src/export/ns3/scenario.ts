@@ -1,5 +1,7 @@
 import { stringify } from 'csv-stringify/sync';
+import { sum } from '../../engine/numerics/matrices.js';
 import type { Flow, Network, StationGroup, TransmitQueue } from '../../engine/wifi/network.js';
+import { framesPerMpdu } from '../../engine/wifi/phy/aggregation.js';
 import { paramColumn } from '../../study/output/csv.js';
 import type { Params, ParamValue } from '../../study/results.js';
 import type { Probe, SimulationPlan } from '../../study/study.js';
@@ -20,6 +22,10 @@ const CATEGORIES = { voice: 'AC_VO', video: 'AC_VI', bestEffort: 'AC_BE', backgr
 /** In the order of `PrintRows`. */
 const PRINTED_COLUMNS = ['method', 'subject', 'metric', 'value', 'unit', 'ci95', 'at', 'runs', 'note'];
 const LARGEST_UNSIGNED = 2 ** 32 - 1;
+/** The most that ns-3 takes, which no transmission reaches. */
+const LARGEST_RTS_THRESHOLD = 4_692_480;
+/** ns-3 computes the window from a power of two, which overflows past this. */
+const MOST_WINDOW_RETRIES = 20;
 
 const cells = (values: ParamValue[]): string => literal(stringify([values], { eof: false }));
 const bytes = (bits: number): number => Math.min(Math.floor(bits / 8), LARGEST_UNSIGNED);
@@ -58,8 +64,9 @@ export function scenarioCode(points: Ns3Point[]): string {
 function networkCode(network: Network, sources: SourceTable): string {
   return struct({
     ...channelFields(network.phy),
-    rtsThreshold: bytes(network.rtsThresholdBits),
+    rtsThreshold: Math.min(bytes(network.rtsThresholdBits), LARGEST_RTS_THRESHOLD),
     maxAttempts: network.maxAttempts,
+    windowRetries: Math.min(network.maxAttempts - 1, MOST_WINDOW_RETRIES),
     groups: block(network.groups.map((group) => groupCode(network, group, sources))),
   });
 }
@@ -78,20 +85,28 @@ function groupCode(network: Network, group: StationGroup, sources: SourceTable):
     maxAmpdu: aggregation && aggregation.maxMpdus > 1 ? bytes(aggregation.maxAmpduBits) : 0,
     maxAmsdu: bytes(aggregation?.maxAmsduBits ?? 0),
     receiverPerCopy: group.accessPoint === true && aggregation !== undefined,
-    queues: block(group.queues.map((queue) => queueCode(network, queue, sources))),
+    queues: block(group.queues.map((queue) => queueCode(network, group, queue, sources))),
   });
 }
 
-function queueCode({ phy }: Network, queue: TransmitQueue, sources: SourceTable): string {
+function queueCode({ phy }: Network, group: StationGroup, queue: TransmitQueue, sources: SourceTable): string {
   return struct({
     category: queue.category ? CATEGORIES[queue.category] : 'AC_BE_NQOS',
-    buffer: Math.min(queue.buffer, LARGEST_UNSIGNED),
+    buffer: Math.min(queue.buffer, roomNeeded(group, queue)),
     cwMin: queue.cwMin,
     cwMax: queue.cwMax,
     aifsn: Math.round((queue.aifs - phy.sifs) / phy.slot),
     txopLimit: queue.txopLimit,
+    lifetime: queue.flows[0].lifetime ?? Infinity,
     flows: block(queue.flows.map((flow) => flowCode(flow, sources))),
   });
+}
+
+/** The program keeps a saturated queue full, so it gets no more room than two transmissions to each receiver. */
+function roomNeeded(group: StationGroup, { flows }: TransmitQueue): number {
+  if (flows.some(({ source }) => source.kind !== 'saturated')) return LARGEST_UNSIGNED;
+  const perMpdu = Math.max(...flows.flatMap(({ payloads }) => payloads.map(({ bits }) => framesPerMpdu(group, bits))));
+  return 2 * sum(flows.map(({ count }) => count)) * (group.aggregation?.maxMpdus ?? 1) * perMpdu;
 }
 
 function flowCode({ name, count, source, payloads }: Flow, sources: SourceTable): string {

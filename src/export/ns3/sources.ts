@@ -1,5 +1,5 @@
-import { ModelError } from '../../engine/model-error.js';
 import { phaseProbabilities, type Bmap } from '../../engine/traffic/bmap.js';
+import { levelShares, type PictureSource } from '../../engine/traffic/pictures.js';
 import type { Source, TraceSource } from '../../engine/traffic/source.js';
 import { block, list, struct } from './syntax.js';
 
@@ -7,7 +7,7 @@ import { block, list, struct } from './syntax.js';
 export class SourceTable {
   readonly declarations: string[] = [];
   private readonly sourceNames = new Map<string, string>();
-  private readonly traceNames = new Map<Float64Array, string>();
+  private readonly textNames = new Map<Float64Array, string>();
 
   nameOf(source: Source): string {
     const definition = this.define(source);
@@ -25,12 +25,11 @@ export class SourceTable {
       case 'saturated':
         return struct({ kind: 'Source::SATURATED' });
       case 'pictures':
-        throw new ModelError('`pictures` cannot be exported to ns-3.');
+        return picturesCode(source);
       case 'cbr':
-        if (source.batch) throw new ModelError('A `cbr` with `batch` cannot be exported to ns-3.');
-        return struct({ kind: 'Source::CBR', interval: source.interval });
+        return struct({ kind: 'Source::CBR', interval: source.interval, batches: list(source.batch ?? [1]) });
       case 'trace':
-        return struct({ kind: 'Source::TRACE', trace: this.traceName(source), timeScale: source.timeScale });
+        return struct({ kind: 'Source::TRACE', ...this.traceFields(source), timeScale: source.timeScale });
       case 'bmap':
         return struct({
           kind: 'Source::BMAP',
@@ -40,16 +39,42 @@ export class SourceTable {
     }
   }
 
-  private traceName({ gaps, batches }: TraceSource): string {
-    let name = this.traceNames.get(gaps);
+  private traceFields({ gaps, batches, sizes }: TraceSource): Record<string, string> {
+    return {
+      trace: this.textName(gaps, (gap, i) => `${Number(gap.toPrecision(10))} ${batches[i]}`),
+      ...(sizes && { sizes: this.textName(sizes, (bits) => `${Math.max(1, Math.ceil(bits / 8))}`) }),
+    };
+  }
+
+  /** A long table compiles far faster as text. */
+  private textName(values: Float64Array, line: (value: number, index: number) => string): string {
+    let name = this.textNames.get(values);
     if (name === undefined) {
-      name = `TRACE_${this.traceNames.size + 1}`;
-      this.traceNames.set(gaps, name);
-      const events = Array.from(gaps, (gap, i) => `${Number(gap.toPrecision(10))} ${batches[i]}\n`).join('');
-      this.declarations.push(`const char* const ${name} = R"(\n${events})";`);
+      name = `TRACE_${this.textNames.size + 1}`;
+      this.textNames.set(values, name);
+      this.declarations.push(`const char* const ${name} = R"(\n${Array.from(values, line).join('\n')}\n)";`);
     }
     return name;
   }
+}
+
+function picturesCode(source: PictureSource): string {
+  const { interval, meanBits, spread, jitter, frameBits, cut, pattern, levels } = source;
+  return struct({
+    kind: 'Source::PICTURES',
+    phaseProbabilities: list(levelShares(source)),
+    exits: block(levels?.switching.map((_, level) => exitsOf([levels.switching], level)) ?? []),
+    interval,
+    pictures: struct({
+      meanBytes: meanBits / 8,
+      spread,
+      jitter,
+      frameBytes: frameBits / 8,
+      keepsSizes: cut !== 'resized',
+      pattern: list(pattern),
+      scales: list(levels?.scales ?? [1]),
+    }),
+  });
 }
 
 function exitsOf(D: Bmap, from: number): string {

@@ -1,9 +1,5 @@
-import { execFileSync, spawnSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
-import { parse } from 'csv-parse/sync';
 import { describe, expect, it } from 'vitest';
 import { scratchFolder, wlan } from '../../support/cli.js';
-import { lacks } from '../../support/system.js';
 
 const network = (name, phy = 'dot11a', extra = '', group = '') =>
   `network ${name} { phy = ${phy}\n${extra}\nstations all { count = n, traffic = saturated, payload = 1000 B, ${group} } }\n`;
@@ -53,29 +49,4 @@ describe('wlan export --to ns3', () => {
   ])('refuses case %#, and says why', (text, options, cause) => {
     expect(exported(text, ...options)).toMatchObject({ status: 2, stdout: '', stderr: expect.stringContaining(cause) });
   });
-
-  const probe = { input: '#include <ns3/wifi-phy-band.h>' };
-  const lacksNs3 = lacks(() => spawnSync('g++', ['-E', '-xc++', '-'], probe).status === 0);
-
-  it.skipIf(lacksNs3)(
-    'builds as its comment says, and prints rows like ours (needs g++ and libns3-dev)',
-    () => {
-      const { folder } = exported(
-        `${network('cell', 'dot11n { mcs = 7 }', '', 'aggregation = ampdu { maxFrames = 8 }')}
-      study s of cell { sweep n in [1, 2], methods = [simulation], simulate { duration = 0.3 s, runs = 2 } }`,
-        ...['--out', 'program.cc'],
-      );
-      const command = /g\+\+ (.*)/.exec(readFileSync(`${folder}/program.cc`, 'utf8'))[1].split(' ');
-      execFileSync('g++', [...command, '-O0', '-Wall', '-Werror'], { cwd: folder });
-      const theirs = parse(execFileSync(`${folder}/program`), { columns: true });
-      const ours = parse(wlan(['run', 'a.wlan', '--format', 'csv'], folder).stdout, { columns: true });
-      expect(Object.keys(theirs[0])).toEqual(Object.keys(ours[0]));
-      const twinOf = (row) =>
-        ours.find((each) => ['study', 'n', 'subject', 'metric', 'unit'].every((key) => each[key] === row[key]));
-      expect(theirs.filter((row) => !twinOf(row))).toEqual([]);
-      const alone = theirs.find(({ n, metric }) => n === '1' && metric === 'throughput');
-      expect(Math.abs(alone.value / twinOf(alone).value - 1)).toBeLessThan(0.02);
-    },
-    120_000,
-  );
 });

@@ -12,25 +12,37 @@
 #include <cstdio>
 #include <deque>
 #include <functional>
+#include <list>
 #include <map>
 #include <numeric>
 #include <optional>
+#include <set>
 #include <sstream>
+#include <type_traits>
 #include <utility>
 
 using namespace ns3;
+
+#ifdef __clang__
+#pragma clang diagnostic ignored "-Woverlength-strings" // a trace is one string
+#endif
 
 // ---- What a scenario consists of. Times are in seconds and sizes in bytes. ----
 
 struct Source
 {
-    enum { SATURATED, BMAP, CBR, TRACE } kind;
+    enum { SATURATED, BMAP, CBR, PICTURES, TRACE } kind;
     std::vector<double> phaseProbabilities = {};
-    // For each phase of a BMAP, its ways out: their rates, the phases they lead to and the frames they bring.
+    // For each phase of a BMAP or level of pictures, its ways out: their rates, the phases they lead to and the frames they bring.
     struct Exits { std::vector<double> rates; std::vector<unsigned> phases, frames; };
     std::vector<Exits> exits = {};
     double interval = 0;
+    std::vector<double> batches = {1}; // the probabilities of 1, 2, ... frames in an interval
+    // A picture's mean size is meanBytes, times its place in the pattern, times the scale of the phase.
+    struct Pictures { double meanBytes, spread, jitter, frameBytes; bool keepsSizes; std::vector<double> pattern, scales; };
+    Pictures pictures = {};
     const char* trace = ""; // pairs of a gap and the frames that follow it
+    const char* sizes = ""; // of each of those frames, if they are kept
     double timeScale = 1;
 };
 
@@ -47,7 +59,7 @@ struct TransmitQueue
 {
     AcIndex category; // AC_BE_NQOS is the DCF
     unsigned buffer, cwMin, cwMax, aifsn;
-    double txopLimit;
+    double txopLimit, lifetime;
     std::vector<Flow> flows;
 };
 
@@ -70,6 +82,7 @@ struct Network
     WifiPreamble preamble;
     unsigned widthMhz, guardIntervalNs, slotUs, rtsThreshold;
     double maxAttempts;
+    unsigned windowRetries; // the failure after so many resets the contention window
     std::vector<Group> groups;
 };
 

@@ -1,68 +1,10 @@
 // A sending station: it feeds ns-3's MAC and follows each frame through it.
 #pragma once
 #include "arrivals.h"
-#include "statistics.h"
+#include "channel.h"
 #include "devices.h"
-
-const uint16_t ETHER_TYPE = 0x88b5; // for local experiments
-
-// Marks a frame's bytes, so that it is known again inside an A-MSDU.
-struct FrameTag : Tag
-{
-    uint64_t id = 0;
-
-    static TypeId GetTypeId()
-    {
-        static TypeId type = TypeId("wlan::FrameTag").SetParent<Tag>().AddConstructor<FrameTag>();
-        return type;
-    }
-    TypeId GetInstanceTypeId() const override { return GetTypeId(); }
-    uint32_t GetSerializedSize() const override { return sizeof id; }
-    void Serialize(TagBuffer buffer) const override { buffer.WriteU64(id); }
-    void Deserialize(TagBuffer buffer) override { id = buffer.ReadU64(); }
-    void Print(std::ostream& out) const override { out << id; }
-};
-
-// Empty for anything but data.
-std::vector<uint64_t> FramesIn(Ptr<const Packet> packet)
-{
-    std::vector<uint64_t> ids;
-    for (auto tags = packet->GetByteTagIterator(); tags.HasNext();)
-        if (auto item = tags.Next(); item.GetTypeId() == FrameTag::GetTypeId())
-        {
-            FrameTag tag;
-            item.GetTag(tag);
-            ids.push_back(tag.id);
-        }
-    return ids;
-}
-
-uint8_t TidOf(AcIndex category)
-{
-    return category == AC_BE_NQOS ? 0 : wifiAcList.at(category).GetLowTid();
-}
-
-using Tallies = std::map<const Flow*, Tally>;
-
-// Tells a collision from the other causes of a failure.
-class Air
-{
-  public:
-    // Sets the flag now or later, if the frame overlaps another.
-    void Carry(Time airtime, bool* overlapped)
-    {
-        if (Simulator::Now() >= m_busyUntil)
-            m_flags.clear();
-        m_flags.push_back(overlapped);
-        for (bool* flag : m_flags)
-            *flag = m_flags.size() > 1;
-        m_busyUntil = Max(m_busyUntil, Simulator::Now() + airtime);
-    }
-
-  private:
-    Time m_busyUntil;
-    std::vector<bool*> m_flags;
-};
+#include "frames.h"
+#include "statistics.h"
 
 class Station
 {
@@ -87,13 +29,15 @@ class Station
         mac->TraceConnectWithoutContext("AckedMpdu", MakeCallback(&Station::Acked, this));
         mac->TraceConnectWithoutContext("NAckedMpdu", MakeCallback(&Station::MissingFromBlockAck, this));
         mac->TraceConnectWithoutContext("DroppedMpdu", MakeCallback(&Station::Dropped, this));
-        DynamicCast<FixedRateManager>(device->GetRemoteStationManager())->mayRetry = [this](auto packet) { return Failed(packet); };
+        auto manager = DynamicCast<RetryManager>(device->GetRemoteStationManager());
+        manager->onFailure = [this](auto packet) { Failed(packet); };
+        manager->mayRetry = [this](auto packet) { return MayRetry(packet); };
     }
 
     // Makes the block ACK agreements before any traffic flows, one at a time, and returns when they will be done.
     Time AgreeFrom(Time start)
     {
-        if (!m_device->GetMac()->GetHtSupported())
+        if (!m_device->GetHtConfiguration())
             return start;
         for (Copy& copy : m_copies)
         {
@@ -110,16 +54,20 @@ class Station
 
     void Start()
     {
+        for (Buffer& buffer : m_buffers)
+            if (std::isfinite(buffer.queue.lifetime))
+                MacQueueOf(buffer)->SetMaxDelay(Seconds(buffer.queue.lifetime));
         std::vector<Copy*> saturated;
         for (Copy& copy : m_copies)
             if (copy.flow.source->kind == Source::SATURATED)
                 saturated.push_back(&copy);
             else
-                m_arrivals.emplace_back(*copy.flow.source, [this, &copy](unsigned frames) { Offer(copy, frames); });
+                m_arrivals.emplace_back(*copy.flow.source, [this, &copy](unsigned bytes) { Offer(copy, bytes); });
         auto hasRoom = [](Copy* copy) { return copy->buffer.frames < copy->buffer.queue.buffer; };
         while (std::any_of(saturated.begin(), saturated.end(), hasRoom))
             for (Copy* copy : saturated)
-                Offer(*copy, hasRoom(copy));
+                if (hasRoom(copy))
+                    Offer(*copy);
     }
 
   private:
@@ -151,15 +99,14 @@ class Station
     void SetWindow(const Copy& copy)
     {
         uint8_t tid = TidOf(copy.buffer.queue.category);
-        auto txop = m_device->GetMac()->GetQosTxop(tid);
-        NS_ABORT_MSG_UNLESS(txop->GetBaAgreementEstablished(copy.receiver, tid), "no block ACK agreement came about");
         MgtAddBaResponseHeader response;
         response.SetTid(tid);
         response.SetImmediateBlockAck();
         response.SetAmsduSupport(true);
         response.SetTimeout(0);
         response.SetBufferSize(m_group.maxMpdus);
-        txop->GetBaManager()->UpdateAgreement(&response, copy.receiver, txop->GetBaStartingSequence(copy.receiver, tid));
+        auto mac = m_device->GetMac();
+        NS_ABORT_MSG_UNLESS(ChangeAgreement(mac, mac->GetQosTxop(tid), copy.receiver, response), "no block ACK agreement came about");
     }
 
     void Send(const Copy& copy, Ptr<Packet> packet)
@@ -170,36 +117,43 @@ class Station
         m_device->Send(packet, copy.receiver, ETHER_TYPE);
     }
 
-    void Offer(Copy& copy, unsigned frames)
+    Ptr<WifiMacQueue> MacQueueOf(const Buffer& buffer) { return TxopOf(m_device->GetMac(), buffer.queue)->GetWifiMacQueue(); }
+
+    void Offer(Copy& copy, unsigned bytes = FLOW_DECIDES)
     {
-        while (frames--)
+        auto& [flow, buffer, receiver, tally] = copy;
+        if (bytes == FLOW_DECIDES)
+            bytes = flow.payloads[Draw(flow.shares, *m_random)];
+        tally.offered++;
+        tally.offeredBits += 8 * bytes;
+        if (buffer.frames == buffer.queue.buffer && std::isfinite(buffer.queue.lifetime))
+            MacQueueOf(buffer)->WipeAllExpiredMpdus();
+        if (buffer.frames == buffer.queue.buffer)
         {
-            unsigned bytes = copy.flow.payloads[Draw(copy.flow.shares, *m_random)];
-            copy.tally.offered++;
-            copy.tally.offeredBits += 8 * bytes;
-            if (copy.buffer.frames == copy.buffer.queue.buffer)
-            {
-                copy.tally.overflows++;
-                continue;
-            }
-            FrameTag tag;
-            tag.id = m_nextId++;
-            m_frames[tag.id] = {&copy, bytes, 0, Simulator::Now()};
-            copy.buffer.frames++;
-            auto packet = Create<Packet>(bytes);
-            packet->AddByteTag(tag);
-            Send(copy, packet);
+            tally.overflows++;
+            return;
         }
+        FrameTag tag;
+        tag.id = m_nextId++;
+        receiver.CopyTo(tag.receiver);
+        m_frames[tag.id] = {&copy, bytes, 0, Simulator::Now()};
+        buffer.frames++;
+        auto packet = Create<Packet>(bytes);
+        packet->AddByteTag(tag);
+        Send(copy, packet);
     }
 
     void Sending(WifiConstPsduMap psdus, WifiTxVector vector, double)
     {
         m_lastSent = Simulator::Now();
+        ForgetProtection(m_device->GetMac()->GetFrameExchangeManager());
         m_air.Carry(WifiPhy::CalculateTxDuration(psdus, vector, m_network.band), &m_overlapped);
         Tally* leader = nullptr;
         for (auto& mpdu : *psdus.begin()->second)
             for (uint64_t id : FramesIn(mpdu->GetPacket()))
             {
+                if (!m_frames.count(id))
+                    continue;
                 Frame& frame = m_frames.at(id);
                 if (!frame.headSince)
                     frame.headSince = Max(frame.arrival, frame.copy->buffer.lastDeparture);
@@ -210,23 +164,35 @@ class Station
             leader->transmissions++;
     }
 
-    // One count for RTS and data alike, kept by the first frame of the transmission. Returns whether to try again.
-    bool Failed(Ptr<const Packet> packet)
+    // It keeps the counts of its MPDU. There is none in a management frame, or once it has expired.
+    Frame* FirstFrameIn(Ptr<const Packet> packet)
     {
         auto ids = FramesIn(packet);
-        if (ids.empty())
-            return true;
-        Frame& frame = m_frames.at(ids[0]);
+        return ids.empty() || !m_frames.count(ids[0]) ? nullptr : &m_frames.at(ids[0]);
+    }
+
+    void Failed(Ptr<const Packet> packet)
+    {
         bool internalCollision = m_lastSent == Simulator::Now();
-        frame.copy->tally.attempts += !internalCollision;
-        frame.copy->tally.collisions += !internalCollision && m_overlapped;
-        return ++frame.failures < m_network.maxAttempts;
+        if (Frame* frame = FirstFrameIn(packet); frame && !internalCollision)
+        {
+            frame->copy->tally.attempts++;
+            frame->copy->tally.collisions += m_overlapped;
+        }
+    }
+
+    // One count for RTS and data alike.
+    bool MayRetry(Ptr<const Packet> packet)
+    {
+        Frame* frame = FirstFrameIn(packet);
+        return !frame || ++frame->failures < m_network.maxAttempts;
     }
 
     void MissingFromBlockAck(Ptr<const WifiMpdu> mpdu)
     {
         for (uint64_t id : FramesIn(mpdu->GetPacket()))
-            m_frames.at(id).failures++;
+            if (m_frames.count(id))
+                m_frames.at(id).failures++;
     }
 
     void Acked(Ptr<const WifiMpdu> mpdu)
@@ -234,6 +200,8 @@ class Station
         Time now = Simulator::Now();
         for (uint64_t id : FramesIn(mpdu->GetPacket()))
         {
+            if (!m_frames.count(id)) // it expired on the air
+                continue;
             Frame frame = Depart(id);
             auto& [flow, buffer, receiver, tally] = *frame.copy;
             tally.attempts += std::exchange(buffer.lastSuccess, now) != now;
@@ -243,11 +211,14 @@ class Station
         }
     }
 
-    void Dropped(WifiMacDropReason, Ptr<const WifiMpdu> mpdu)
+    void Dropped(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu)
     {
         for (uint64_t id : FramesIn(mpdu->GetPacket()))
             if (m_frames.count(id)) // ns-3 reports a frame of an aggregate twice
-                Depart(id).copy->tally.retryDrops++;
+            {
+                Tally& tally = Depart(id).copy->tally;
+                (reason == WIFI_MAC_DROP_EXPIRED_LIFETIME ? tally.expiries : tally.retryDrops)++;
+            }
     }
 
     Frame Depart(uint64_t id)
@@ -258,7 +229,7 @@ class Station
         copy->buffer.frames--;
         copy->buffer.lastDeparture = Simulator::Now();
         if (copy->flow.source->kind == Source::SATURATED)
-            Simulator::ScheduleNow([this, copy] { Offer(*copy, 1); });
+            Simulator::ScheduleNow([this, copy] { Offer(*copy); });
         return frame;
     }
 
@@ -273,33 +244,5 @@ class Station
     std::deque<Arrivals> m_arrivals;
     std::map<uint64_t, Frame> m_frames;
     uint64_t m_nextId = 0;
-    Ptr<UniformRandomVariable> m_random = CreateObject<UniformRandomVariable>();
-};
-
-// Spoils a group's data at its receiver alone: the other stations hear it well.
-class Noise : public ErrorModel
-{
-  public:
-    Noise(const Group& group, Mac48Address receiver)
-        : m_group(group),
-          m_receiver(receiver)
-    {
-    }
-
-  private:
-    bool DoCorrupt(Ptr<Packet> packet) override
-    {
-        WifiMacHeader header;
-        packet->PeekHeader(header);
-        if (header.GetAddr1() != m_receiver || FramesIn(packet).empty())
-            return false;
-        double survival = (1 - m_group.frameErrorRate) * std::pow(1 - m_group.bitErrorRate, 8.0 * packet->GetSize());
-        return m_random->GetValue() >= survival;
-    }
-
-    void DoReset() override {}
-
-    const Group& m_group;
-    Mac48Address m_receiver;
     Ptr<UniformRandomVariable> m_random = CreateObject<UniformRandomVariable>();
 };

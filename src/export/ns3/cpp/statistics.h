@@ -4,7 +4,7 @@
 
 struct Tally
 {
-    double offered = 0, offeredBits = 0, overflows = 0, deliveredBits = 0, retryDrops = 0;
+    double offered = 0, offeredBits = 0, overflows = 0, deliveredBits = 0, retryDrops = 0, expiries = 0;
     double attempts = 0, collisions = 0, transmissions = 0, framesSent = 0, accessTime = 0;
     std::vector<double> delays;
 
@@ -12,11 +12,13 @@ struct Tally
     {
         for (auto count : {&Tally::offered, &Tally::offeredBits, &Tally::overflows, &Tally::deliveredBits,
                            &Tally::retryDrops, &Tally::attempts, &Tally::collisions, &Tally::transmissions,
-                           &Tally::framesSent, &Tally::accessTime})
+                           &Tally::expiries, &Tally::framesSent, &Tally::accessTime})
             this->*count += other.*count;
         delays.insert(delays.end(), other.delays.begin(), other.delays.end());
     }
 };
+
+using Tallies = std::map<const Flow*, Tally>;
 
 struct Measurement
 {
@@ -37,7 +39,7 @@ void Measure(std::vector<Measurement>& out, const std::string& subject, Tally ta
     add("collision", "", tally.collisions / tally.attempts);
     if (aggregates)
         add("aggregateSize", "", tally.framesSent / tally.transmissions);
-    add("loss", "", (tally.overflows + tally.retryDrops) / tally.offered);
+    add("loss", "", (tally.overflows + tally.retryDrops + tally.expiries) / tally.offered);
     if (saturated)
         return;
     std::sort(tally.delays.begin(), tally.delays.end());
