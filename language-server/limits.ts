@@ -10,6 +10,8 @@ export const LIMITS = {
   /** Numbers in one list or matrix. */
   listEntries: 1_000_000,
   sweepPoints: 50_000,
+  /** What a search tries at one point, before it narrows down. */
+  candidates: 10_000,
   runs: 10_000,
   eventsPerRun: 1e10,
   eventsPerStudy: 1e13,

@@ -1,10 +1,9 @@
 import { AstUtils, UriUtils, type LangiumCoreServices, type LangiumDocument } from 'langium';
-import { ModelError } from '../src/engine/model-error.js';
 import type { Executor } from '../src/study/executor.js';
 import type { Results } from '../src/study/results.js';
 import { analyse, hasErrors, type Analysis } from './checks/analysis.js';
-import { didYouMean } from './compile/spelling.js';
-import type { Expression, Param, Scenario } from './generated/ast.js';
+import type { Scenario } from './generated/ast.js';
+import { parseOverrides } from './overrides.js';
 import type { ScenarioEnvironment } from './workspace/scenario-environment.js';
 
 export interface Workspace {
@@ -13,7 +12,7 @@ export interface Workspace {
 }
 
 export interface Preparation {
-  /** Source text by parameter name. */
+  /** Source text by a parameter's name or a property's path. */
   overrides?: Record<string, string>;
   /** For reading traces and fitting them. */
   executor: Executor;
@@ -41,9 +40,9 @@ export async function prepare(
     const plain = analyse(document, environment);
     if (plain.findings.some(({ code }) => code === 'syntax' || code === 'import')) return { ...plain, scenario };
   }
-  const overrides = new Map(Object.entries(texts).map(([name, text]) => parseOverride(name, text, root, workspace)));
+  const overrides = parseOverrides(texts, root, workspace);
   for (;;) {
-    const analysis = analyse(document, environment, { overrides, everyPoint: true });
+    const analysis = analyse(document, environment, { ...overrides, everyPoint: true });
     if (analysis.pending.length === 0 || hasErrors(analysis)) {
       return { ...analysis, findings: analysis.findings.filter(({ code }) => code !== 'pending'), scenario };
     }
@@ -53,29 +52,6 @@ export async function prepare(
     // An edit meanwhile has replaced the tree that the overrides belong to.
     if (document.parseResult.value !== root) return prepare(document, workspace, preparation);
   }
-}
-
-function parseOverride(
-  name: string,
-  text: string,
-  root: Scenario,
-  { language, environment }: Workspace,
-): [Param, Expression] {
-  const param = environment.lookup(root, name);
-  if (param?.$type !== 'Param') {
-    const params = environment.visible(root).filter(({ $type }) => $type === 'Param');
-    throw new ModelError(
-      `There is no \`param ${name}\` to set.${didYouMean(
-        name,
-        params.map((each) => each.name),
-      )}`,
-    );
-  }
-  const { value, lexerErrors, parserErrors } = language.parser.LangiumParser.parse<Scenario>(`param ${name} = ${text}`);
-  const isOneValue = value.declarations.length === 1 && value.imports.length + value.studies.length === 0;
-  const error = [...lexerErrors, ...parserErrors].at(0)?.message ?? (isOneValue ? undefined : 'It must be one value.');
-  if (error) throw new ModelError(`Cannot set \`${name}\` to \`${text}\`. ${error}`);
-  return [param, (value.declarations[0] as Param).value];
 }
 
 function describeScenario(

@@ -1,7 +1,11 @@
+import { remainder } from '../../src/engine/chains/formula.js';
+
 export interface MathFunction {
   meaning: string;
   /** Whether it takes any number of arguments of one dimension, or a list of them, instead of exactly one. */
   variadic?: boolean;
+  /** Whether it takes exactly two. */
+  binary?: boolean;
   /** The power to which it raises its argument's dimension. Without one, it takes only plain numbers. */
   power?: number;
   apply(values: readonly number[]): number;
@@ -30,6 +34,10 @@ export const FUNCTIONS = new Map<string, MathFunction>([
       power: 1,
       apply: (xs) => xs.reduce((a, b) => Math.max(a, b)),
     },
+  ],
+  [
+    'mod',
+    { meaning: 'The remainder of a division, as `a % b`', binary: true, power: 1, apply: ([a, b]) => remainder(a, b) },
   ],
   ['abs', { meaning: 'The absolute value', power: 1, apply: ofOne(Math.abs) }],
   ['floor', { meaning: 'Rounds down to a whole number', apply: ofOne((x) => Math.floor(withoutRoundOff(x))) }],

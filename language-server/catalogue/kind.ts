@@ -27,6 +27,7 @@ export interface PropertyType<T> {
   dimension?: Dimension;
   choices?: readonly string[];
   category?: Category<unknown>;
+  isWhole?: boolean;
   isList?: boolean;
   isFile?: boolean;
   /** It takes the name of a member of these kinds. */
@@ -81,9 +82,9 @@ export interface ReportOptions {
   code?: string;
   /**
    * A quick fix: `text` replaces the value at `place`, or at the message's own place. With `set`, it becomes the value
-   * of that property of the block, which is inserted if it is not written.
+   * of that property of the block, which is inserted if it is not written. `also` sets further ones with it.
    */
-  fix?: { title: string; text: string; place?: Place<string>; set?: string };
+  fix?: { title: string; text: string; place?: Place<string>; set?: string; also?: Record<string, string> };
 }
 
 export interface FileReference {

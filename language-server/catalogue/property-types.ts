@@ -72,6 +72,7 @@ export const probability = number({ min: 0, max: 1 });
 export function integer(range: Range = { min: 1 }): PropertyType<number> {
   const type: PropertyType<number> = {
     ...number(range),
+    isWhole: true,
     label: `a whole number${describeRange(range, (bound) => (Math.abs(bound) < 1e4 || bound >= 1e9 ? String(bound) : formatCount(bound)))}`,
     read(value, reader) {
       if (value.type !== 'number' || !sameDimension(value.dimension, PLAIN)) return reader.reject(value, type);
@@ -150,6 +151,7 @@ export function either<A, B>(
   const type: PropertyType<A | B> = {
     label: `${first.label}, or ${second.label}`,
     dimension: first.dimension ?? second.dimension,
+    isWhole: first.isWhole ?? second.isWhole,
     category: first.category ?? second.category,
     memberKinds: first.memberKinds ?? second.memberKinds,
     choices: [...(first.choices ?? []), ...(second.choices ?? [])],

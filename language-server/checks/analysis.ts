@@ -1,16 +1,17 @@
 import type { AstNode, CstNode, LangiumDocument } from 'langium';
-import type { Point, Study } from '../../src/study/study.js';
+import { InvalidPoint, pointOrFault, type Point, type Study } from '../../src/study/study.js';
 import { Pending, type DeferredWork } from '../compile/environment.js';
 import { Evaluator, type EvaluationContext } from '../compile/evaluator.js';
 import { fail, placeOf, ScenarioError, type Problem } from '../compile/problem.js';
-import { compileStudy } from '../compile/study/index.js';
+import { compileStudy, FaultyPoint } from '../compile/study/index.js';
 import type * as ast from '../generated/ast.js';
 import type { ScenarioEnvironment } from '../workspace/scenario-environment.js';
 import { DECLARATION_CHECKS } from './declaration-checks.js';
 import { findingFromProblem, type Finding } from './finding.js';
 import { importsMustBeSound } from './import-checks.js';
-import { STUDY_CHECKS } from './study-checks.js';
+import { invalidPointWarnings, STUDY_CHECKS } from './study-checks.js';
 import { syntaxFindings } from './syntax-checks.js';
+import { unusedOverrides, unusedVariables } from './use-checks.js';
 
 /** Everything that checking a file has learnt. */
 export interface Analysis {
@@ -26,6 +27,7 @@ export interface Analysis {
 
 export interface AnalysisOptions {
   overrides?: EvaluationContext['overrides'];
+  settings?: EvaluationContext['settings'];
   /** Whether to build every point of a sweep, and not only enough to keep up with typing. */
   everyPoint?: boolean;
 }
@@ -61,6 +63,7 @@ export function analyse(
     environment,
     scenario,
     overrides: options.overrides ?? new Map(),
+    settings: options.settings,
     report,
     annotate,
   });
@@ -98,26 +101,29 @@ export function analyse(
         fail(placeOf(node, 'name'), 'duplicate', `There is already a study \`${node.name}\`.`);
       }
       const study = compileStudy(node, evaluator);
-      const points = samplePoints(
-        study,
-        options.everyPoint ? Infinity : SAMPLED_POINTS.ofFile / scenario.studies.length,
-      );
-      const problems = STUDY_CHECKS.flatMap((rule) => rule({ node, study, points }));
+      const share = options.everyPoint ? Infinity : SAMPLED_POINTS.ofFile / scenario.studies.length;
+      const sampled = sampleIndices(study.size, share).map((index) => pointOrFault(study, index));
+      const points = sampled.filter((point): point is Point => !(point instanceof InvalidPoint));
+      let fault = sampled.find((point) => point instanceof FaultyPoint);
+      const problems = points.length > 0 ? STUDY_CHECKS.flatMap((rule) => rule({ node, study, points })) : [];
       if (problems.some(({ severity }) => severity === 'error')) return problems;
-      if (options.everyPoint && study.size > points.length) for (let i = 0; i < study.size; i++) study.point(i);
+      for (let i = 0; options.everyPoint && study.size > sampled.length && i < study.size; i++) {
+        const point = pointOrFault(study, i);
+        if (point instanceof FaultyPoint) fault ??= point;
+      }
+      problems.push(...(fault ? invalidPointWarnings(fault) : []), ...unusedVariables(study, evaluator));
       studies.set(node, study);
       return problems;
     });
   }
+  check(scenario, () => unusedOverrides(evaluator));
   return result();
 }
 
 /** Evenly spread, both ends included. */
-function samplePoints(study: Study, share: number): Point[] {
-  const count = Math.min(study.size, SAMPLED_POINTS.ofStudy, Math.max(1, Math.floor(share)));
-  return Array.from({ length: count }, (_, i) =>
-    study.point(Math.round((i * (study.size - 1)) / Math.max(1, count - 1))),
-  );
+function sampleIndices(size: number, share: number): number[] {
+  const count = Math.min(size, SAMPLED_POINTS.ofStudy, Math.max(1, Math.floor(share)));
+  return Array.from({ length: count }, (_, i) => Math.round((i * (size - 1)) / Math.max(1, count - 1)));
 }
 
 function byPlace(a: Finding, b: Finding): number {

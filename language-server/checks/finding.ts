@@ -1,4 +1,4 @@
-import { AstUtils, type URI } from 'langium';
+import { AstUtils, type AstNode, type URI } from 'langium';
 import type { Range } from 'vscode-languageserver';
 import type { Problem, Severity } from '../compile/problem.js';
 
@@ -15,13 +15,16 @@ export interface Finding {
   anchor?: Range;
 }
 
+/** For the tree of each value set from outside: `name = value`. */
+export const OVERRIDE_TEXTS = new WeakMap<AstNode, string>();
+
 export function findingFromProblem(
   { severity, code, message, at, fixes = [], point }: Problem,
   anchor?: Range,
 ): Finding {
   const document = AstUtils.findRootNode(at.astNode).$document;
   const local = fixes.filter((fix) => fix.at.root === at.root);
-  const context = document ? '' : `In the value set for \`${at.root.fullText.replace(/^param /, '')}\`: `;
+  const context = document ? '' : `In the value set for \`${OVERRIDE_TEXTS.get(AstUtils.findRootNode(at.astNode))}\`: `;
   return {
     uri: document?.uri,
     range: at.range,

@@ -1,9 +1,11 @@
 import type { CstNode } from 'langium';
+import { gridSize } from '../../src/study/search-grid.js';
 import { paramAxes, shortRunWarning, type Point, type Study } from '../../src/study/study.js';
 import { isSimulated } from '../../src/study/subject.js';
 import { formatParams } from '../../src/study/units.js';
 import { placeOf, type Problem } from '../compile/problem.js';
 import { listed } from '../compile/spelling.js';
+import type { FaultyPoint } from '../compile/study/index.js';
 import { applicableMethods, writtenMethods } from '../compile/study/methods.js';
 import type * as ast from '../generated/ast.js';
 import { formatCount, LIMITS } from '../limits.js';
@@ -16,7 +18,7 @@ export interface StudyUnderCheck {
 }
 
 /** Codes of the warnings that a run repeats in its results. */
-export const REPEATED_BY_RUNS = ['method-at-some-points', 'short-run'];
+export const REPEATED_BY_RUNS = ['method-at-some-points', 'short-run', 'invalid-point'];
 
 function methodsMustApply({ node, study, points }: StudyUnderCheck): Problem[] {
   return study.methods.flatMap(({ label, method }, i): Problem[] => {
@@ -50,12 +52,13 @@ function simulationsMustBeBounded({ node, study, points }: StudyUnderCheck): Pro
   const simulated = study.methods.map(({ method }) => method).filter((method) => isSimulated(method));
   let largestRun = 0;
   let total = 0;
+  const candidates = study.ranges && study.header.search?.objective ? gridSize(study.ranges) : 1;
   for (const point of points) {
     for (const method of simulated.filter((each) => !each.objection?.(point.subject.data))) {
       const { duration, warmup, runs } = point.simulation;
       const events = method.eventRate(point.subject.data) * (duration + warmup);
       largestRun = Math.max(largestRun, events);
-      total += (events * runs * study.size) / points.length;
+      total += (events * runs * study.size * candidates) / points.length;
     }
   }
   const [what, events, limit] =
@@ -72,6 +75,16 @@ function runsShouldOutlastTheTraffic({ node, study, points }: StudyUnderCheck): 
   const inSteps = study.type.countsSteps?.(points[0].subject.data) ?? false;
   const message = points.map((point) => shortRunWarning(point.simulation, inSteps)).find(Boolean);
   return message ? [{ severity: 'warning', code: 'short-run', message, at: durationPlace(node) }] : [];
+}
+
+export function invalidPointWarnings({ problems }: FaultyPoint): Problem[] {
+  return problems.map((problem) => ({
+    ...problem,
+    severity: 'warning',
+    code: 'invalid-point',
+    message: `${problem.message} Such a point has no values, and the others run.`,
+    fixes: undefined,
+  }));
 }
 
 export const STUDY_CHECKS = [methodsMustApply, simulationsMustBeBounded, runsShouldOutlastTheTraffic];

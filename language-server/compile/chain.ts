@@ -1,55 +1,51 @@
 import type { CstNode } from 'langium';
 import { combinations, transientName } from '../../src/engine/chains/averages.js';
-import {
-  ChainError,
-  type Chain,
-  type ChainPart,
-  type Measure,
-  type Rule,
-  type Variable,
-} from '../../src/engine/chains/chain.js';
+import { ChainError, type Chain, type ChainPart, type Rule, type Variable } from '../../src/engine/chains/chain.js';
 import { checkChain } from '../../src/engine/chains/explore.js';
+import { FormulaError } from '../../src/engine/chains/formula.js';
 import { TOTAL } from '../../src/engine/measurement.js';
 import { chainSubjectOf, DISTRIBUTIONS } from '../../src/study/subjects/chains/chain.js';
 import { CHAIN_KINDS, type ChainProperties } from '../catalogue/chains.js';
-import { aboutDimension, PLAIN, RATE } from '../catalogue/dimensions.js';
+import { PLAIN, RATE } from '../catalogue/dimensions.js';
 import type { Facts } from '../catalogue/kind.js';
 import { integer } from '../catalogue/property-types.js';
 import type { System } from '../catalogue/system.js';
 import type * as ast from '../generated/ast.js';
 import { formatCount } from '../limits.js';
 import { buildBlock } from './build.js';
-import { FormulaCompiler } from './chain-formula.js';
+import { compileMeasures, stateCompiler } from './chain-measures.js';
 import type { Evaluator } from './evaluator.js';
-import { fail, failUnknown, mapAll, placeOf } from './problem.js';
+import type { FormulaCompiler } from './formula-compiler.js';
+import { allOf, fail, failUnknown, mapAll, placeOf } from './problem.js';
+import type { Patch } from './value.js';
 
 const MAX_VARIABLES = 64;
 const LARGEST_VALUE = 2e9;
 /** Exploring at each edit stops after about this many rules have been tried, which takes a few milliseconds. */
 const CHECKED_RULES = 40_000;
 
-export function compileChain(node: ast.Chain, evaluator: Evaluator): System {
+export function compileChain(node: ast.Chain, evaluator: Evaluator, patches: readonly Patch[]): System {
   const head = placeOf(node, 'name');
   const block = { name: node.name, head, properties: node.properties };
-  const { matrix, horizon } = buildBlock(CHAIN_KINDS[node.time], block, evaluator) as ChainProperties;
+  const { matrix, horizon } = buildBlock(CHAIN_KINDS[node.time], block, evaluator, patches) as ChainProperties;
   const variables = compileVariables(node, matrix?.length, evaluator);
   const names = variables.map(({ name }) => name);
-  const compiler = new FormulaCompiler(node, names, evaluator);
-  const rules: Rule[] = [];
-  const measures: Measure[] = [];
-  mapAll([...node.transitions, ...node.measures], (part) =>
-    part.$type === 'Measure'
-      ? measures.push(compileMeasure(part, compiler))
-      : rules.push(compileRule(part, names, compiler)),
+  const compiler = stateCompiler(node, names, evaluator);
+  const reserved = [...DISTRIBUTIONS, ...node.measures.map(({ name }) => transientName(name))];
+  const [rules, { measures, derived }] = allOf(
+    () => mapAll(node.transitions, (transition) => compileRule(transition, names, compiler)),
+    () => compileMeasures(node, names, evaluator),
+    () => mapAll(node.measures, (measure) => checkName(measure, node.measures, reserved)),
   );
   const time = node.time === 'dtmc' ? 'discrete' : 'continuous';
-  const chain: Chain = { time, variables, rules, matrix, measures, horizon };
+  const chain: Chain = { time, variables, rules, matrix, measures, horizon, ...(derived.length > 0 && { derived }) };
   try {
     const states = checkChain(chain, matrix?.length ?? CHECKED_RULES / Math.max(rules.length + measures.length, 4));
     return { ...chainSubjectOf(chain), facts: () => factsOf(chain, states) };
   } catch (error) {
+    if (error instanceof FormulaError) fail(head, 'chain', error.message);
     if (!(error instanceof ChainError)) throw error;
-    return fail(error.part ? placeOfPart(node, error.part) : head, 'chain', error.message);
+    return fail(error.part ? placeOfPart(node, chain, error.part) : head, 'chain', error.message);
   }
 }
 
@@ -61,8 +57,9 @@ function factsOf(chain: Chain, states: number | undefined): Facts {
   ];
 }
 
-function placeOfPart({ transitions, measures }: ast.Chain, part: ChainPart): CstNode {
-  if ('measure' in part) return placeOf(measures[part.measure].value);
+function placeOfPart({ transitions, measures }: ast.Chain, chain: Chain, part: ChainPart): CstNode {
+  if ('measure' in part)
+    return placeOf(measures.filter(({ name }) => name === chain.measures[part.measure].name)[0].value);
   const transition = transitions[part.rule];
   return placeOf(typeof part.place === 'number' ? transition.updates[part.place] : transition[part.place]);
 }
@@ -123,11 +120,4 @@ function compileRule(node: ast.Transition, variables: string[], compiler: Formul
       ? compiler.formula(node.rate, PLAIN, 'The probability in a `dtmc`')
       : compiler.formula(node.rate, RATE, 'What stands before `->` in a `ctmc`');
   return { guard, weight, updates };
-}
-
-function compileMeasure(node: ast.Measure, compiler: FormulaCompiler): Measure {
-  const { measures } = node.$container;
-  checkName(node, measures, [...DISTRIBUTIONS, ...measures.map(({ name }) => transientName(name))]);
-  const { formula, sample } = compiler.term(node.value);
-  return { name: node.name, unit: aboutDimension(sample.dimension).si, value: formula };
 }

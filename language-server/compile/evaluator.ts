@@ -8,11 +8,12 @@ import type * as ast from '../generated/ast.js';
 import { LIMITS } from '../limits.js';
 import type { MemberBlock } from './block.js';
 import { buildValue } from './build.js';
-import { buildDeclaration } from './declaration.js';
+import { buildDeclaration, extensionValue } from './declaration.js';
 import { Pending, type Environment } from './environment.js';
-import { applyBinary, applyFunction, applyUnary, listOf } from './operators.js';
+import { applyBinary, applyFunction, applyUnary, entryOf, isTrue, listOf } from './operators.js';
+import type { Setting } from './paths.js';
 import { fail, failUnknown, mapAll, placeOf, ScenarioError, type Problem } from './problem.js';
-import { describeValue, type Quantity, type Value, type Word } from './value.js';
+import { describeValue, patched, type Patch, type Quantity, type Value, type Word } from './value.js';
 
 export interface EvaluationContext {
   environment: Environment;
@@ -20,13 +21,22 @@ export interface EvaluationContext {
   scenario: ast.Scenario;
   /** Expressions from outside the file, such as `--set`, in place of the declared ones. */
   overrides: ReadonlyMap<ast.Param, ast.Expression>;
+  /** Properties set from outside the file, by the declaration that holds them. */
+  settings?: ReadonlyMap<ast.Declaration, readonly Setting[]>;
   /** Receives what is worth saying but does not stop the evaluation. */
   report(problem: Problem): void;
   annotate?(at: CstNode, text: string): void;
 }
 
 type Remembered = { value: unknown } | { error: ScenarioError | Pending };
-type Bindings = ReadonlyMap<ast.Param, Value>;
+
+/** What one point of a sweep changes. */
+export interface Bindings {
+  params: ReadonlyMap<ast.Param, Value>;
+  patches: ReadonlyMap<ast.Declaration, readonly Patch[]>;
+  /** Collects the bound parameters that are read. */
+  used?: Set<ast.Param>;
+}
 
 /** Evaluates expressions and declarations on demand, each declaration once. */
 export class Evaluator {
@@ -38,12 +48,12 @@ export class Evaluator {
 
   constructor(
     readonly context: EvaluationContext,
-    private readonly bindings: Bindings = new Map(),
+    private readonly bindings: Bindings = { params: new Map(), patches: new Map() },
     /** What depends on no bound parameter, and so holds for a whole sweep. */
     private readonly constants = new Map<AstNode, Remembered>(),
   ) {}
 
-  /** Makes the evaluators of one sweep. Every call must bind the same parameters. */
+  /** Makes the evaluators of one sweep. Every call must bind the same parameters, and patch the same declarations. */
   variations(): (bindings: Bindings) => Evaluator {
     const constants = new Map<AstNode, Remembered>();
     return (bindings) => new Evaluator(this.context, bindings, constants);
@@ -59,17 +69,41 @@ export class Evaluator {
     return this.context.environment.lookup(this.scenarioOf(from), name);
   }
 
+  visible(from: AstNode): ast.Declaration[] {
+    return this.context.environment.visible(this.scenarioOf(from));
+  }
+
+  overrideOf(param: ast.Param): ast.Expression | undefined {
+    return this.context.overrides.get(param);
+  }
+
   valueOf(declaration: ast.Declaration): Value {
-    const bound = declaration.$type === 'Param' && this.bindings.get(declaration);
+    if (declaration.$type !== 'Param') return this.once(declaration, () => buildDeclaration(declaration, this));
+    const bound = this.bindings.params.get(declaration);
     if (bound) {
       this.varies = true;
-      return bound;
+      this.bindings.used?.add(declaration);
     }
-    return this.once(declaration, () =>
-      declaration.$type === 'Param'
-        ? this.evaluate(this.context.overrides.get(declaration) ?? declaration.value)
-        : buildDeclaration(declaration, this),
-    );
+    return this.once(declaration, () => {
+      this.varies ||= bound !== undefined;
+      const value = bound ? this.current(bound) : this.evaluate(this.overrideOf(declaration) ?? declaration.value);
+      return patched(value, this.patchesOf(declaration));
+    });
+  }
+
+  /** A declaration that a sweep lists was built before the other sweeps had their values. */
+  current(value: Value): Value {
+    return value.type === 'built' ? { ...this.valueOf(value.declaration), node: value.node } : value;
+  }
+
+  patchesOf(declaration: ast.Declaration): Patch[] {
+    const swept = this.bindings.patches.get(declaration);
+    if (swept) this.varies = true;
+    const settings = this.context.settings?.get(declaration) ?? [];
+    return [
+      ...settings.map(({ value, ...setting }) => ({ ...setting, value: this.evaluate(value) })),
+      ...(swept ?? []),
+    ];
   }
 
   /** Computes what `node` stands for only once, and refuses a definition in terms of itself. */
@@ -103,7 +137,8 @@ export class Evaluator {
     return known;
   }
 
-  private deeper<T>(node: AstNode, compute: () => T): T {
+  /** Refuses definitions that wait on one another too deep for the stack. */
+  deeper<T>(node: AstNode, compute: () => T): T {
     if (this.depth >= LIMITS.evaluationDepth) {
       fail(node, 'limit', `Definitions may wait on one another at most ${LIMITS.evaluationDepth} steps deep.`);
     }
@@ -136,6 +171,22 @@ export class Evaluator {
           node,
           node.operands.map((operand) => this.operand(operand)),
         );
+      case 'Conditional': {
+        const chosen = isTrue(this.operand(node.condition)) ? node.whenTrue : node.whenFalse;
+        return this.deeper(node, () => this.evaluate(chosen));
+      }
+      case 'Indexed':
+        return { ...entryOf(this.operand(node.list), this.operand(node.index)), node };
+      case 'Extension':
+        return extensionValue(node, this);
+      case 'Path':
+        return fail(
+          node,
+          'type',
+          'A name with a dot stands only in a study: in `sweep`, `measure`, `plot`, `expect` or a search.',
+        );
+      case 'Near':
+        return fail(node, 'type', '`~` stands only in `expect`.');
       case 'Binary':
         return applyBinary(node, this.operand(node.left), this.operand(node.right, node.operator === '/'));
     }
@@ -185,11 +236,11 @@ export class Evaluator {
   isKnown({ name, written }: Word): boolean {
     const hasMember = (each: ast.Declaration): boolean =>
       each.$type === 'Network' && each.body.members.some((member) => member.name === name);
-    return WORDS.has(name) || this.context.environment.visible(this.scenarioOf(written)).some(hasMember);
+    return WORDS.has(name) || this.visible(written).some(hasMember);
   }
 
   failUndeclared({ name, written }: Word, wanted?: Omit<PropertyType<unknown>, 'read'>): never {
-    const declared = this.context.environment.visible(this.scenarioOf(written)).map((each) => each.name);
+    const declared = this.visible(written).map((each) => each.name);
     const kinds = wanted?.category ? kindsOf(wanted.category.name).map((kind) => kind.name) : [];
     const candidates = [...(wanted ? [...(wanted.choices ?? []), ...kinds] : WORDS), ...declared, 'infinite'];
     const expected = wanted?.choices?.length ? ` Expected ${wanted.label}.` : '';

@@ -1,4 +1,5 @@
 import type { AstNode } from 'langium';
+import { outsideList, remainder } from '../../src/engine/chains/formula.js';
 import {
   aboutDimension,
   combine,
@@ -19,6 +20,7 @@ const ARITHMETIC: Record<Binary['operator'], (a: number, b: number) => number | 
   '-': (a, b) => a - b,
   '*': (a, b) => a * b,
   '/': (a, b) => a / b,
+  '%': remainder,
   '^': (a, b) => a ** b,
   '==': (a, b) => withoutRoundOff(a) === withoutRoundOff(b),
   '!=': (a, b) => withoutRoundOff(a) !== withoutRoundOff(b),
@@ -62,7 +64,7 @@ export function addUnitFixes({ literal }: Quantity, wanted: Dimension): Fix[] {
 }
 
 /** The dimension that the operands share. */
-function commonDimension(operands: Quantity[], node: AstNode, what: string): Dimension {
+export function commonDimension(operands: Quantity[], node: AstNode, what: string): Dimension {
   const leader = operands.find(({ dimension }) => !sameDimension(dimension, PLAIN)) ?? operands[0];
   const odd = operands.find((operand) => !fitsDimension(operand, leader.dimension));
   if (!odd) return leader.dimension;
@@ -109,6 +111,8 @@ function resultDimension(node: Binary, left: Quantity, right: Quantity): Dimensi
     case '+':
     case '-':
       return levelDimension(node, left, right) ?? commonDimension([left, right], node, what);
+    case '%':
+      return commonDimension([left, right], node, what);
     case '&&':
     case '||':
       return commonDimension([asQuantity(left, what, true), asQuantity(right, what, true)], node, what);
@@ -121,7 +125,7 @@ function resultDimension(node: Binary, left: Quantity, right: Quantity): Dimensi
 export function applyBinary(node: Binary, left: Value, right: Value): Value {
   if (left.type === 'list' || right.type === 'list') return applyToLists(node, left, right);
   const [a, b] = [left, right].map((operand) => asQuantity(operand, `\`${node.operator}\``));
-  if (node.operator === '/' && b.value === 0) fail(node, 'arithmetic', 'This divides by zero.');
+  if ('/%'.includes(node.operator) && b.value === 0) fail(node, 'arithmetic', 'This divides by zero.');
   return result(Number(ARITHMETIC[node.operator](a.value, b.value)), resultDimension(node, a, b), node, [a, b]);
 }
 
@@ -162,10 +166,28 @@ export function applyFunction(node: Call, values: Value[]): Quantity {
   if (!known)
     return failUnknown(placeOf(node, 'callee'), node.callee, `There is no function ${what}.`, [...FUNCTIONS.keys()]);
   const spread = known.variadic ? values.flatMap((value) => (value.type === 'list' ? value.items : [value])) : values;
-  if (known.variadic ? spread.length === 0 : spread.length !== 1) {
-    fail(node, 'arguments', `${what} takes ${known.variadic ? 'at least ' : ''}one argument.`);
+  if (known.variadic ? spread.length === 0 : spread.length !== (known.binary ? 2 : 1)) {
+    const count = known.binary ? 'two arguments' : `${known.variadic ? 'at least ' : ''}one argument`;
+    fail(node, 'arguments', `${what} takes ${count}.`);
   }
   const operands = spread.map((value) => asQuantity(value, what, known.power === undefined));
   const dimension = combine(PLAIN, commonDimension(operands, node, what), known.power ?? 1);
   return result(known.apply(operands.map(({ value }) => value)), dimension, node, operands);
+}
+
+export function isTrue(condition: Value): boolean {
+  return asQuantity(condition, 'The condition before `?`', true).value !== 0;
+}
+
+export function asList(value: Value): ListValue {
+  return value.type === 'list'
+    ? value
+    : fail(value.node, 'type', `Only a list has entries, but this is ${describeValue(value)}.`);
+}
+
+export function entryOf(list: Value, index: Value): Value {
+  const { items } = asList(list);
+  const position = withoutRoundOff(asQuantity(index, 'An index', true).value);
+  const entry = items[position] as Value | undefined;
+  return entry ?? fail(index.node, 'range', outsideList(position, items.length));
 }

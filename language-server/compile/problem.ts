@@ -74,3 +74,8 @@ export function mapAll<T, R>(items: readonly T[], convert: (item: T, index: numb
 }
 
 const MAX_PROBLEMS = 20;
+
+/** Takes every step before failing. */
+export function allOf<T extends unknown[]>(...steps: { [I in keyof T]: () => T[I] }): T {
+  return mapAll(steps, (step) => step()) as T;
+}

@@ -1,11 +1,35 @@
-import type { AstNode } from 'langium';
+import type { AstNode, CstNode } from 'langium';
 import { formatQuantity } from '../../src/study/units.js';
 import { aboutDimension, type Dimension } from '../catalogue/dimensions.js';
-import type { Construct, NumberLiteral } from '../generated/ast.js';
+import type { Construct, Declaration, NumberLiteral, Param, Property } from '../generated/ast.js';
 
 interface Located {
   /** The expression that a message about the value points at. */
   node: AstNode;
+  /** Changes to what it stands for, which apply when that is built. */
+  patches?: readonly Patch[];
+}
+
+/** A property set from outside its block: by a sweep, by `--set` or by `extends`. */
+export interface Patch {
+  /** Through members and properties, as in `ap.downlink.users`. */
+  path: readonly string[];
+  value: Value;
+  /** Where the path is written. */
+  at: CstNode;
+  /** For one of `extends`. */
+  written?: Property;
+}
+
+export function patched<V extends Value>(value: V, patches: readonly Patch[]): V {
+  return patches.length === 0 ? value : { ...value, patches: [...(value.patches ?? []), ...patches] };
+}
+
+/** Those that lead on inside the member or property `name`. */
+export function patchesInside(patches: readonly Patch[], name: string): Patch[] {
+  return patches.flatMap(({ path, ...rest }) =>
+    path[0] === name && path.length > 1 ? [{ ...rest, path: path.slice(1) }] : [],
+  );
 }
 
 /** A number in SI units. */
@@ -53,6 +77,7 @@ export interface Built extends Located {
   name: string;
   category: string;
   data: unknown;
+  declaration: Exclude<Declaration, Param>;
 }
 
 export type Value = Quantity | ListValue | TextValue | Balance | Word | Recipe | Built;

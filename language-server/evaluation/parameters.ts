@@ -3,7 +3,7 @@ import { aboutDimension } from '../catalogue/dimensions.js';
 import { withoutRoundOff } from '../catalogue/functions.js';
 import { unitNamed } from '../catalogue/units.js';
 import { placeOf } from '../compile/problem.js';
-import { attempt } from '../features/meaning.js';
+import { attempt, variedNames } from '../features/meaning.js';
 import type { ParameterInfo } from '../requests/protocol.js';
 
 /** The parameters that a slider can move: those that hold a finite number in a unit that can be written. */
@@ -15,9 +15,7 @@ export function parametersOf({ evaluator }: Prepared): ParameterInfo[] {
     const { si, usual } = aboutDimension(declared.dimension);
     const unit = declared.literal?.unit ?? usual[0] ?? '';
     if (si && !unit) return [];
-    const varies = scenario.studies.filter((study) =>
-      [...study.sweeps, ...study.searches].some((each) => each.param.$refText === param.name),
-    );
+    const varies = scenario.studies.filter((study) => variedNames(study).includes(param.name));
     return [
       {
         name: param.name,

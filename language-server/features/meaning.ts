@@ -2,46 +2,15 @@ import { AstUtils, type AstNode } from 'langium';
 import { TOTAL } from '../../src/engine/measurement.js';
 import { metricsOf, type Method, type Metric, type SubjectType } from '../../src/study/subject.js';
 import { subjectTypeNamed, SUBJECT_TYPES } from '../../src/study/subjects/index.js';
-import { CHAIN_KINDS } from '../catalogue/chains.js';
-import { KINDS, kindsOf } from '../catalogue/index.js';
-import type { Kind, Property } from '../catalogue/kind.js';
-import { simulateInTime } from '../catalogue/simulate.js';
 import type { Evaluator } from '../compile/evaluator.js';
-import { asSubject } from '../compile/study/index.js';
+import { isInMethods, kindNamed, kindOf, propertyNamed, propertyOf } from '../compile/kinds.js';
+import { partsOf } from '../compile/paths.js';
+import { asSubject } from '../compile/study/subjects.js';
 import * as ast from '../generated/ast.js';
 
 // What the catalogue says that a node means. It holds for trees with errors too, as no value is needed.
 
-/** Without a category to go by, as in a `param`, the first kind of that name. */
-export function kindNamed(name: string, category: string | undefined): Kind | undefined {
-  return (category ? kindsOf(category) : KINDS).find((kind) => kind.name === name);
-}
-
-export function propertyNamed(kind: Kind | undefined, name: string | undefined): Property<unknown> | undefined {
-  return kind && name !== undefined && Object.hasOwn(kind.properties, name) ? kind.properties[name] : undefined;
-}
-
-export function kindOf(block: AstNode): Kind | undefined {
-  if (ast.isNetwork(block)) return kindsOf('network')[0];
-  if (ast.isChain(block)) return CHAIN_KINDS[block.time];
-  if (ast.isSimulate(block)) return simulateInTime;
-  if (ast.isMember(block)) return kindOf(block.$container.$container)?.members?.find(({ name }) => name === block.kind);
-  if (!ast.isConstruct(block) || isInMethods(block)) return undefined;
-  const property = AstUtils.getContainerOfType(block, ast.isProperty);
-  const category = property
-    ? propertyOf(property)?.type.category?.name
-    : AstUtils.getContainerOfType(block, ast.isDefinition)?.category;
-  return kindNamed(block.kind, category) ?? kindNamed(block.kind, undefined);
-}
-
-export function propertyOf({ $container: owner, name }: ast.Property): Property<unknown> | undefined {
-  return propertyNamed(kindOf(ast.isBody(owner) ? owner.$container : owner), name);
-}
-
-/** Whether it is a method, or an option of one. */
-export function isInMethods(node: AstNode): boolean {
-  return AstUtils.hasContainerOfType(node, (each) => ast.isProperty(each) && ast.isStudy(each.$container));
-}
+export { isInMethods, kindNamed, kindOf, propertyNamed, propertyOf };
 
 /** Whether the name is one of its property's choices, and so refers to no declaration. */
 export function isChoice(reference: ast.Reference): boolean {
@@ -101,6 +70,18 @@ export function attempt<T>(work: () => T): T | undefined {
 
 /** What the study around a node may name. */
 export function studiedBy(node: AstNode, evaluator: Evaluator): Studied {
-  const subject = AstUtils.getContainerOfType(node, ast.isStudy)?.subject?.$refText;
+  const subject = AstUtils.getContainerOfType(node, ast.isStudy)?.subjects.at(0)?.$refText;
   return studied(subject === undefined ? undefined : evaluator.lookup(node, subject), evaluator);
+}
+
+/** The parameters and paths that a study's search chooses. */
+export function searchedNames({ searches }: ast.Study): string[] {
+  return searches
+    .flatMap(({ span, objective, ranges }) => (span ? [objective] : ranges.flatMap(({ targets }) => targets)))
+    .flatMap((node) => node?.$cstNode?.text.replace(/\s/g, '') ?? []);
+}
+
+export function variedNames(study: ast.Study): string[] {
+  const swept = study.sweeps.flatMap(({ targets }) => targets.map((target) => partsOf(target).join('.')));
+  return [...swept, ...searchedNames(study)];
 }

@@ -15,7 +15,7 @@ import {
 } from 'langium/lsp';
 import { ErrorCodes, LocationLink, Range, ResponseError, SymbolKind } from 'vscode-languageserver';
 import type { DefinitionParams, RenameParams, WorkspaceEdit } from 'vscode-languageserver';
-import { isImport, isProperty, isReferable, type Scenario } from '../generated/ast.js';
+import { isImport, isDeclaration, isProperty, isStateVariable, type Scenario } from '../generated/ast.js';
 import { isType } from '../syntax/lexer.js';
 import type { Imports } from '../workspace/imports.js';
 
@@ -96,7 +96,10 @@ export class WlanRenameProvider extends DefaultRenameProvider {
     const siblings = (target.$container ? AstUtils.streamContents(target.$container).toArray() : []).filter(
       ({ $type }) => $type === target.$type,
     );
-    const rivals = [...siblings, ...(isReferable(target) ? this.imports.visible(root) : [])];
+    const rivals = [
+      ...siblings,
+      ...(isDeclaration(target) || isStateVariable(target) ? this.imports.visible(root) : []),
+    ];
     if (rivals.some((each) => each !== target && isNamed(each) && each.name === newName))
       refuse(`"${newName}" is already declared.`);
     return super.rename(document, params);

@@ -1,4 +1,4 @@
-import { AstUtils, type LangiumDocument, type Lexer } from 'langium';
+import { AstUtils, GrammarUtils, type LangiumDocument, type Lexer } from 'langium';
 import { syntaxFindings } from '../checks/syntax-checks.js';
 import { placeOf } from '../compile/problem.js';
 import * as ast from '../generated/ast.js';
@@ -8,13 +8,16 @@ import { isType, type Token } from './lexer.js';
 
 const OPENING = ['(', '[', '{'];
 const CLOSING = [')', ']', '}'];
-const INFIX = ['+', '-', '*', '/', '^', '&&', '||', '==', '!=', '<', '<=', '>', '>=', '~', '=', '->', ':'];
+const INFIX = ['+', '-', '*', '/', '^', '&&', '||', '==', '!=', '<', '<=', '>', '>=', '~', '=', '->', ':', '?', '%'];
 const COMMENTS = ['LINE_COMMENT', 'BLOCK_COMMENT'];
 
 /** Decisions that need the syntax tree, by the offset of the token that they concern. */
 interface Marks {
   signs: Set<number>;
-  calls: Set<number>;
+  /** Brackets that follow a name or a list without a space. */
+  attached: Set<number>;
+  /** Those of `? :`. */
+  colons: Set<number>;
   breaks: Set<number>;
   padding: Map<number, number>;
 }
@@ -55,16 +58,17 @@ export function layOut(document: LangiumDocument, lexer: Lexer, indentation = ' 
   return lines.map((line) => line + (text.includes('\r\n') ? '\r\n' : '\n')).join('');
 }
 
-function gapBetween(left: Token, right: Token, { signs, calls }: Marks): string {
+function gapBetween(left: Token, right: Token, { signs, attached, colons }: Marks): string {
   if (isType(left, ...COMMENTS) || isType(right, ...COMMENTS)) return ' ';
   if (isType(right, '..') && left.image.endsWith('.')) return ' ';
   const isTight =
     isType(left, '(', '[', '.') ||
-    isType(right, ')', ']', ',', ';', ':', '.', '..') ||
+    isType(right, ')', ']', ',', ';', '.', '..') ||
+    (isType(right, ':') && !colons.has(right.startOffset)) ||
     (isType(left, '..') && !right.image.startsWith('.')) ||
-    right.image === '%' ||
+    (right.image === '%' && isType(right, 'UNIT')) ||
     signs.has(left.startOffset) ||
-    (isType(right, '(') && calls.has(left.startOffset));
+    attached.has(right.startOffset);
   return isTight ? '' : ' ';
 }
 
@@ -72,9 +76,15 @@ function marksOf(scenario: ast.Scenario, tokens: Token[]): Marks {
   const nodes = AstUtils.streamAllContents(scenario).toArray();
   const offsets = (keep: (node: unknown) => boolean): Set<number> =>
     new Set(nodes.filter(keep).map((node) => placeOf(node).offset));
+  const keywords = (keep: (node: unknown) => boolean, keyword: string): number[] =>
+    nodes.filter(keep).flatMap((node) => GrammarUtils.findNodeForKeyword(node.$cstNode, keyword)?.offset ?? []);
   const marks: Marks = {
     signs: offsets(ast.isUnary),
-    calls: offsets((node) => ast.isCall(node) || ast.isMetricReference(node)),
+    attached: new Set([
+      ...keywords((node) => ast.isCall(node) || ast.isPath(node), '('),
+      ...keywords(ast.isIndexed, '['),
+    ]),
+    colons: new Set(keywords(ast.isConditional, ':')),
     breaks: new Set(),
     padding: new Map(),
   };

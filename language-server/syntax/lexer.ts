@@ -1,8 +1,10 @@
 import { DefaultLexer, type LexerResult, type TokenizeOptions } from 'langium';
 import { isTimeUnit, unitNamed } from '../catalogue/units.js';
 import { formatCount, LIMITS } from '../limits.js';
+import { withSoftKeywords } from './soft-keywords.js';
+import { isType, retyped, type Token } from './tokens.js';
 
-export type Token = LexerResult['tokens'][number];
+export { isType, type Token };
 
 /** What PDFs and word processors put in place of plain characters. Each stands for one, so positions stay true. */
 const LOOKALIKES: [RegExp, string][] = [
@@ -29,7 +31,12 @@ export class WlanLexer extends DefaultLexer {
     const result = super.tokenize(withPlainCharacters(text), options);
     // Recovery is slow, and after this many errors the text is not a scenario.
     if (result.errors.length > 100) return { tokens: [], hidden: [], errors: result.errors.slice(0, 1) };
-    return excess(result.tokens) ?? { ...result, tokens: this.withUnits(result.tokens) };
+    return (
+      excess(result.tokens) ?? {
+        ...result,
+        tokens: this.withUnits(withSoftKeywords(result.tokens, this.tokenTypes.ID)),
+      }
+    );
   }
 
   /** After a number and on its line, `ms`, `Mb/s` and `/s` become one UNIT. */
@@ -45,9 +52,8 @@ export class WlanLexer extends DefaultLexer {
       }
       const pieces = tokens.slice(i, i + length);
       const { endOffset, endColumn } = tokens[(i += length - 1)];
-      const tokenType = this.tokenTypes.UNIT;
       const image = pieces.map((piece) => piece.image).join('');
-      result.push({ ...first, image, endOffset, endColumn, tokenType, tokenTypeIdx: tokenType.tokenTypeIdx ?? 0 });
+      result.push(retyped({ ...first, image, endOffset, endColumn }, this.tokenTypes.UNIT));
     }
     return result;
   }
@@ -57,12 +63,22 @@ function fileTooLarge(): string {
   return `A scenario may be at most ${formatCount(LIMITS.fileBytes / 1e6)} MB.`;
 }
 
-export function isType(token: Token | undefined, ...names: string[]): boolean {
-  return token !== undefined && names.includes(token.tokenType.name);
-}
-
 function touches(left: Token, right: Token): boolean {
   return left.startOffset + left.image.length === right.startOffset;
+}
+
+function startsNextEntry(tokens: Token[], i: number): boolean {
+  return (
+    isType(tokens[i + 1], '=') ||
+    (isType(tokens[i + 1], 'ID') && isType(tokens[i + 2], '{') && !unitNamed(tokens[i].image))
+  );
+}
+
+/** After a number, `%` is the operator only where an operand follows on its line: `7 % n`. */
+function isRemainder(tokens: Token[], i: number): boolean {
+  const next = tokens[i + 1] as Token | undefined;
+  if (next?.startLine !== tokens[i].startLine) return false;
+  return isType(next, 'NUMBER', '(') || (isType(next, 'ID') && !startsNextEntry(tokens, i + 1));
 }
 
 function unitLength(tokens: Token[], i: number): number {
@@ -73,24 +89,27 @@ function unitLength(tokens: Token[], i: number): number {
     isTimeUnit(tokens[at + 1].image) &&
     !isType(tokens[at + 2], '(');
   if (isPerTime(i)) return 2;
-  const startsNextEntry =
-    isType(tokens[i + 1], '=') ||
-    (isType(tokens[i + 1], 'ID') && isType(tokens[i + 2], '{') && !unitNamed(tokens[i].image));
-  if (!isType(tokens[i], 'ID') || tokens[i].image === '_' || startsNextEntry) return 0;
+  if (isType(tokens[i], '%')) return isRemainder(tokens, i) ? 0 : 1;
+  if (!isType(tokens[i], 'ID') || tokens[i].image === '_' || startsNextEntry(tokens, i)) return 0;
   return isPerTime(i + 1) && touches(tokens[i], tokens[i + 1]) ? 3 : 1;
 }
 
-const OPERATORS = ['+', '-', '*', '/', '^', '!', '&&', '||'];
+const OPERATORS = ['+', '-', '*', '/', '^', '!', '&&', '||', '?'];
 
 function excess(tokens: Token[]): LexerResult | undefined {
   // For each open bracket, the operators that were pending outside it.
   const outer: number[] = [];
   let operators = 0;
-  for (const token of tokens) {
+  let openChoices = 0;
+  for (const [i, token] of tokens.entries()) {
+    if (isType(token, '?')) openChoices++;
+    if (isType(token, '[') && isType(tokens[i - 1], ']')) operators++;
     if (isType(token, '(', '[', '{')) outer.push(operators);
     else if (isType(token, ')', ']', '}')) operators = outer.pop() ?? 0;
+    else if (isType(token, ':') && openChoices > 0) openChoices--;
     else if (isType(token, ',', ';', '=', ':', 'sweep', 'expect')) operators = outer.at(-1) ?? 0;
-    else if (isType(token, ...OPERATORS)) operators++;
+    else if (isType(token, ...OPERATORS) || (isType(token, '%') && isType(tokens[i + 1], 'NUMBER', 'ID', '(')))
+      operators++;
     if (outer.length > LIMITS.nesting) return refusal(`Brackets may nest at most ${LIMITS.nesting} deep.`, token);
     if (operators > LIMITS.operators)
       return refusal(`An expression may have at most ${LIMITS.operators} operators.`, token);

@@ -24,7 +24,7 @@ export class LexerMessages extends DefaultLexerErrorMessageProvider {
 }
 
 export const DECLARATION_KEYWORDS = ['import', 'param', 'phy', 'traffic', 'network', 'system', 'ctmc', 'dtmc', 'study'];
-const STUDY_KEYWORDS = ['sweep', 'simulate', 'plot', 'expect', 'maximize'];
+const STUDY_KEYWORDS = ['sweep', 'simulate', 'plot', 'expect', 'measure', 'maximize', 'minimize'];
 
 const CHAIN_KEYWORDS = ['state', 'when', 'measure'];
 
@@ -32,11 +32,12 @@ const DECIMALS = 'A number has a decimal point and no commas, as in 1500.5.';
 
 const EXPECTED_IN_RULE: Record<string, string | undefined> = {
   Name: 'a name',
-  MetricName: 'a name',
-  Sweep: '`from` or `in`',
-  Condition: '`<`, `>` or `~`',
+  Sweep: 'a parameter or a property, such as `laptops.count`',
+  Span: '`from` or `in`',
+  Search: '`over` and the parameters to choose, or `in low..high`',
+  Definition: '`=` or `extends`',
   Body: '`name = value`',
-  Study: '`name = value`, `sweep`, `simulate`, `plot`, `expect` or `maximize`',
+  Study: '`name = value`, `sweep`, `simulate`, `measure`, `plot`, `expect`, `minimize` or `maximize`',
   Chain: '`state`, `when`, `measure` or `name = value`',
 };
 
@@ -65,6 +66,8 @@ export class ParserMessages extends LangiumParserErrorMessageProvider {
     const rule = plain(options.ruleName);
     if (isType(previous, ',') && isType(actual, 'NUMBER'))
       return `Expected a name, but found ${found(actual)}. ${DECIMALS}`;
+    if (rule === 'Study' && isType(actual, '='))
+      return 'A condition compares with `<`, `>` or `~`, as in `delay ~ 5 ms within 2%`.';
     if (expected.name === 'EOF') return this.buildNotAllInputParsedMessage({ firstRedundant: actual });
     const alternative = expected.name === '}' ? EXPECTED_IN_RULE[rule] : expected.name === ']' ? '`,`' : undefined;
     const wanted = EXPECTED_TOKEN[expected.name] ?? `\`${expected.name}\``;

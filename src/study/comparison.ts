@@ -37,7 +37,10 @@ export function compare(study: Pick<StudyResult, 'sweeps' | 'methods' | 'rows'>)
   return { reference, deviations };
 }
 
-function deviationOf(row: Row, truth: Row): Deviation | undefined {
+export function deviationOf(
+  row: Pick<Row, 'value' | 'ci95'>,
+  truth: Pick<Row, 'value' | 'ci95'>,
+): Deviation | undefined {
   if (row.value === null || truth.value === null) return undefined;
   // A simulation that saw nothing, and gives no bound, contradicts nothing.
   if (truth.value === 0 && !truth.ci95) return undefined;

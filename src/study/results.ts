@@ -42,6 +42,10 @@ export interface MetricInfo extends Axis {
   meaning: string;
   /** The x axis of a curve. Absent for a scalar, and for a curve taken at one argument. */
   argument?: Axis;
+  /** The study names it, in a plot, a measure, an expectation or a search. */
+  named?: true;
+  /** It is a `measure` of the study. */
+  derived?: true;
 }
 
 export interface MethodInfo {

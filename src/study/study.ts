@@ -1,11 +1,14 @@
+import type { Formula } from '../engine/chains/formula.js';
+import { ModelError } from '../engine/model-error.js';
 import type { Axis, ExpectationResult, Params, StudyResult } from './results.js';
+import type { SearchRange } from './search-grid.js';
 import type { Method, Subject, SubjectType } from './subject.js';
 import { formatQuantity } from './units.js';
 
 // A study as the language hands it to the runner.
 
 /** What is known of a study's result before anything is computed. */
-export type StudyHeader = Omit<StudyResult, 'rows' | 'figures' | 'notices' | 'expectations'> & {
+export type StudyHeader = Omit<StudyResult, 'rows' | 'figures' | 'notices' | 'expectations' | 'answers'> & {
   expectations: Pick<ExpectationResult, 'text' | 'metric' | 'line'>[];
 };
 
@@ -16,14 +19,40 @@ export interface ChosenMethod {
   options: Record<string, string>;
 }
 
-/** A bound on one metric: an `expect`, or the condition of `maximize`. */
-export interface Condition {
+/** The rows of one metric: of this subject, or else of the subject in hand. */
+export interface MetricInput {
   subject?: string;
   metric: string;
-  operator: '<' | '<=' | '>' | '>=' | '~';
-  value: number;
-  /** For `~`, the largest distance from `value`. */
-  tolerance: number;
+}
+
+/** An expression of metrics. The variables of `formula` number `inputs`. */
+export interface MetricFormula {
+  formula: Formula;
+  inputs: MetricInput[];
+  unit: string;
+  /** As written. */
+  text: string;
+}
+
+/** A study's `measure`. */
+export type Derived = MetricFormula & { name: string };
+
+export interface Comparison {
+  operator: '<' | '<=' | '>' | '>=' | '==' | '!=' | '~';
+  left: MetricFormula;
+  right: MetricFormula;
+  /** For `~`, the largest distance from `right`; with `relative`, as a share of it. */
+  tolerance?: number;
+  relative?: boolean;
+}
+
+/** An `expect`, or the condition of a search. */
+export type Condition = Comparison | { operator: '&&' | '||'; operands: Condition[] };
+
+export function inputsOf(condition: Condition): MetricInput[] {
+  return 'operands' in condition
+    ? condition.operands.flatMap(inputsOf)
+    : [...condition.left.inputs, ...condition.right.inputs];
 }
 
 export interface SimulationPlan {
@@ -77,7 +106,23 @@ export interface Point {
   simulation: SimulationPlan;
   probes: Probe[];
   expectations: Condition[];
-  search?: { low: number; high: number; whole: boolean; condition: Condition };
+  /** Each after those that it is made of. */
+  measures?: Derived[];
+  /** Those of a search. */
+  objective?: MetricInput;
+  condition?: Condition;
+}
+
+/** Swept values that make no valid subject, such as a forbidden MCS. The study's other points still run. */
+export class InvalidPoint extends ModelError {
+  constructor(
+    reason: string,
+    readonly params: Params,
+    /** The subjects that the study's rows have elsewhere. */
+    readonly parts: string[],
+  ) {
+    super(reason);
+  }
 }
 
 export interface Study {
@@ -88,11 +133,22 @@ export interface Study {
   size: number;
   /** The point in the middle of every sweep, at which figures are drawn. */
   middle: number;
+  /** What its search may choose. */
+  ranges?: SearchRange[];
   /**
    * Points are built on demand, so a campaign never holds them all. The first sweep varies fastest.
-   * `maximized` is a trial value of the parameter under `maximize`.
+   * `trial` has a position in each of `ranges`. It may throw an InvalidPoint.
    */
-  point(index: number, maximized?: number): Point;
+  point(index: number, trial?: readonly number[]): Point;
+}
+
+export function pointOrFault(study: Study, index: number, trial?: readonly number[]): Point | InvalidPoint {
+  try {
+    return study.point(index, trial);
+  } catch (error) {
+    if (error instanceof InvalidPoint) return error;
+    throw error;
+  }
 }
 
 /** The parameters that tell a study's points apart. */
@@ -105,8 +161,11 @@ export function paramAxes(study: Pick<StudyResult, 'sweeps' | 'maximized' | 'sea
   return [...sweptAxes(study), ...(study.search?.over ?? (study.maximized ? [study.maximized] : []))];
 }
 
-/** The metrics that the study plots or puts a condition on. */
-export function watchedMetrics({ header }: Study, { expectations, search }: Point): Set<string> {
-  const conditions = search ? [...expectations, search.condition] : expectations;
-  return new Set([...header.charts.flatMap((chart) => chart.metrics), ...conditions.map(({ metric }) => metric)]);
+/** The metrics that the study plots, derives, searches by or puts a condition on. */
+export function watchedMetrics({ charts, metrics, expectations }: StudyHeader): Set<string> {
+  return new Set([
+    ...charts.flatMap(({ metrics: plotted, settings }) => (settings?.colour ? [settings.colour] : plotted)),
+    ...expectations.map(({ metric }) => metric),
+    ...metrics.filter(({ named }) => named).map(({ name }) => name),
+  ]);
 }

@@ -4,10 +4,10 @@ import type { ChartSpec, Drawing } from './results.js';
 
 // What a kind of system must provide to be studied. `S` is its plain data, which travels to worker threads.
 
-export type Metric<S> = MetricDefinition<S> & { name: string; label?: string; onRequest?: true };
+export type Metric<S> = MetricDefinition<S> & { name: string };
 
 /** The metrics of a table, with only the fields that go into results. */
-export function listMetrics<S>(table: Record<string, Omit<Metric<S>, 'name'>>): Metric<S>[] {
+export function listMetrics<S>(table: Record<string, MetricDefinition<S>>): Metric<S>[] {
   return byName(table).map(([name, { unit, meaning, label, logarithmic, onRequest, curve }]) => ({
     name,
     unit,

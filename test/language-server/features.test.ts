@@ -180,7 +180,7 @@ describe('navigation', () => {
 it('shows results inline', async () => {
   const hints = async () =>
     (await client.ask<lsp.InlayHint[]>('inlayHint', 'main.wlan', { range: WHOLE })).map(({ label }) => label);
-  await eventually(hints).toEqual(['= -2.5', '= -3', expect.stringMatching(/ms · 300 kb\/s · loss/)]);
+  await eventually(hints).toEqual(['_ = -2.5', '_ = -3', expect.stringMatching(/ms · 300 kb\/s · loss/)]);
   const lenses = async () =>
     (await client.ask<lsp.CodeLens[]>('codeLens', 'main.wlan')).map(({ command }) => command!.title);
   await eventually(lenses).toEqual([

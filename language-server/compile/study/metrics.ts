@@ -1,149 +1,132 @@
+import type { CstNode } from 'langium';
 import { TOTAL } from '../../../src/engine/measurement.js';
-import type { Axis, ChartSpec, MetricInfo } from '../../../src/study/results.js';
-import type { Condition, Probe } from '../../../src/study/study.js';
+import type { Axis, MetricInfo } from '../../../src/study/results.js';
 import { metricsOf, type Metric, type SubjectType } from '../../../src/study/subject.js';
-import { dimensionFromSi } from '../../catalogue/dimensions.js';
-import { quantity } from '../../catalogue/property-types.js';
-import type * as ast from '../../generated/ast.js';
+import * as ast from '../../generated/ast.js';
 import { withPlainCharacters } from '../../syntax/lexer.js';
-import type { Evaluator } from '../evaluator.js';
+import { partsOf } from '../paths.js';
 import { fail, failUnknown, mapAll, placeOf } from '../problem.js';
-import { withArticle } from '../spelling.js';
+import { listed, withArticle } from '../spelling.js';
 
-/** Resolves what a study's `plot`, `expect` and `maximize` say about metrics. */
-export class StudyMetrics {
-  private readonly metrics: Metric<unknown>[];
-  private readonly references: ast.MetricReference[];
-
-  /** `sample` is the subject at the first point. */
-  constructor(
-    private readonly study: ast.Study,
-    private readonly type: SubjectType<unknown>,
-    sample: unknown,
-    private readonly maximized?: Axis,
-  ) {
-    const own = metricsOf(type, sample);
-    const isOwn = own.some(({ name }) => name === maximized?.name);
-    const answer =
-      maximized && !isOwn
-        ? [{ ...maximized, meaning: `The largest \`${maximized.name}\` that keeps the condition` }]
-        : [];
-    this.metrics = [...answer, ...own];
-    const conditions = [...study.expectations, ...study.searches].map(({ condition }) => condition.metric);
-    this.references = [...study.plots.flatMap((plot) => plot.metrics), ...conditions];
-  }
-
-  infos(): MetricInfo[] {
-    const probes = this.references.filter(({ argument }) => argument);
-    const infos = [
-      ...this.metrics.map(({ curve, onRequest: _onRequest, ...info }): MetricInfo => ({
-        ...info,
-        argument: curve && argumentOf(curve),
-      })),
-      ...mapAll(probes, (reference): MetricInfo => {
-        const { curve: _curve, onRequest: _onRequest, ...info } = this.resolve(reference);
-        return { ...info, name: labelOf(reference) };
-      }),
-    ];
-    return [...new Map(infos.map((info) => [info.name, info])).values()];
-  }
-
-  charts(): ChartSpec[] {
-    const combined = (title: string): ChartSpec | undefined => this.type.charts?.find((chart) => chart.title === title);
-    const single = (title: string): ChartSpec => ({ title, metrics: [title] });
-    const plotted = mapAll(
-      this.study.plots.flatMap((plot) => plot.metrics),
-      (reference) => combined(labelOf(reference)) ?? (this.resolve(reference, true) && single(labelOf(reference))),
-    );
-    const scalars = this.metrics.filter(({ curve, onRequest }) => !curve && !onRequest).map(({ name }) => name);
-    const defaults = (this.type.defaultPlots ?? scalars).map((title) => combined(title) ?? single(title));
-    const charts = this.maximized ? [single(this.maximized.name), ...plotted] : plotted.length > 0 ? plotted : defaults;
-    return [...new Map(charts.map((chart) => [chart.title, chart])).values()];
-  }
-
-  probes(evaluator: Evaluator): Probe[] {
-    const probes = this.references.flatMap((reference) => {
-      const { argument } = reference;
-      const metric = argument && this.resolve(reference);
-      if (!metric?.curve || !argument) return [];
-      const type = quantity(dimensionFromSi(metric.curve.unit), { min: 0 });
-      const at = evaluator.read(type, evaluator.evaluate(argument), `The argument of \`${metric.name}\``);
-      return [{ label: labelOf(reference), metric: metric.name, at }];
-    });
-    return [...new Map(probes.map((probe) => [probe.label, probe])).values()];
-  }
-
-  condition(node: ast.Condition, subject: unknown, evaluator: Evaluator): Condition {
-    const metric = this.resolve(node.metric);
-    if (metric.curve && !node.metric.argument) {
-      fail(
-        node.metric,
-        'type',
-        `\`${metric.name}\` is a curve; give its ${metric.curve.name}, as \`${metric.name}(…)\`.`,
-      );
-    }
-    const dimension = dimensionFromSi(metric.unit);
-    const value = evaluator.read(
-      quantity(dimension, { infinite: true }),
-      evaluator.evaluate(node.value),
-      `\`${metric.name}\``,
-    );
-    let tolerance = 0;
-    if (node.tolerance) {
-      const written = evaluator.evaluate(node.tolerance);
-      const isRelative =
-        written.type === 'number' && (written.literal?.unit === '%' || placeOf(node.tolerance).text.includes('%'));
-      const type = quantity(isRelative ? dimensionFromSi('') : dimension, { min: 0 });
-      tolerance = evaluator.read(type, written, 'A tolerance without `%`') * (isRelative ? Math.abs(value) : 1);
-    }
-    return {
-      subject: this.partOf(node, subject),
-      metric: labelOf(node.metric),
-      operator: node.operator,
-      value,
-      tolerance,
-    };
-  }
-
-  private partOf(node: ast.Condition, subject: unknown): string | undefined {
-    if (node.parts.length === 0) return undefined;
-    const name = node.parts.map((part) => part.$refText).join('.');
-    const parts = [...(this.type.parts?.(subject) ?? []), TOTAL];
-    if (parts.includes(name)) return name;
-    const at = placeOf(node, 'parts', node.parts.length - 1);
-    return failUnknown(at, name, `\`${this.study.subject.$refText}\` has no results for \`${name}\`.`, parts);
-  }
-
-  private resolve(reference: ast.MetricReference, inPlot = false): Metric<unknown> {
-    const name = reference.target.$refText;
-    const metric = this.metrics.find((candidate) => candidate.name === name);
-    if (!metric) {
-      const charts = inPlot ? (this.type.charts ?? []).map(({ title }) => title) : [];
-      const message = `\`${name}\` is not a metric of ${withArticle(this.type.name)}.`;
-      return failUnknown(placeOf(reference, 'target'), name, message, [
-        ...this.metrics.map((each) => each.name),
-        ...charts,
-      ]);
-    }
-    if (reference.argument && !metric.curve) fail(reference.argument, 'arguments', `\`${name}\` takes no argument.`);
-    return metric;
-  }
+/** A metric as a study writes it: `delay`, `phones.delay` or `phones.delayTail(50 ms)`. */
+export interface Mention {
+  node: ast.Path | ast.Reference | ast.Call;
+  subject?: string;
+  name: string;
+  argument?: ast.Expression;
 }
 
-function argumentOf({
-  grid: _grid,
-  firstRunOnly: _firstRunOnly,
-  ...axis
-}: NonNullable<Metric<unknown>['curve']>): Axis {
-  return axis;
+export function mentionOf(node: Mention['node']): Mention {
+  if (ast.isReference(node)) return { node, name: node.target.$refText };
+  if (ast.isCall(node)) return { node, name: node.callee, argument: node.operands.at(0) };
+  const parts = partsOf(node);
+  return {
+    node,
+    subject: parts.slice(0, -1).join('.') || undefined,
+    name: parts[parts.length - 1],
+    argument: node.argument,
+  };
+}
+
+export function fullName({ subject, name }: Pick<Mention, 'subject' | 'name'>): string {
+  return subject ? `${subject}.${name}` : name;
 }
 
 /** A metric's name in the rows: `delay`, or `delayTail(50 ms)`. */
-function labelOf({ target, argument }: ast.MetricReference): string {
-  return argument ? `${target.$refText}(${writtenText(argument)})` : target.$refText;
+export function labelOf({ name, argument }: Mention): string {
+  return argument ? `${name}(${writtenText(argument)})` : name;
+}
+
+export function namePlace({ node }: Mention): CstNode {
+  return ast.isPath(node) ? placeOf(node, 'parts', node.parts.length - 1) : placeOf(node, 'callee');
 }
 
 /** On one line and in plain characters, however the file spaces it. */
-export function writtenText(node: ast.Expression | ast.Condition): string {
+export function writtenText(node: ast.Expression | ast.Search): string {
   return withPlainCharacters(placeOf(node).text).replace(/\s+/g, ' ');
+}
+
+/** The metrics and the subjects that a study may name. What the user names wins over a metric on request. */
+export class StudyMetrics {
+  readonly parts: string[];
+  /** Those of the subject. */
+  readonly own: Metric<unknown>[];
+  /** One for each number that a search chooses. */
+  readonly answers: Metric<unknown>[];
+
+  /** `samples` are the subjects at some points. */
+  constructor(
+    readonly study: ast.Study,
+    readonly type: SubjectType<unknown>,
+    samples: unknown[],
+    searched: Axis[],
+  ) {
+    const taken = [...study.measures, ...searched].map(({ name }) => name);
+    const all = samples.flatMap((sample) => metricsOf(type, sample));
+    this.own = all.filter(
+      ({ name, onRequest, curve }, i) =>
+        all.findIndex((other) => other.name === name) === i && !((onRequest || curve) && taken.includes(name)),
+    );
+    this.parts = [...new Set(samples.flatMap((sample) => type.parts?.(sample) ?? [])), TOTAL];
+    const [search] = study.searches;
+    const meaning = (name: string): string =>
+      search.span
+        ? `The ${search.goal === 'maximize' ? 'largest' : 'smallest'} \`${name}\` that keeps the condition`
+        : `The \`${name}\` that ${search.goal}s \`${writtenText(search.objective)}\``;
+    this.answers = searched
+      .filter(({ name }) => !this.ownNamed(name))
+      .map((axis) => ({ ...axis, meaning: meaning(axis.name) }));
+    mapAll(study.measures, (measure) => {
+      const { name } = measure;
+      const at = placeOf(measure, 'name');
+      if (this.measureNamed(name) !== measure) fail(at, 'duplicate', `\`${name}\` is declared twice.`);
+      if (this.ownNamed(name) ?? this.answerNamed(name))
+        fail(at, 'duplicate', `\`${name}\` is already in the results; choose another name.`);
+    });
+  }
+
+  ownNamed(name: string): Metric<unknown> | undefined {
+    return this.own.find((metric) => metric.name === name);
+  }
+
+  answerNamed(name: string): Metric<unknown> | undefined {
+    return this.answers.find((metric) => metric.name === name);
+  }
+
+  measureNamed(name: string): ast.Measure | undefined {
+    return this.study.measures.find((measure) => measure.name === name);
+  }
+
+  checkSubject({ node, subject }: Mention): void {
+    if (subject === undefined || this.parts.includes(subject)) return;
+    const at = placeOf(node, 'parts', subject.split('.').length - 1);
+    const message = `\`${this.study.subjects[0].$refText}\` has no results for \`${subject}\`.`;
+    const flows = this.parts.filter((part) => part.startsWith(`${subject}.`));
+    if (flows.length === 0) failUnknown(at, subject, message, this.parts);
+    const fixes = flows.map((text) => ({ title: `Change to ${text}`, at, text }));
+    fail(at, 'unknown-name', `${message} Each of its flows has its own: ${listed(flows)}.`, fixes);
+  }
+
+  /** `others` are further names that could stand there. */
+  failUnknown(mention: Mention, others: readonly string[] = []): never {
+    const { name } = mention;
+    const names = [...this.answers, ...this.study.measures, ...this.own].map((each) => each.name);
+    const at = namePlace(mention);
+    if (this.parts.includes(fullName(mention)))
+      fail(
+        at,
+        'unknown-name',
+        `\`${fullName(mention)}\` is not a metric. Name one of its own, as in \`${fullName(mention)}.${this.own[0].name}\`.`,
+      );
+    return failUnknown(at, name, `\`${name}\` is not a metric of ${withArticle(this.type.name)}.`, [
+      ...names,
+      ...others,
+    ]);
+  }
+}
+
+export function infoOf({ curve, onRequest: _onRequest, ...info }: Metric<unknown>): MetricInfo {
+  if (!curve) return info;
+  const { grid: _grid, firstRunOnly: _firstRunOnly, ...argument } = curve;
+  return { ...info, argument };
 }

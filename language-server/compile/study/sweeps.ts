@@ -1,121 +1,119 @@
-import type { Reference } from 'langium';
-import type { Axis, ParamValue } from '../../../src/study/results.js';
-import { aboutDimension, PLAIN, sameDimension, type Dimension } from '../../catalogue/dimensions.js';
-import { withoutRoundOff } from '../../catalogue/functions.js';
-import { WORDS } from '../../catalogue/index.js';
+import type { Axis } from '../../../src/study/results.js';
 import type { PropertyType } from '../../catalogue/kind.js';
 import { list, quantity } from '../../catalogue/property-types.js';
-import { unitNamed } from '../../catalogue/units.js';
 import type * as ast from '../../generated/ast.js';
-import { formatCount, LIMITS } from '../../limits.js';
 import type { Evaluator } from '../evaluator.js';
-import { fail, failUnknown, placeOf } from '../problem.js';
-import type { Quantity, Value } from '../value.js';
+import { fail, mapAll, placeOf } from '../problem.js';
+import type { Value } from '../value.js';
+import { checkPointCount, rangeValues } from './ranges.js';
+import { axisOf, dimensionOf, paramValue, variableFrom, type Variable } from './variables.js';
 
 export interface Sweep {
-  param: ast.Param;
+  /** Several change together. */
+  variables: Variable[];
+  /** At each step, a value for each variable. */
+  steps: Value[][];
   axis: Axis;
-  values: Value[];
 }
 
 const anyValue: PropertyType<Value> = { label: 'a value', read: (value) => value };
 
-export function variedParam(node: ast.Sweep | ast.Maximize, evaluator: Evaluator): ast.Param {
-  const name = (node.param as Reference).$refText;
-  const declaration = evaluator.lookup(node, name);
-  if (declaration?.$type === 'Param') return declaration;
-  const params = evaluator.context.environment
-    .visible(evaluator.scenarioOf(node))
-    .filter((each) => each.$type === 'Param');
-  const message = `There is no \`param ${name} = …\` to vary.`;
-  return failUnknown(
-    placeOf(node, 'param'),
-    name,
-    message,
-    params.map((param) => param.name),
-    false,
-  );
-}
-
-/** A parameter that is set from outside is pinned to that value. */
-export function compileSweep(node: ast.Sweep, evaluator: Evaluator): Sweep {
-  const param = variedParam(node, evaluator);
-  const declared = evaluator.valueOf(param);
-  const values = evaluator.context.overrides.has(param) ? [declared] : valuesOf(node, declared, evaluator);
-  const unit = declared.type === 'number' ? aboutDimension(dimensionOf(declared, values)).si : '';
-  return { param, values, axis: { name: param.name, unit } };
-}
-
-/** A declared 0 or `infinite` needs no unit, and so says nothing of the dimension. */
-export function dimensionOf(declared: Quantity, others: readonly Value[]): Dimension {
-  const isNeutral = sameDimension(declared.dimension, PLAIN) && (declared.value === 0 || declared.value === Infinity);
-  const other = others.find((value) => value.type === 'number' && !sameDimension(value.dimension, PLAIN));
-  return isNeutral && other?.type === 'number' ? other.dimension : declared.dimension;
-}
-
-function valuesOf(node: ast.Sweep, declared: Value, evaluator: Evaluator): Value[] {
-  const what = `\`${node.param.$refText}\``;
-  if (node.values) {
-    const values = evaluator.read(
-      list(anyValue, { label: 'a list of values' }),
-      evaluator.evaluate(node.values),
-      '`sweep … in`',
-    );
-    for (const value of values) {
-      if (value.type === 'word' && !WORDS.has(value.name)) evaluator.failUndeclared(value);
-      if (declared.type === 'number')
-        evaluator.read(quantity(dimensionOf(declared, values), { infinite: true }), value, what);
-    }
-    return values;
-  }
-  if (declared.type !== 'number') return fail(node, 'type', `${what} is not a number; sweep it with \`in [ … ]\`.`);
-  const ends = [node.from, node.to, node.step].flatMap((end) => (end ? [evaluator.evaluate(end)] : []));
-  const dimension = dimensionOf(declared, ends);
-  const [from, to, step = writtenUnit(ends)] = ends.map((end) => evaluator.read(quantity(dimension, {}), end, what));
-  return range(from, to, step, node).map((value) => ({ type: 'number', value, dimension, node }));
-}
-
-/** The default step is 1 in the unit that the ends are written in. */
-function writtenUnit(ends: Value[]): number {
-  const unit = ends.map((end) => (end.type === 'number' ? end.literal?.unit : undefined)).find(Boolean);
-  return unitNamed(unit ?? '')?.size ?? 1;
-}
-
-function range(from: number, to: number, step: number, node: ast.Sweep): number[] {
-  if (step === 0) fail(placeOf(node, 'step'), 'range', 'The step cannot be 0.');
-  const steps = Math.floor((to - from) / step + 1e-9);
-  if (steps < 0)
-    fail(node, 'range', `This sweep never reaches its end; it needs a ${step > 0 ? 'negative' : 'positive'} step.`);
-  checkPointCount(steps + 1, node);
-  // Rounding is at the scale of the ends, so that a sweep through zero meets it exactly.
-  const digits = 13 - Math.floor(Math.log10(Math.max(Math.abs(from), Math.abs(to), Math.abs(step))));
-  const rounded = (value: number): number =>
-    digits > 0 && digits <= 100 ? Number(value.toFixed(digits)) + 0 : withoutRoundOff(value);
-  return Array.from({ length: steps + 1 }, (_, i) => (i === 0 ? from : rounded(from + i * step)));
-}
-
-export function checkPointCount(count: number, node: ast.Sweep): void {
-  if (count <= LIMITS.sweepPoints) return;
-  fail(
-    node,
-    'limit',
-    `This makes ${formatCount(count)} points; a study may have at most ${formatCount(LIMITS.sweepPoints)}.`,
-  );
-}
-
-/** The value of each sweep at a point; the first sweep varies fastest. */
-export function valuesAt(sweeps: readonly Sweep[], index: number): Value[] {
-  let stride = 1;
-  return sweeps.map(({ values }) => {
-    const value = values[Math.floor(index / stride) % values.length];
-    stride *= values.length;
-    return value;
+export function compileSweeps(study: ast.Study, subjects: ast.Declaration[], evaluator: Evaluator): Sweep[] {
+  let size = subjects.length;
+  return mapAll(study.sweeps, (node) => {
+    const variables = mapAll(node.targets, (target) => variableFrom(target, subjects, evaluator));
+    const sweep = sweepOf(variables, node.span, evaluator);
+    checkPointCount(size * sweep.steps.length, node);
+    size *= sweep.steps.length;
+    return sweep;
   });
 }
 
-/** How a swept value stands in the rows. JSON has no infinity. */
-export function paramValue(value: Value): ParamValue {
-  if (value.type === 'number') return Number.isFinite(value.value) ? value.value : 'infinite';
-  if (value.type === 'text') return value.text;
-  return 'name' in value ? value.name : placeOf(value.node).text.replace(/\s+/g, ' ');
+/** A variable that is set from outside is pinned to that value. */
+export function sweepOf(variables: Variable[], span: ast.Span, evaluator: Evaluator): Sweep {
+  const written = variables.every(({ pinned }) => pinned) ? [[]] : stepsOf(variables, span, evaluator);
+  let steps = written.map((values: Value[]) => variables.map(({ pinned }, i) => pinned ?? values[i]));
+  if (variables.some(({ pinned }) => pinned))
+    steps = [...new Map(steps.map((values) => [values.map(paramValue).join('\n'), values])).values()];
+  const [axis, ...paired] = variables.map((variable, i) =>
+    axisOf(
+      variable,
+      steps.map((values) => values[i]),
+    ),
+  );
+  return {
+    variables,
+    steps,
+    axis: { ...axis, ...(span.log && { logarithmic: true }), ...(paired.length > 0 && { paired }) },
+  };
+}
+
+function stepsOf(variables: Variable[], span: ast.Span, evaluator: Evaluator): Value[][] {
+  const count = variables.length;
+  const pairs = `a list of ${count} values for each step, as in \`in [[1, 2], [3, 4]]\``;
+  if (span.to) {
+    if (count > 1) fail(span, 'type', `Values that change together need ${pairs}.`);
+    return rangeValues(span, span.to, variables[0], evaluator).map((value) => [value]);
+  }
+  const extra = span.step ?? span.points ?? (span.log ? placeOf(span, 'log') : undefined);
+  if (extra) fail(extra, 'type', '`step`, `points` and `log` belong to a range, such as `from 1 to 9`.');
+  const written = evaluator.evaluate(span.from);
+  const steps =
+    count === 1
+      ? evaluator
+          .read(list(anyValue, { label: 'a list such as `[1, 2, 5]`, or a range such as `1..5`' }), written, '`in`')
+          .map((value) => [value])
+      : evaluator.read(
+          list(list(anyValue, { min: count, max: count, label: `${count} values` }), { label: pairs }),
+          written,
+          '`in`',
+        );
+  variables.forEach((variable, i) =>
+    checkValues(
+      variable,
+      steps.map((values) => values[i]),
+      evaluator,
+    ),
+  );
+  return steps;
+}
+
+/** A word such as `auto` may stand among numbers; the property that gets it judges it. */
+function checkValues(variable: Variable, values: Value[], evaluator: Evaluator): void {
+  const type = quantity(dimensionOf(variable, values), { infinite: true });
+  for (const value of values) {
+    if (value.type === 'word') {
+      if (!evaluator.isKnown(value)) evaluator.failUndeclared(value, variable.destination?.property.type);
+    } else if (
+      value.type === 'number'
+        ? !variable.declared || variable.declared.type === 'number'
+        : variable.declared?.type === 'number' && value.type !== 'recipe'
+    )
+      evaluator.read(type, value, `\`${variable.name}\``);
+  }
+}
+
+/** Refuses to vary one thing twice. */
+export function checkDistinct(swept: readonly Variable[], searched: readonly Variable[], goal = ''): void {
+  const all = [...swept, ...searched];
+  const isSame = (a: Variable, b: Variable): boolean =>
+    a.name === b.name ||
+    (a.destination?.path.join('.') === b.destination?.path.join('.') &&
+      (a.destination?.declarations.some((each) => b.destination?.declarations.includes(each)) ?? false));
+  mapAll(all, (variable, i) => {
+    const first = all.findIndex((other) => isSame(other, variable));
+    if (first === i) return;
+    const how = i < swept.length ? 'swept twice' : first < swept.length ? `both swept and ${goal}d` : 'listed twice';
+    fail(variable.at, 'duplicate', `\`${variable.name}\` is ${how}.`);
+  });
+}
+
+/** The step of each sweep at a point; the first sweep varies fastest. */
+export function stepsAt(sizes: readonly number[], index: number): number[] {
+  let stride = 1;
+  return sizes.map((size) => {
+    const step = Math.floor(index / stride) % size;
+    stride *= size;
+    return step;
+  });
 }

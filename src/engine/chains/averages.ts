@@ -1,7 +1,7 @@
 import { TOTAL, type CurveRequests, type Measurement } from '../measurement.js';
-import { stateLabel, type Chain } from './chain.js';
+import { allMeasures, stateLabel, type Chain } from './chain.js';
 import { measureEvaluators } from './dynamics.js';
-import type { Evaluator, State } from './formula.js';
+import { evaluatorOf, type Evaluator, type State } from './formula.js';
 
 /** The curve of a measure over time. */
 export function transientName(measure: string): string {
@@ -53,8 +53,10 @@ export class Averages {
 
   measurements(): Measurement[] {
     const { chain, curves, instant, total } = this;
-    const means = chain.measures.flatMap(({ name }, i): Measurement[] => {
-      const mean = { subject: TOTAL, metric: name, value: this.sums[i] / total };
+    const values = [...this.sums].map((sum) => sum / total);
+    for (const { value } of chain.derived ?? []) values.push(evaluatorOf(value)(values));
+    const means = allMeasures(chain).flatMap(({ name }, i): Measurement[] => {
+      const mean = { subject: TOTAL, metric: name, value: values[i] };
       if (!instant) return [mean];
       const metric = transientName(name);
       return curves[metric]?.includes(instant.time) ? [{ ...mean, metric, at: instant.time }] : [];
@@ -68,7 +70,7 @@ export class Averages {
 
 /** The averages that the transient curves need, in order of time. */
 export function transientAverages(chain: Chain, curves: CurveRequests, horizon: number): [number, Averages][] {
-  const times = new Set(chain.measures.flatMap(({ name }) => curves[transientName(name)] ?? []));
+  const times = new Set(allMeasures(chain).flatMap(({ name }) => curves[transientName(name)] ?? []));
   if (curves.transientDistribution) times.add(horizon);
   return [...times]
     .filter((time) => time >= 0)

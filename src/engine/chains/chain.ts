@@ -30,6 +30,8 @@ export interface Chain {
   /** In place of rules: a row for each value of the only variable. */
   matrix?: Rows;
   measures: Measure[];
+  /** Measures of measures. Their variables number `measures`, and then those before them in this list. */
+  derived?: Measure[];
   /** The time of the transient distribution, and the end of the transient curves. */
   horizon?: number;
 }
@@ -50,6 +52,10 @@ export function initialState({ variables }: Chain): State {
   return Int32Array.from(variables, ({ initial }) => initial);
 }
 
-export function stateLabel({ variables }: Chain, state: State): string {
+export function stateLabel({ variables }: Chain, state: ArrayLike<number>): string {
   return variables.map(({ name }, i) => `${name} = ${state[i]}`).join(', ');
+}
+
+export function allMeasures({ measures, derived = [] }: Chain): Measure[] {
+  return [...measures, ...derived];
 }

@@ -97,7 +97,7 @@ function checked(chain: Chain, evaluate: Evaluator, what: string, part: ChainPar
   };
 }
 
-function errorAt(chain: Chain, state: State, flaw: string, part: ChainPart): ChainError {
+function errorAt(chain: Chain, state: ArrayLike<number>, flaw: string, part: ChainPart): ChainError {
   return new ChainError(`In the state (${stateLabel(chain, state)}), ${flaw}.`, part);
 }
 

@@ -1,9 +1,12 @@
-/** An expression over a chain's variables, as plain data. Parameters and units are already folded into its numbers. */
-export type Formula = number | { variable: number } | { operator: Operator; operands: Formula[] };
+import { ModelError } from '../model-error.js';
 
-/** The value of each variable. */
+/** An expression over numbered variables, as plain data. Parameters and units are already folded into its numbers. */
+export type Formula =
+  number | { variable: number } | { operator: Operator; operands: Formula[] } | { index: Formula; entries: Formula[] };
+
+/** The value of each of a chain's variables. */
 export type State = Int32Array;
-export type Evaluator = (state: State) => number;
+export type Evaluator = (variables: ArrayLike<number>) => number;
 
 type Builder = (...operands: Evaluator[]) => Evaluator;
 
@@ -16,12 +19,24 @@ function snapped(value: number): number {
   return difference(value, Math.round(value)) === 0 ? Math.round(value) : value;
 }
 
+/** It has the sign of the divisor, so that `(n - 1) % size` goes round a ring. */
+export function remainder(a: number, b: number): number {
+  const quotient = snapped(a / b);
+  return Number.isInteger(quotient) ? 0 : a - b * Math.floor(quotient);
+}
+
+export function outsideList(index: number, length: number): string {
+  return `The index ${index} is outside a list of ${length}, whose entries count from 0.`;
+}
+
 // A closure for each operator keeps every call site monomorphic.
 const BUILDERS = {
   '+': (a, b) => (s) => a(s) + b(s),
   '-': (a, b) => (s) => a(s) - b(s),
   '*': (a, b) => (s) => a(s) * b(s),
   '/': (a, b) => (s) => a(s) / b(s),
+  '%': (a, b) => (s) => remainder(a(s), b(s)),
+  '?': (a, b, c) => (s) => (a(s) !== 0 ? b(s) : c(s)),
   '^': (a, b) => (s) => a(s) ** b(s),
   '<': (a, b) => (s) => +(difference(a(s), b(s)) < 0),
   '<=': (a, b) => (s) => +(difference(a(s), b(s)) <= 0),
@@ -42,6 +57,8 @@ const BUILDERS = {
   sqrt: (a) => (s) => Math.sqrt(a(s)),
 } satisfies Record<string, Builder>;
 
+export class FormulaError extends ModelError {}
+
 export type Operator = keyof typeof BUILDERS;
 
 export function isOperator(name: string): name is Operator {
@@ -53,6 +70,15 @@ export function evaluatorOf(formula: Formula): Evaluator {
   if ('variable' in formula) {
     const { variable } = formula;
     return (state) => state[variable];
+  }
+  if ('index' in formula) {
+    const [index, entries] = [evaluatorOf(formula.index), formula.entries.map(evaluatorOf)];
+    return (state) => {
+      const position = snapped(index(state));
+      const entry = entries[position] as Evaluator | undefined;
+      if (!entry) throw new FormulaError(outsideList(position, entries.length));
+      return entry(state);
+    };
   }
   const build: Builder = BUILDERS[formula.operator];
   return build(...formula.operands.map(evaluatorOf));

@@ -3,7 +3,7 @@ import { ModelError } from '../model-error.js';
 import { drawGeometric } from '../numerics/discrete-draws.js';
 import { Random } from '../numerics/random.js';
 import { Averages, transientAverages } from './averages.js';
-import { ChainError, initialState, type Chain } from './chain.js';
+import { initialState, type Chain } from './chain.js';
 import { dynamicsOf, type Dynamics, type Visitor } from './dynamics.js';
 import { checkChain } from './explore.js';
 import type { State } from './formula.js';
@@ -104,7 +104,7 @@ export function jumpRate(chain: Chain): number {
     }
   } catch (error) {
     // The method that meets the flaw reports it.
-    if (!(error instanceof ChainError)) throw error;
+    if (!(error instanceof ModelError)) throw error;
   }
   return jumps > 0 ? jumps / time : 1;
 }

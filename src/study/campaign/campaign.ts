@@ -2,7 +2,7 @@ import { fingerprint } from '../fingerprint.js';
 import { streamFromJobs, type ResultsHead, type ResultStream } from '../output/result-stream.js';
 import type { JobResult } from '../run/job.js';
 import { jobIndices, jobsInOrder, runJob, type RunContext } from '../run/run-jobs.js';
-import type { Study } from '../study.js';
+import { InvalidPoint, pointOrFault, type Study } from '../study.js';
 import { LOG_ENDING, logLine, logOpening, type Campaign, type JobLog } from './job-log.js';
 import { shardOf, type Shard } from './shard.js';
 
@@ -24,8 +24,10 @@ export class CampaignRun {
     // The subjects stand for the content of any trace; the file's name is left out, as copies may be renamed.
     const subjects = studies.map((study) => [
       study.header.name,
-      study.point(0).subject,
-      study.point(study.size - 1).subject,
+      ...[0, study.size - 1].map((index) => {
+        const point = pointOrFault(study, index);
+        return point instanceof InvalidPoint ? point.message : point.subject;
+      }),
     ]);
     const identity = fingerprint([{ ...head, scenario: { ...head.scenario, file: '' } }, subjects]);
     this.campaign = {

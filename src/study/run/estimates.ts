@@ -10,6 +10,11 @@ export function checked(measurement: Measurement): Measurement {
   return { ...measurement, value: null, note: measurement.note ?? 'It has no finite value here.' };
 }
 
+/** No run saw the event, and `ci95` bounds its probability. */
+export function isUpperBound({ value, ci95 }: Pick<Estimate, 'value' | 'ci95'>): boolean {
+  return value === 0 && Boolean(ci95);
+}
+
 /** Combines independent runs. The metrics in `samplePaths` are not averaged, but taken from the first run. */
 export function estimatesFromRuns(runs: readonly Measurement[][], samplePaths: ReadonlySet<string>): Estimate[] {
   const samples = new Map<string, Measurement[]>();

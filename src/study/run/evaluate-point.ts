@@ -3,6 +3,7 @@ import { ModelError } from '../../engine/model-error.js';
 import type { Executor } from '../executor.js';
 import type { Row } from '../results.js';
 import {
+  InvalidPoint,
   shortRunWarning,
   watchedMetrics,
   type ChosenMethod,
@@ -10,9 +11,10 @@ import {
   type SimulationPlan,
   type Study,
 } from '../study.js';
-import { isSimulated, metricsOf, type Outcome, type Request } from '../subject.js';
+import { isSimulated, metricsOf, type Metric, type Outcome, type Request } from '../subject.js';
 import type { Findings, Remark } from './job.js';
 import { checked, estimatesFromRuns, type Estimate } from './estimates.js';
+import { MetricValues, withBoundsCarried } from './metric-values.js';
 import { replicate } from './replicate.js';
 
 export interface JobContext {
@@ -24,28 +26,51 @@ export interface JobContext {
   figure: boolean;
 }
 
+export interface Evaluated extends Findings {
+  /** For a search, the values of each simulation run. */
+  runs?: MetricValues[];
+}
+
 /** One method at one point. A refusal becomes null rows that give its reason. */
-export async function evaluatePoint(job: JobContext, point: Point): Promise<Findings> {
+export async function evaluatePoint(job: JobContext, point: Point | InvalidPoint): Promise<Evaluated> {
   const { label, method } = job.chosen;
+  if (point instanceof InvalidPoint) return refusal(job, point, 'warning', point.message);
+  const place = { params: point.params, parts: [...(job.study.type.parts?.(point.subject.data) ?? []), TOTAL] };
   const objection = method.objection?.(point.subject.data);
-  if (objection) return refusal(job, point, 'warning', `\`${label}\` does not apply: ${objection}.`);
+  if (objection) return refusal(job, place, 'warning', `\`${label}\` does not apply: ${objection}.`);
   try {
     return await compute(job, point);
   } catch (error) {
-    if (error instanceof ModelError) return refusal(job, point, 'error', error.message);
+    if (error instanceof ModelError) return refusal(job, place, 'error', error.message);
     throw error;
   }
 }
 
-async function compute(job: JobContext, point: Point): Promise<Findings> {
+async function compute(job: JobContext, point: Point): Promise<Evaluated> {
   const { study, chosen, executor, signal } = job;
-  const { subject, params } = point;
+  const { subject, params, probes, measures = [] } = point;
   const grids = plottedGrids(study, point);
   const curves = { ...requestedScalars(study, point), ...withProbes(grids, point) };
-  const evaluate = (run?: number): Promise<Outcome> => {
-    const request: Request = { curves, options: chosen.options, figure: job.figure && !run };
+  const drawn = study.header.charts.filter(({ metrics }) => metrics.length === 0).map(({ title }) => title);
+  const runs: MetricValues[] = [];
+  const evaluate = async (run?: number): Promise<Outcome> => {
+    const figure = job.figure && !run;
+    const request: Request = {
+      curves,
+      options: chosen.options,
+      figure,
+      ...(figure && drawn.length > 0 && { plotted: drawn }),
+    };
     const settings = run === undefined ? undefined : runSettings(point.simulation, run);
-    return executor.run('evaluate', { subject, method: chosen.method.name, request, settings }, { signal });
+    const outcome = await executor.run(
+      'evaluate',
+      { subject, method: chosen.method.name, request, settings },
+      { signal },
+    );
+    if (measures.length === 0 && !study.ranges) return outcome;
+    const values = MetricValues.fromMeasurements(outcome.measurements, probes);
+    if (run !== undefined) runs[run] = values;
+    return { ...outcome, measurements: [...outcome.measurements, ...values.derive(measures)] };
   };
   const toRows = (estimates: Estimate[]): Row[] => estimates.flatMap((each) => rowsOf(each, job, point, grids));
 
@@ -53,14 +78,19 @@ async function compute(job: JobContext, point: Point): Promise<Findings> {
   let rows: Row[];
   let remarks: Remark[] = [];
   if (isSimulated(chosen.method)) {
-    const paths = metricsOf(study.type, subject.data).filter((metric) => metric.curve?.firstRunOnly);
+    const paths = metricsOf(study.type, subject.data).filter(
+      (metric) => metric.curve?.firstRunOnly && !isDerived(metric.name, point),
+    );
     const pathNames = new Set(paths.map(({ name }) => name));
-    const combine = (runs: Outcome[]): Row[] =>
-      toRows(
-        estimatesFromRuns(
-          runs.map((run) => run.measurements),
-          pathNames,
+    const combine = (made: Outcome[]): Row[] =>
+      withBoundsCarried(
+        toRows(
+          estimatesFromRuns(
+            made.map((run) => run.measurements),
+            pathNames,
+          ),
         ),
+        measures,
       );
     ({ outcomes, rows, remarks } = await replicate(study, point, evaluate, combine));
     const message = shortRunWarning(point.simulation, study.type.countsSteps?.(subject.data) ?? false);
@@ -71,8 +101,20 @@ async function compute(job: JobContext, point: Point): Promise<Findings> {
   }
   const warnings = new Set(outcomes.flatMap((outcome) => outcome.warnings ?? []));
   for (const message of warnings) remarks.push({ severity: 'warning', message });
-  const { residual, figure } = outcomes[0];
-  return { params, rows, remarks, residual, figure: figure && { ...figure, params } };
+  const { residual, figure, figures } = outcomes[0];
+  return {
+    params,
+    rows,
+    remarks,
+    residual,
+    figure: figure && { ...figure, params },
+    figures: figures?.map((each) => ({ ...each, params })),
+    ...(study.ranges && { runs }),
+  };
+}
+
+function isDerived(name: string, { measures = [] }: Point): boolean {
+  return measures.some((measure) => measure.name === name);
 }
 
 function runSettings({ duration, warmup, seed }: SimulationPlan, run: number): RunSettings {
@@ -81,27 +123,30 @@ function runSettings({ duration, warmup, seed }: SimulationPlan, run: number): R
 
 type Grids = Map<string, number[]>;
 
+/** The subject's metrics among `names`, but for those whose name the study has taken for a measure or an answer. */
+function builtIn({ type, header }: Study, point: Point, names: ReadonlySet<string>): Metric<unknown>[] {
+  const isAnswer = (name: string): boolean => header.search?.over.some((axis) => axis.name === name) ?? false;
+  return metricsOf(type, point.subject.data).filter(
+    ({ name }, i, all) =>
+      names.has(name) &&
+      !isDerived(name, point) &&
+      !isAnswer(name) &&
+      all.findIndex((other) => other.name === name) === i,
+  );
+}
+
 function requestedScalars(study: Study, point: Point): Request['curves'] {
-  const watched = watchedMetrics(study, point);
-  const metrics = metricsOf(study.type, point.subject.data);
-  const requested = metrics.filter(({ name, onRequest, curve }) => onRequest && !curve && watched.has(name));
+  const requested = builtIn(study, point, watchedMetrics(study.header)).filter(
+    ({ onRequest, curve }) => onRequest && !curve,
+  );
   return Object.fromEntries(requested.map(({ name }) => [name, []]));
 }
 
 function plottedGrids(study: Study, point: Point): Grids {
-  const { subject } = point;
-  const plotted = new Set(study.header.charts.flatMap((chart) => chart.metrics));
-  const metrics = metricsOf(study.type, subject.data).filter(({ name }) => plotted.has(name));
+  const metrics = builtIn(study, point, new Set(study.header.charts.flatMap((chart) => chart.metrics)));
   return new Map(
     metrics.flatMap(({ name, curve }) =>
-      curve
-        ? [
-            [
-              name,
-              (curve.grid as (data: unknown, duration: number) => number[])(subject.data, point.simulation.duration),
-            ] as const,
-          ]
-        : [],
+      curve ? [[name, curve.grid(point.subject.data, point.simulation.duration)] as const] : [],
     ),
   );
 }
@@ -129,10 +174,14 @@ function rowsOf(estimate: Estimate, { study, chosen }: JobContext, { params, pro
   return names.map((name) => ({ params, method: chosen.label, subject, metric: name, at, value, unit, ci95, note }));
 }
 
-function refusal({ study, chosen }: JobContext, point: Point, severity: Remark['severity'], message: string): Findings {
-  const { params } = point;
-  const subjects = [...(study.type.parts?.(point.subject.data) ?? []), TOTAL];
-  const watched = watchedMetrics(study, point);
+function refusal(
+  { study, chosen }: JobContext,
+  { params, parts: subjects }: Pick<InvalidPoint, 'params' | 'parts'>,
+  severity: Remark['severity'],
+  message: string,
+): Findings {
+  const watched = watchedMetrics(study.header);
+  for (const { name } of study.header.search?.over ?? []) watched.delete(name);
   const rows = study.header.metrics
     .filter(({ name, argument }) => watched.has(name) && !argument)
     .flatMap(({ name, unit }) =>

@@ -1,4 +1,4 @@
-import type { Figure, Notice, Params, Row } from '../results.js';
+import type { Answer, Figure, Notice, Params, Row } from '../results.js';
 
 /** What one method found at one point: the unit of scheduling, of sharding and of resuming. */
 export interface JobResult {
@@ -12,8 +12,11 @@ export interface JobResult {
   verdicts: (true | string | null)[];
   residual?: number;
   figure?: Figure;
+  /** Further ones, which the study plots by name. */
+  figures?: Figure[];
+  answer?: Answer;
 }
 
 export type Remark = Pick<Notice, 'severity' | 'message'>;
 
-export type Findings = Pick<JobResult, 'params' | 'rows' | 'remarks' | 'residual' | 'figure'>;
+export type Findings = Pick<JobResult, 'params' | 'rows' | 'remarks' | 'residual' | 'figure' | 'figures' | 'answer'>;

@@ -21,7 +21,7 @@ export async function replicate(
   combine: (outcomes: Outcome[]) => Row[],
 ): Promise<Replications> {
   const { runs, maxRuns, precision } = point.simulation;
-  const watched = watchedMetrics(study, point);
+  const watched = watchedMetrics(study.header);
   const curves = new Set(study.header.metrics.filter(({ argument }) => argument).map(({ name }) => name));
   const outcomes: Outcome[] = [];
   for (let wanted = runs; ;) {

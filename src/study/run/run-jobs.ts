@@ -1,12 +1,12 @@
 import { setMaxListeners } from 'node:events';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Executor } from '../executor.js';
-import type { Study } from '../study.js';
+import { InvalidPoint, pointOrFault, type Study } from '../study.js';
 import { isSimulated } from '../subject.js';
 import type { JobResult } from './job.js';
-import { describeFinding, holds, rowsUnder } from './conditions.js';
+import { Judge } from './conditions.js';
 import { evaluatePoint, type JobContext } from './evaluate-point.js';
-import { maximize } from './maximize.js';
+import { search } from './search.js';
 
 export interface RunContext {
   executor: Executor;
@@ -25,14 +25,16 @@ export async function runJob(study: Study, index: number, context: RunContext): 
   const pointIndex = Math.floor(index / study.methods.length);
   const chosen = study.methods[index % study.methods.length];
   const job: JobContext = { ...context, study, chosen, figure: pointIndex === study.middle };
-  const point = study.point(pointIndex);
-  const { maximized } = study.header;
-  const findings = await (maximized ? maximize(job, pointIndex, point, maximized) : evaluatePoint(job, point));
-  const verdicts = point.expectations.map((condition) => {
-    const rows = rowsUnder(condition, findings.rows);
-    const broken = rows.find((row) => !holds(condition, row.value));
-    return broken ? describeFinding(broken) : rows.length > 0 || null;
-  });
+  const start = pointOrFault(study, pointIndex);
+  const { ranges, header } = study;
+  const { findings, point = start } =
+    ranges && header.search
+      ? await search(job, pointIndex, start.params, ranges, header.search)
+      : { findings: await evaluatePoint(job, start) };
+  const judge = header.expectations.length > 0 && new Judge(chosen.label, findings.rows);
+  const verdicts = header.expectations.map((_, i) =>
+    !judge || point instanceof InvalidPoint ? null : judge.verdict(point.expectations[i]),
+  );
   return { index, method: chosen.label, ...findings, verdicts };
 }
 

@@ -1,4 +1,4 @@
-import type { ExpectationResult, Figure, Notice, StudyResult } from '../results.js';
+import type { Answer, ExpectationResult, Figure, Notice, StudyResult } from '../results.js';
 import { paramAxes, type StudyHeader } from '../study.js';
 import { formatParams } from '../units.js';
 import type { JobResult } from './job.js';
@@ -13,13 +13,14 @@ export class Summary {
   private readonly notices = new Map<string, Notice>();
   private readonly residuals = new Map<string, number>();
   private readonly figures: Figure[] = [];
+  private readonly answers: Answer[] = [];
   private readonly verdicts: (true | string | null)[];
 
   constructor(private readonly header: StudyHeader) {
     this.verdicts = header.expectations.map(() => null);
   }
 
-  add({ method, params, remarks, residual, figure, verdicts }: JobResult): void {
+  add({ method, params, remarks, residual, figure, figures = [], answer, verdicts }: JobResult): void {
     for (const { severity, message } of remarks) {
       const isNew = !this.notices.has(`${method}\n${message}`);
       const text = isNew && this.notices.size >= MAX_NOTICES ? `More messages of severity ${severity}.` : message;
@@ -27,7 +28,9 @@ export class Summary {
       this.notices.set(`${method}\n${text}`, { ...notice, points: notice.points + 1 });
     }
     if (residual !== undefined) this.residuals.set(method, Math.max(residual, this.residuals.get(method) ?? 0));
-    if (figure && !this.figures.some(({ kind }) => kind === figure.kind)) this.figures.push(figure);
+    for (const each of figure ? [figure, ...figures] : figures)
+      if (!this.figures.some(({ kind }) => kind === each.kind)) this.figures.push(each);
+    if (answer) this.answers.push(answer);
     verdicts.forEach((verdict, i) => {
       if (verdict === null || typeof this.verdicts[i] === 'string') return;
       const place = formatParams(params, paramAxes(this.header));
@@ -42,6 +45,7 @@ export class Summary {
       ...header,
       methods: header.methods.map((method) => ({ ...method, residual: this.residuals.get(method.name) })),
       figures: this.figures,
+      ...(header.search && { answers: this.answers }),
       notices: [...this.notices.values()],
       expectations: header.expectations.flatMap((expectation, i): ExpectationResult[] => {
         const verdict = this.verdicts[i];

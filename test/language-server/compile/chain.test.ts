@@ -6,7 +6,10 @@ const FLIP = 'state x in 0..1\nwhen 1: 1 /s -> x = 1 - x';
 
 describe('a chain in the language', () => {
   it.each([
-    ...[...FUNCTIONS.keys()].map((name) => `${name}(x / 2)`),
+    ...[...FUNCTIONS].map(([name, { binary }]) => `${name}(x / 2${binary ? ', 0.4' : ''})`),
+    '(x - 4) % 3 + 7 % x + 50% + (x * 0.1) % 0.1',
+    'x > 3 ? 1 ms : x == 3 ? 2 ms : 0',
+    '[5, 6, 7, 8][x] + [1, 2; 3, 4][x - 2][x % 3]',
     'min(9, x, 2, 7)',
     '-x ^ 2 + +x * 3 - 1 / x',
     '(x * 0.1 == 0.3) + 2 * (x * 0.1 > 0.3) + floor(x * 0.7 / 0.1) + ceil(x * 0.1 / 0.1)',
@@ -85,7 +88,7 @@ describe('a chain in the language', () => {
     ['dtmc', FLIP, '3:9 error unit'],
     ['ctmc', `${FLIP}\nmeasure m = x + 1 s`, '4:13 error unit'],
     ['ctmc', `${FLIP}\nmeasure m = 1 / x`, '4:13 error chain: In the state (x = 0), `m` is infinite'],
-    ['ctmc', `${FLIP}\nmeasure m = x\nmeasure n = m`, '`m` is a measure'],
+    ['ctmc', `${FLIP}\nmeasure m = x\nmeasure n = m * x`, '`m` is a measure'],
     ['ctmc', `${FLIP}\nmeasure distribution = x`, 'reserved-name'],
     ['ctmc', 'state busy in 0..1\nwhen bussy < 1: 1 /s -> busy = 1', 'Did you mean `busy`?'],
     ['ctmc', 'state x in 0..1\nwhen 1: 1 /s -> y = 1', '`y` is not a state variable'],

@@ -1,5 +1,5 @@
 import { combinations, transientName } from '../../../engine/chains/averages.js';
-import type { Chain } from '../../../engine/chains/chain.js';
+import { allMeasures, type Chain } from '../../../engine/chains/chain.js';
 import { horizonOf, jumpRate, simulateChain } from '../../../engine/chains/simulate.js';
 import { solveChain } from '../../../engine/chains/solve.js';
 import { wholeNumbers } from '../../../engine/numerics/grids.js';
@@ -47,10 +47,15 @@ const distributions: Metric<Chain>[] = [
 
 export const DISTRIBUTIONS = distributions.map(({ name }) => name);
 
-function measureMetrics({ measures, time }: Chain): Metric<Chain>[] {
+function measureMetrics(chain: Chain): Metric<Chain>[] {
+  const { measures, time } = chain;
   const axis = time === 'discrete' ? { name: 'step', unit: '' } : { name: 'time', unit: 's' };
-  return measures.flatMap(({ name, unit }) => [
-    { name, unit, meaning: `The long-run average of \`${name}\`` },
+  return allMeasures(chain).flatMap(({ name, unit }, i) => [
+    {
+      name,
+      unit,
+      meaning: i < measures.length ? `The long-run average of \`${name}\`` : `\`${name}\`, from long-run averages`,
+    },
     {
       name: transientName(name),
       unit,
@@ -67,6 +72,7 @@ const measured: SubjectType<Chain> = {
       name: 'analytic',
       meaning: 'Solves the balance equations on the reachable states',
       assumptions: ['The chain has one closed class'],
+      figures: { diagram: 'The states and transitions of a small chain' },
       solve(chain, { curves, figure }) {
         const solution = solveChain(chain, curves);
         const { measurements, residual } = solution;
