@@ -1,6 +1,6 @@
 import type { Arrivals } from '../../src/engine/traces/arrivals.js';
 import { LARGEST_FITTED_BATCH } from '../../src/engine/traces/fit/sample.js';
-import { TraceError } from '../../src/engine/traces/trace.js';
+import { INPUT_FORMATS, TraceError } from '../../src/engine/traces/trace.js';
 import type { Source } from '../../src/engine/traffic/source.js';
 import { payloadsOfPictures, payloadsOfRecording } from '../../src/engine/wifi/flow-sizes.js';
 import type { Flow } from '../../src/engine/wifi/network.js';
@@ -25,7 +25,12 @@ type Fitted = Source & Pick<Arrivals, 'byteRate'> & { payloads?: Flow['payloads'
 function withProperties(message: string): string {
   return message.replace(/`--([a-z-]+)(?: ([^`]+))?`/g, (_, flag: string, value?: string) => {
     const name = flag.replace(/-(.)/g, (_dash, letter: string) => letter.toUpperCase());
-    const spelled = { columns: `"${value}"`, frameRate: `${value} /s` }[name] ?? value?.replace(/^(\d+)(?=\D)/, '$1 ');
+    const isText = ['columns', 'address', 'sender', 'receiver'].includes(name);
+    const spelled = isText
+      ? `"${value}"`
+      : name === 'frameRate'
+        ? `${value} /s`
+        : value?.replace(/^(\d+)(?=\D)/, '$1 ');
     return value === undefined ? `\`${name}\`` : `\`${name} = ${spelled}\``;
   });
 }
@@ -47,6 +52,7 @@ const trace = defineKind({
       'Cuts each event into frames of this size, which arrive together',
       '1500 B for video frames; a packet is one frame',
     ),
+    inputFormat: optional(choice(...INPUT_FORMATS), 'The format of a text file', 'found from the content'),
     columns: optional(
       text,
       'The roles `time`, `gap`, `gapAfter`, `size` and `count`: in order, as `"time,_,size"`, or as `"time=2,size=Length"`',
@@ -57,6 +63,8 @@ const trace = defineKind({
     frameRate: optional(quantity(RATE), 'Rows a second, in place of a time column'),
     interval: optional(quantity(TIME), 'The time that a count covers; `fitted` then fits the counts'),
     address: optional(text, 'Keeps the packets from or to this IP or MAC address', 'all'),
+    sender: optional(text, 'Keeps all that this IP or MAC address sends', 'all'),
+    receiver: optional(text, 'Keeps all that this IP or MAC address receives', 'all'),
     port: optional(integer({ min: 0, max: 65535 }), 'Keeps the packets from or to this port', 'all'),
     flow: optional(integer(), 'Keeps one flow of those that `wlan trace` lists', 'all'),
   },

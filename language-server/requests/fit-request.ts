@@ -1,11 +1,10 @@
 import path from 'node:path';
 import { ModelError } from '../../src/engine/model-error.js';
-import { TraceError } from '../../src/engine/traces/trace.js';
+import { flowName, TraceError } from '../../src/engine/traces/trace.js';
 import { causeOf } from '../../src/formats/file-errors.js';
 import { declarationOf, nameFor } from '../../src/study/traces/declaration.js';
 import { fitArrivals } from '../../src/study/traces/fit.js';
 import { loadRecording, located, type Work } from '../../src/study/traces/load.js';
-import { flowName } from '../../src/study/traces/summary.js';
 import type { FitNotifications, FitParams, FitRequests, FitResponse } from './fit-protocol.js';
 import { signalOf, type RequestHost } from './host.js';
 

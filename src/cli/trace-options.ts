@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
 import { ModelError } from '../engine/model-error.js';
-import { BYTES_IN, SECONDS_IN, TraceError, type ReadOptions } from '../engine/traces/trace.js';
+import { BYTES_IN, INPUT_FORMATS, SECONDS_IN, TraceError, type ReadOptions } from '../engine/traces/trace.js';
 import { located } from '../study/traces/load.js';
 import { wholeNumber } from './options.js';
 import { say } from './progress.js';
@@ -14,7 +14,15 @@ export interface TraceOptions extends ReadOptions {
 /** The options of every command that reads a trace. */
 export function withTraceOptions(command: Command): Command {
   return command
-    .argument('<file>', 'a table, a video frame trace, an ffprobe list or a capture; it may be gzipped')
+    .argument(
+      '<file>',
+      "a table, a capture or its export, a video trace or log, or a simulator's trace; it may be in gzip or zip",
+    )
+    .addOption(
+      new Option('--input-format <format>', 'the format of a text file (default: by its content)').choices(
+        INPUT_FORMATS,
+      ),
+    )
     .option(
       '--columns <roles>',
       'time, gap, gapAfter, size or count: in order, as time,_,size, or as time=2,size=Length',
@@ -24,6 +32,8 @@ export function withTraceOptions(command: Command): Command {
     .option('--frame-rate <rate>', 'rows a second, in place of a time column', amountIn('/s', '30'))
     .option('--interval <time>', 'the time that a count covers; a fit is then to counts', amountIn('s', '10ms'))
     .option('--address <address>', 'keep the packets from or to this IP or MAC address')
+    .option('--sender <address>', 'keep all that this IP or MAC address sends')
+    .option('--receiver <address>', 'keep all that this IP or MAC address receives')
     .option('--port <port>', 'keep the packets from or to this port', wholeNumber(0, 65535))
     .option('--flow <n>', 'keep one flow of those that `wlan trace` lists', wholeNumber(1, 100_000))
     .option('--payload <size>', 'cut each event into frames of this size', amountIn('B', '1500B', 1));

@@ -34,7 +34,20 @@ const MODELS: (QuickPickItem & Pick<FitParams, 'phases' | 'model'>)[] = [
 const QUESTIONS = {
   frameRate: { placeHolder: 'Frames a second, such as 30', isNumber: true },
   interval: { placeHolder: 'Seconds that a row covers, such as 0.01', isNumber: true },
+  flow: { placeHolder: 'The number of the flow, such as 1', isNumber: true },
   columns: { placeHolder: 'The columns in order, such as time,_,size', isNumber: false },
+};
+
+/** The same, where the answer is one of a few. */
+const READINGS: Partial<Record<keyof FitParams['options'], (QuickPickItem & Pick<FitParams, 'options'>)[]>> = {
+  inputFormat: [
+    {
+      label: 'A Mahimahi trace',
+      description: 'milliseconds, and 1,500 B a line',
+      options: { inputFormat: 'mahimahi' },
+    },
+    ...(['s', 'ms', 'us', 'ns'] as const).map((timeUnit) => ({ label: `Times in ${timeUnit}`, options: { timeUnit } })),
+  ],
 };
 
 /** The client keeps one handler for a notification, and several fits may run at once. */
@@ -94,6 +107,15 @@ async function settled(params: FitParams, response: FitResponse): Promise<FitPar
     return choice && { ...params, mergeFlows: true, options: { ...params.options, flow: choice.flow } };
   }
   if (response.status !== 'failed') return undefined;
+  const readings = READINGS[response.needs ?? 'columns'];
+  if (readings) {
+    const choice = await window.showQuickPick(readings, {
+      title: TITLE,
+      placeHolder: response.message,
+      ignoreFocusOut: true,
+    });
+    return choice && { ...params, options: { ...params.options, ...choice.options } };
+  }
   const [option, question] = Object.entries(QUESTIONS).find(([name]) => name === response.needs) ?? [];
   if (!option || !question) throw new Error(response.message);
   const numberIn = (text: string): number => Number(text.replace(',', '.'));

@@ -4,11 +4,27 @@ export const MOST_EVENTS = 20_000_000;
 export const SECONDS_IN = { s: 1, ms: 1e-3, us: 1e-6, ns: 1e-9 };
 export const BYTES_IN = { B: 1, bit: 1 / 8, kB: 1000, kbit: 125 };
 
+export const INPUT_FORMATS = [
+  'table',
+  'mahimahi',
+  'tcpdump',
+  'tshark',
+  'ffprobe',
+  'x264',
+  'x265',
+  'ns2',
+  'ns3',
+  'omnet',
+] as const;
+
+export type InputFormat = (typeof INPUT_FORMATS)[number];
 export type TimeUnit = keyof typeof SECONDS_IN;
 export type SizeUnit = keyof typeof BYTES_IN;
 
 /** What the user says about a file, where its content does not. */
 export interface ReadOptions {
+  /** The format of a text file. */
+  inputFormat?: InputFormat;
   /** The roles of the columns in order, as in `time,_,size`, or by name or number, as in `time=2,size=Length`. */
   columns?: string;
   timeUnit?: TimeUnit;
@@ -19,10 +35,18 @@ export interface ReadOptions {
   interval?: number;
   /** An IP or MAC address at either end. */
   address?: string;
+  /** The IP or MAC address that sends. */
+  sender?: string;
+  /** The IP or MAC address that receives. */
+  receiver?: string;
   /** A port at either end. */
   port?: number;
   /** A flow's place in the list, from 1. */
   flow?: number;
+}
+
+export function isFiltered({ address, sender, receiver, port, flow }: ReadOptions): boolean {
+  return (address ?? sender ?? receiver ?? port ?? flow) !== undefined;
 }
 
 export interface Flow {
@@ -35,6 +59,18 @@ export interface Flow {
   destinationPort?: number;
   events: number;
   bytes: number;
+}
+
+/** "UDP 10.0.0.1:5000 → 10.0.0.2:2006", safe for a terminal. */
+export function flowName({ protocol, source, sourcePort, destination, destinationPort }: Flow): string {
+  const end = (address = '', port?: number): string =>
+    port === undefined ? address : `${address.includes(':') ? `[${address}]` : address}:${port}`;
+  const ends = [end(source, sourcePort), end(destination, destinationPort)].filter(Boolean);
+  return `${protocol} ${ends.join(' → ')}`.trim().replace(/[\p{C}`]/gu, '?');
+}
+
+export function largestFlows(flows: readonly Flow[], count: number): Flow[] {
+  return flows.toSorted((a, b) => b.bytes - a.bytes || b.events - a.events).slice(0, count);
 }
 
 /** Recorded events, in order of time. */

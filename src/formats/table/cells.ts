@@ -31,6 +31,8 @@ function closingQuote(text: string, open: number): number {
 
 /** Whether a quoted cell goes on in the next line. */
 export function endsInsideQuotes(text: string): boolean {
+  // Wireshark quotes every cell, and leaves the quotes inside its Info as they are.
+  if (text.startsWith('"') && text.endsWith('"') && !text.endsWith(',"') && text.includes('","')) return false;
   let isInside = false;
   for (let at = text.indexOf('"'); at >= 0; at = text.indexOf('"', at + 1)) {
     // Some programs write a quote inside a cell as \" and not as "".

@@ -2,9 +2,12 @@ import { plainNumber, type DecimalMark } from '../numbers.js';
 
 const DAY = 86_400;
 const TIME_OF_DAY = /^(?:(.{6,30}?)[T ,]+)?(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?([AP]M)? ?(.{0,40})$/i;
+/** Wireshark's seconds "with hours and minutes", as in `1h 2m 3.5s`. */
+const SPAN = /^(?:(\d{1,6})h )?(?:(\d{1,2})m )?(\d{1,2}[.,]\d{1,9})s$/;
 const ZONE = /^(?:UTC|GMT)?([+-])(\d\d):?(\d\d)?$/;
 
 export function isClockTime(cell: string): boolean {
+  if (SPAN.test(cell)) return true;
   const parts = cell.length < 100 && TIME_OF_DAY.exec(cell);
   return !!parts && (ZONE.test(parts[7]) || /^[a-z .]*$/i.test(parts[7])) && daysOf(parts[1]).length > 0;
 }
@@ -12,6 +15,8 @@ export function isClockTime(cell: string): boolean {
 /** The days since 1970 that a date may mean. One like 01/02/2024 has two. */
 function daysOf(date: string | undefined): number[] {
   if (date === undefined) return [0];
+  const [, ordinalYear, ordinal] = /^(\d{4})\/(\d{3})$/.exec(date) ?? [];
+  if (ordinal) return [Date.UTC(+ordinalYear, 0, +ordinal) / 1000 / DAY];
   const numbers = /^(\d{1,4})[-/.](\d{1,2})[-/.](\d{1,4})$/.exec(date)?.slice(1).map(Number);
   if (!numbers) return [Date.parse(`${date} UTC`) / 1000 / DAY].filter((day) => /[a-z]{3}/i.test(date) && day >= 0);
   const [a, b, c] = numbers;
@@ -51,6 +56,8 @@ export class Clock {
   }
 
   private readTimeOfDay(cell: string): number {
+    const span = SPAN.exec(cell);
+    if (span) return 3600 * Number(span[1] ?? 0) + 60 * Number(span[2] ?? 0) + Number(span[3].replace(',', '.'));
     const [, date, hours, minutes, seconds = '0', fraction = '0', half, zone] = TIME_OF_DAY.exec(cell) ?? [];
     const hour = half ? (Number(hours) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hours);
     const [, sign = '+', zoneHours = 0, zoneMinutes = 0] = ZONE.exec(zone) ?? [];

@@ -1,5 +1,8 @@
 import { counted, MOST_EVENTS, TraceError, type ReadOptions, type Trace } from '../../engine/traces/trace.js';
 import { FlowTable } from './flows.js';
+import { restarts } from './time-order.js';
+
+const MOST_SEARCHED = 1_000_000;
 
 /** The part of a trace that only its reader knows. */
 export interface Findings extends Pick<Trace, 'format' | 'needsCutting'> {
@@ -17,7 +20,7 @@ export interface Findings extends Pick<Trace, 'format' | 'needsCutting'> {
 export class EventLog {
   readonly assumptions: string[] = [];
   readonly warnings: string[] = [];
-  readonly flows: FlowTable;
+  flows: FlowTable;
   private allTimes: Float64Array = new Float64Array(1024);
   private allAmounts: Float64Array = new Float64Array(1024);
   private length = 0;
@@ -46,8 +49,17 @@ export class EventLog {
     this.allAmounts[this.length++] = amount;
   }
 
+  /** For a reader that has come upon better events than those so far. */
+  dropEvents(): void {
+    this.length = 0;
+  }
+
+  dropFlows(): void {
+    this.flows = new FlowTable(this.options);
+  }
+
   finish({ format, needsCutting, amounts: kind, timing, timeScale = 1, isReordered }: Findings): Trace {
-    this.flows.finish(this.assumptions);
+    this.flows.finish(this.assumptions, this.warnings);
     if (this.length === 0) throw new TraceError(['The file holds no events.', ...this.warnings].join(' '));
     let [times, amounts] = [this.times, this.amounts];
     if (timing === 'time') [times, amounts] = this.inOrder(times, amounts, isReordered);
@@ -61,7 +73,10 @@ export class EventLog {
   private inOrder(times: Float64Array, amounts: Float64Array, isExpected = false): Float64Array[] {
     const early = times.reduce((count, time, i) => count + Number(time < times[i - 1]), 0);
     if (early === 0) return [times, amounts];
-    if (isExpected) this.assumptions.push('The frames are in coding order, and were sorted by time.');
+    if (restarts(times.subarray(0, MOST_SEARCHED))) {
+      const cause = isExpected ? 'another stream' : 'another run or stream';
+      this.warnings.push(`The times start again, as those of ${cause} do. The parts are laid over each other.`);
+    } else if (isExpected) this.assumptions.push('The frames are in coding order, and were sorted by time.');
     else this.warnings.push(`Time runs backwards at ${counted(early, 'event')}; the events were sorted by time.`);
     const order = new Uint32Array(times.length).map((_, i) => i).sort((a, b) => times[a] - times[b] || a - b);
     return [times, amounts].map((values) => values.map((_, i) => values[order[i]]));

@@ -3,8 +3,16 @@ import { stat } from 'node:fs/promises';
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { TraceReader } from './reader.js';
-import { counted, MOST_EVENTS, TraceError, type ReadOptions, type Trace } from '../../engine/traces/trace.js';
+import {
+  counted,
+  isFiltered,
+  MOST_EVENTS,
+  TraceError,
+  type ReadOptions,
+  type Trace,
+} from '../../engine/traces/trace.js';
 import { causeOf } from '../file-errors.js';
+import { isZip, ZipContent, ZipCut } from './zip.js';
 
 /** Far more than a real trace shrinks by. Past it, a small file could keep a reader busy for minutes. */
 const HIGHEST_COMPRESSION = 100;
@@ -14,18 +22,17 @@ const EVENTS_TO_JUDGE = 500_000;
 
 interface Content {
   chunks: AsyncIterable<Uint8Array>;
-  /** For a gzipped file, the bytes of it that have been unpacked. */
+  /** For a packed file, the bytes of it that have been unpacked. */
   packedBytes?: () => number;
 }
 
-/** Reads a trace, gzipped or not, without ever holding the whole file. */
+/** Reads a trace, packed or not, without ever holding the whole file. */
 export async function readTraceFile(
   path: string,
   options: ReadOptions = {},
   onProgress?: (fraction: number) => void,
 ): Promise<Trace> {
   const reader = new TraceReader(options);
-  const isFiltered = (options.address ?? options.port ?? options.flow) !== undefined;
   let file: ReadStream | undefined;
   try {
     const { size } = await stat(path);
@@ -40,10 +47,11 @@ export async function readTraceFile(
       reader.push(chunk);
       // A pipe has no size.
       if (size === 0) continue;
-      if (!isFiltered) refuseEarly(reader.events, taken / size);
+      if (!isFiltered(options)) refuseEarly(reader.events, taken / size);
       onProgress?.(taken / size);
     }
   } catch (error) {
+    if (error instanceof ZipCut) return reader.finish('The zip file is cut short, and was read up to the cut.');
     const { code } = error as NodeJS.ErrnoException;
     if (code === undefined) throw error;
     if (code === 'Z_BUF_ERROR') return reader.finish('The gzip file is cut short, and was read up to the cut.');
@@ -71,6 +79,10 @@ async function contentOf(file: Readable): Promise<Content> {
     if (first.done) return;
     yield first.value;
     yield* rest;
+  }
+  if (!first.done && isZip(first.value)) {
+    const zip = new ZipContent(all());
+    return { chunks: zip, packedBytes: () => zip.packedBytes };
   }
   if (first.done || first.value[0] !== 0x1f || first.value[1] !== 0x8b) return { chunks: all() };
   // An error reaches whoever reads the last stream.

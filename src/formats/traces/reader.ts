@@ -1,6 +1,6 @@
 import { TraceError, type ReadOptions, type Trace } from '../../engine/traces/trace.js';
 import { joined } from '../bytes.js';
-import { captureReaderFor } from './capture.js';
+import { captureReaderFor } from './captures/capture.js';
 import { EventLog } from './event-log.js';
 import { TextReader } from './text-reader.js';
 

@@ -1,24 +1,8 @@
-import {
-  SECONDS_IN,
-  TraceError,
-  quoted,
-  type ReadOptions,
-  type SizeUnit,
-  type TimeUnit,
-} from '../../engine/traces/trace.js';
-import {
-  completedFromValues,
-  ffprobeNames,
-  isFfprobe,
-  isPsnr,
-  profileOf,
-  rolesFromNames,
-  rolesFromOption,
-  tsharkNames,
-  type Profile,
-  type Roles,
-} from './columns.js';
+import { SECONDS_IN, TraceError, type ReadOptions, type SizeUnit, type TimeUnit } from '../../engine/traces/trace.js';
+import { isPsnr, profileOf, rolesFromNames, rolesFromOption, type Profile, type Roles } from './columns.js';
 import type { EventLog, Findings } from './event-log.js';
+import { completedFromValues, labelOf } from './guesser.js';
+import { isWiresharkExport, wiresharkRoles } from './named/wireshark.js';
 import { namesIn, roleNamedBy, sizeUnitNamedBy, timeUnitNamedBy, wordsOf } from './headers.js';
 import type { TableShape } from './table-shape.js';
 
@@ -50,10 +34,7 @@ const TIMING_NAMES = { time: 'the time', gap: 'the gap since the row before', ga
 /** Decides what each column holds and in which unit, and logs each decision. */
 export function layoutOf(shape: TableShape, log: EventLog): TableLayout {
   const { options, assumptions } = log;
-  const names =
-    namesIn(shape.preamble, shape.delimiter, shape.columns.length) ??
-    ffprobeNames(shape.columns) ??
-    tsharkNames(shape.columns);
+  const names = namesIn(shape.preamble, shape.delimiter, shape.columns.length);
   const columns = shape.columns.map((column) => profileOf(column, names?.[column.index]));
   if (shape.hasTitles) assumptions.push(`The rows start at line ${shape.firstDataLine}.`);
   const roles = rolesOf(columns, log);
@@ -72,13 +53,16 @@ export function layoutOf(shape: TableShape, log: EventLog): TableLayout {
 function rolesOf(columns: Profile[], { options, warnings }: EventLog): Roles {
   if (options.columns !== undefined) return rolesFromOption(options.columns, columns);
   const named = rolesFromNames(columns);
-  if (named.time && !named.time.isRising && isGapLike(named.time)) {
+  if (isWiresharkExport(columns)) return wiresharkRoles(named, columns, warnings);
+  if (named.time && !named.time.isRising && !named.time.isRestarting && isGapLike(named.time)) {
     warnings.push(`${labelOf(named.time)} does not rise, so it is read as gaps. \`--columns\` can make it the time.`);
     [named.gap, named.time] = [named.time, undefined];
   }
   const roles = completedFromValues(named, columns, (doubt) => warnings.push(doubt));
   const unread = columns.find(({ name, isNumeric }) => !isNumeric && roleNamedBy(name) === 'size');
   if (unread && !roles.size) warnings.push(`${labelOf(unread)} holds no numbers, so the trace has no sizes.`);
+  if (columns.length === 1 && !named.time && !options.timeUnit && !options.frameRate && roles.time)
+    checkUnit(roles.time);
   const lone = roles.size;
   if (!lone || roles.time || roles.gap || roles.gapAfter || named.size || options.frameRate) return roles;
   // Whole numbers and no time: sizes, counts or gaps.
@@ -90,6 +74,16 @@ function rolesOf(columns: Profile[], { options, warnings }: EventLog): Roles {
     'The whole numbers are read as gaps. If they count frames, give the interval, as in `--interval 10ms`.',
   );
   return { gap: lone };
+}
+
+/** A bare list of whole times may be in any unit. Times since 1970 show theirs. */
+function checkUnit({ isWhole, median, values }: Profile): void {
+  if (!isWhole || median >= 1e9 || (values.length < 10 && new Set(values).size === values.length)) return;
+  throw new TraceError(
+    'The times are whole numbers, and the file names no unit. For a Mahimahi trace, of milliseconds and 1,500 B a line, ' +
+      'give `--input-format mahimahi`. Otherwise give the unit, as in `--time-unit ms`.',
+    { needs: 'inputFormat' },
+  );
 }
 
 /** Times in any order seldom repeat and fill their range; gaps crowd at its low end, or at one value. */
@@ -105,7 +99,7 @@ function isGapLike({ values, median, isClock, isWhole }: Profile): boolean {
 function formatOf(columns: Profile[], { time, size }: Roles): string {
   const type = columns.find(({ isFrameType }) => isFrameType);
   const words = columns.map(({ name }) => wordsOf(name));
-  if (isFfprobe(columns) || words.some((name) => /^(pkt )?[pd]ts time$/.test(name))) return 'ffprobe CSV';
+  if (words.some((name) => /^(pkt )?[pd]ts time$/.test(name))) return 'ffprobe CSV';
   if (type && time && size) {
     if (type.index === 2 && time.index === 1) return 'ASU verbose video trace';
     if (type.index === 1 && size.index === 2 && time.index === 4) return 'EvalVid video trace';
@@ -113,19 +107,16 @@ function formatOf(columns: Profile[], { time, size }: Roles): string {
   }
   if (type && size) return 'video trace';
   if (!time && size?.index === 0 && columns.some((column) => isPsnr(column, columns))) return 'ASU terse video trace';
-  if (['no', 'time', 'protocol'].every((name) => words.includes(name))) return 'Wireshark CSV';
+  if (isWiresharkExport(columns)) return 'Wireshark CSV';
   return columns.length === 1 ? 'single column' : 'table';
-}
-
-function labelOf({ index, name }: Profile): string {
-  return `Column ${index + 1}${name && ` (${quoted(name)})`}`;
 }
 
 function timeUnitOf(column: Profile, timing: Findings['timing'], format: string, log: EventLog): TimeUnit {
   const stated = column.isClock ? 's' : (log.options.timeUnit ?? timeUnitNamedBy(column.name));
   const isKnown = stated !== undefined || /Wireshark/.test(format) || (/ffprobe/.test(format) && !column.isWhole);
   const unit = stated ?? likelyTimeUnit(column, timing, format);
-  const what = column.isClock ? 'the time of day' : `${TIMING_NAMES[timing]}, in ${UNIT_NAMES[unit]}`;
+  const what =
+    column.isClock && timing === 'time' ? 'the time of day' : `${TIMING_NAMES[timing]}, in ${UNIT_NAMES[unit]}`;
   const other = unit === 's' ? 'ms' : 's';
   const doubt = isKnown ? '' : ` The file names no unit; \`--time-unit ${other}\` would change it.`;
   const isDoubtful = !isKnown && unit === 's' && column.isWhole && column.median < 1e9;

@@ -26,6 +26,8 @@ export interface TableShape {
 }
 
 const MOST_COLUMNS = 1000;
+/** In rows. */
+export const LONGEST_FOOTER = 40;
 
 function isValue(cell: string): boolean {
   return !Number.isNaN(numberIn(cell, '.')) || !Number.isNaN(numberIn(cell, ',')) || isClockTime(cell);
@@ -51,7 +53,7 @@ export function shapeOf(lines: readonly Line[], columnsOption?: string): TableSh
   );
   const first = rows.findIndex((cells, i) => isData(cells, numeric, rows[i - 1] ?? []));
   if (first < 0 || numeric.length === 0) throw new TraceError('The file has no column of numbers.');
-  const data = rows.slice(first).filter((cells) => cells.some(isValue));
+  const data = withoutFooter(rows.slice(first), numeric).filter((cells) => cells.some(isValue));
   const cellsAt = (index: number): string[] => data.map((cells) => cells[index] ?? '');
   const usualMark = decimalMarkOf(numeric.flatMap(cellsAt)) ?? unprovenMark(numeric.map(cellsAt), delimiter);
   return {
@@ -65,6 +67,13 @@ export function shapeOf(lines: readonly Line[], columnsOption?: string): TableSh
       mark: decimalMarkOf(cellsAt(index)) ?? usualMark,
     })),
   };
+}
+
+/** Sums and means would spoil what the columns show. They start where a label, or nothing, stands for the first number. */
+function withoutFooter(rows: string[][], [firstNumeric]: readonly number[]): string[][] {
+  const from = Math.max(2, rows.length - LONGEST_FOOTER, Math.floor(rows.length / 2));
+  const end = rows.findIndex((cells, i) => i >= from && !isValue(cells[firstNumeric] ?? ''));
+  return end < 0 ? rows : rows.slice(0, end);
 }
 
 /** What stands where a number went wrong: NaN, a spreadsheet's error, or a number with something stuck to it. */

@@ -4,7 +4,7 @@ import { bmapOf, type Candidate } from '../../engine/traces/fit/family.js';
 import { excerpt, type GapSample } from '../../engine/traces/fit/observations.js';
 import type { Prepared } from '../../engine/traces/fit/sample.js';
 import { atFrameRate } from '../../engine/traces/fit/tidy.js';
-import { BURSTY_SHAPES, REGULAR_SHAPES } from '../../engine/traces/predict/multiscale.js';
+import { BURSTY_SHAPES, REGULAR_SHAPES, TIMED_SHAPES } from '../../engine/traces/predict/multiscale.js';
 import { PICTURE_SHAPES } from '../../engine/traces/predict/picture-fit.js';
 import { trialBuffers, trialLoop, type Queueing, type Trial } from '../../engine/traces/predict/trial-cell.js';
 import { JUDGED_LOADS, predictionError, verdictOf } from '../../engine/traces/predict/verdict.js';
@@ -51,11 +51,11 @@ export async function chosenByQueueing(
   const seed = options.seed ?? 1;
   const long: Trial = { loads: JUDGED_LOADS, buffers: trialBuffers(replayed), batches: BATCHES.long, seed };
   const short: Trial = { ...long, loads: SHORT_LOADS, batches: BATCHES.short, seed: seed + 1 };
-  const [trace, { targets, film }] = await Promise.all([
+  const [trace, { targets, film, steadyLoop }] = await Promise.all([
     executor.run('tryTrace', { loop: replayed, trial: { ...long, batches: BATCHES.trace } }, { signal }),
     executor.run('surveyTrace', { arrivals, loop }, { signal }),
   ]);
-  const shapes = film ? [...REGULAR_SHAPES, BURSTY_SHAPES[2]] : [...BURSTY_SHAPES, ...REGULAR_SHAPES.slice(0, 2)];
+  const shapes = film ? REGULAR_SHAPES : [...BURSTY_SHAPES, ...REGULAR_SHAPES.slice(1), ...TIMED_SHAPES];
   const pictureShapes = film && options.maxBatch === undefined ? PICTURE_SHAPES : [];
   let done = 0;
   const tried = async (rival: Rival, trial: Trial): Promise<Tried> => {
@@ -77,9 +77,10 @@ export async function chosenByQueueing(
   );
   const screened = await Promise.all([
     climbing.then(({ candidate }) => markovian('likelihood', candidate)),
-    ...shapes.map(async (shape) =>
-      markovian('multiscale', await executor.run('fitMultiscale', { loop, shape, targets }, { signal })),
-    ),
+    ...shapes.map(async (shape) => {
+      const input = { loop: shape.isRegular ? steadyLoop : loop, shape, targets };
+      return markovian('multiscale', await executor.run('fitMultiscale', input, { signal }));
+    }),
     ...pictureShapes.map(async (shape) => {
       const pictures = film && (await executor.run('fitPictures', { film, shape }, { signal }));
       const size = pictures?.levels?.scales.length ?? 1;

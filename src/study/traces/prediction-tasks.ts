@@ -2,8 +2,9 @@
 import { Random } from '../../engine/numerics/random.js';
 import type { Arrivals } from '../../engine/traces/arrivals.js';
 import type { Candidate } from '../../engine/traces/fit/family.js';
+import { extremes } from '../../engine/traces/fit/observations.js';
 import { frameTargets, multiscaleFit, type MultiscaleShape } from '../../engine/traces/predict/multiscale.js';
-import { filmOf, type Film } from '../../engine/traces/predict/periodic.js';
+import { filmOf, paced, type Film } from '../../engine/traces/predict/periodic.js';
 import { pictureFit, type PictureShape } from '../../engine/traces/predict/picture-fit.js';
 import {
   queueingOfLoop,
@@ -45,8 +46,22 @@ function tryModel({ source, trial }: { source: Source; trial: Trial }): Queueing
   return queueingOfModel(source, trial);
 }
 
-function surveyTrace(input: { arrivals: Arrivals; loop: Loop }): { targets: CountTargets; film?: Film } {
-  return { targets: frameTargets(input.loop), film: filmOf(input.arrivals) };
+interface Survey {
+  targets: CountTargets;
+  film?: Film;
+  /** What the regular BMAPs take their levels and batches from. */
+  steadyLoop: Loop;
+}
+
+function surveyTrace({ arrivals, loop }: { arrivals: Arrivals; loop: Loop }): Survey {
+  const [targets, film] = [frameTargets(loop), filmOf(arrivals)];
+  const even = film ? undefined : paced(arrivals);
+  const fits = even && extremes(even.batches)[1] <= extremes(loop.batches)[1];
+  return {
+    targets,
+    film: even ? filmOf(even) : film,
+    steadyLoop: fits ? { gaps: even.gaps, batches: even.batches } : loop,
+  };
 }
 
 function fitMultiscale(input: { loop: Loop; shape: MultiscaleShape; targets: CountTargets }): Candidate {

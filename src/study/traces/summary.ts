@@ -1,7 +1,7 @@
 import { sum } from '../../engine/numerics/matrices.js';
 import { arrivalsOf, defaultPayload } from '../../engine/traces/arrivals.js';
 import { measuredGaps } from '../../engine/traces/fit/sample.js';
-import { counted, TraceError, type Flow, type Trace } from '../../engine/traces/trace.js';
+import { counted, flowName, largestFlows, TraceError, type Flow, type Trace } from '../../engine/traces/trace.js';
 import { MeasuredStatistics } from '../../engine/traffic/measured-statistics.js';
 import { formatNumber, formatQuantity } from '../units.js';
 
@@ -74,18 +74,6 @@ export function summaryText({ format, events, duration, bytes, bitRate, statisti
   }
   const facts = lines.flatMap(([label, value]) => (value ? [`${label.padEnd(19)}${value}`] : []));
   return [...facts, ...flowLines(flows), ''].join('\n');
-}
-
-/** "UDP 10.0.0.1:5000 → 10.0.0.2:2006", safe for a terminal. */
-export function flowName({ protocol, source, sourcePort, destination, destinationPort }: Flow): string {
-  const end = (address = '', port?: number): string =>
-    port === undefined ? address : `${address.includes(':') ? `[${address}]` : address}:${port}`;
-  const ends = [end(source, sourcePort), end(destination, destinationPort)].filter(Boolean);
-  return `${protocol} ${ends.join(' → ')}`.trim().replace(/\p{C}/gu, '?');
-}
-
-export function largestFlows(flows: readonly Flow[], count: number): Flow[] {
-  return flows.toSorted((a, b) => b.bytes - a.bytes || b.events - a.events).slice(0, count);
 }
 
 function flowLines(flows: Flow[]): string[] {

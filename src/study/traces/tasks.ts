@@ -4,13 +4,12 @@ import type { Candidate } from '../../engine/traces/fit/family.js';
 import { exactLogLikelihood } from '../../engine/traces/fit/likelihood.js';
 import { observe, type Sample } from '../../engine/traces/fit/observations.js';
 import { sampleOf, type Prepared } from '../../engine/traces/fit/sample.js';
-import { counted, TraceError } from '../../engine/traces/trace.js';
+import { counted, largestFlows, TraceError } from '../../engine/traces/trace.js';
 import { fingerprint } from '../fingerprint.js';
 import { readTraceFile } from '../../formats/traces/file.js';
 import { fitView } from './fit-view.js';
 import { predictionTasks } from './prediction-tasks.js';
 import type { LoadRequest, Recording, Refusal } from './recording.js';
-import { largestFlows } from './summary.js';
 
 type Report = (fraction: number) => void;
 

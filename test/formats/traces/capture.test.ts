@@ -1,6 +1,7 @@
+import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { cooked, cooked2, ethernet, pcap, pcapng, radiotap, tcp6, udp } from './captures.js';
-import { eventsOf, read, refusalOf } from './support.js';
+import { eventsOf, fixture, read, refusalOf } from './support.js';
 
 describe.each([
   ['pcap', pcap],
@@ -111,4 +112,64 @@ describe('a filter', () => {
     expect(refusalOf(file, { port: 1 }).message).toContain('none of the 4 flows');
     expect(refusalOf('0.1\n0.3\n0.2\n', { port: 1 }).message).toContain('no addresses');
   });
+});
+
+describe('the FCS', () => {
+  const frame = radiotap(udp(1, 2)).slice(12);
+  // zlib's own CRC-32, from the end of a gzip file.
+  const withFcs = (bytes: number[]) => [...bytes, ...gzipSync(Uint8Array.from(bytes)).subarray(-8, -4)];
+  const [good, bad] = [withFcs(frame), withFcs(frame).with(12, 99)];
+  const capture = (frames: number[][], linkType: number) =>
+    read(
+      pcap(
+        frames.map((data, i) => ({ nanoseconds: i * 1e6, data })),
+        { linkType },
+      ),
+    );
+  const behind = (flags: number) => (bytes: number[]) => [0, 0, 9, 0, 2, 0, 0, 0, flags, ...bytes];
+  const ppi = (bytes: number[]) => [
+    0,
+    0,
+    32,
+    0,
+    105,
+    0,
+    0,
+    0,
+    2,
+    0,
+    20,
+    0,
+    ...new Array(20).fill(0).with(8, 1),
+    ...bytes,
+  ];
+
+  it.each([
+    ['radiotap', 127, behind(0x10)],
+    ['PPI', 192, ppi],
+    ['no radio header', 105, (bytes: number[]) => bytes],
+  ])('is checked behind %s, also before the first good frame', (_, linkType, wrap) => {
+    const { times, flows, assumptions } = capture([bad, good, bad, good].map(wrap), linkType);
+    expect([[...times], flows.length]).toEqual([[0, 0.002], 1]);
+    expect(assumptions.join()).toContain('2 frames with a wrong FCS');
+  });
+
+  it("leaves out a driver's padding", () => {
+    expect(
+      capture(
+        [good, bad].map((bytes) => behind(0x30)(bytes.toSpliced(26, 0, 0, 0))),
+        127,
+      ).times,
+    ).toHaveLength(1);
+  });
+
+  it('is not trusted where no frame has it right', () => {
+    const { times, warnings } = capture([bad, bad].map(behind(0x10)), 127);
+    expect([times.length, warnings]).toEqual([2, [expect.stringContaining('placeholders')]]);
+  });
+});
+
+it('opens an A-MSDU into its subframes', () => {
+  // UDP payloads of 50, 61 and 70 B, each behind 14 + 8 + 20 + 8 B of headers.
+  expect([...read(fixture('fcs-and-amsdu.pcap'), { port: 6000 }).sizes!]).toEqual([266, 100, 111, 120]);
 });

@@ -3,7 +3,7 @@ import { expect, it } from 'vitest';
 import { TraceError, type ReadOptions } from '../../../src/engine/traces/trace.js';
 import { summaryOf } from '../../../src/study/traces/summary.js';
 import { cooked, ethernet, pcap, pcapng, radiotap, tcp6, udp } from './captures.js';
-import { read } from './support.js';
+import { fixture, read } from './support.js';
 
 const numRuns = Number(process.env.FUZZ_RUNS ?? 800);
 const lines = (row: (i: number) => string) => Array.from({ length: 24 }, (_, i) => `${row(i)}\n`).join('');
@@ -23,6 +23,18 @@ const FILES = [
     lines((i) => `[PACKET]\npts_time=${i}\nsize=${i}\n[/PACKET]`),
     `{"packets":[${lines((i) => `{"pts_time":"${i}","size":"9","tags":{"a":[1]}},`)}{}]}`,
   ].map((text) => Uint8Array.from(Buffer.from(text))),
+  ...[
+    'fcs-and-amsdu.pcap',
+    'tcpdump-v-tttt.txt',
+    'tshark-delta.txt',
+    'wireshark.csv',
+    'ffprobe-av-some.csv',
+    'x264.stats',
+    'ns3-ip.tr',
+    'field/ns2-events.tr',
+    'field/omnet.vec',
+    'field/x265-log.csv',
+  ].map(fixture),
 ];
 
 const PIECES = [

@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { sum } from '../../../src/engine/numerics/matrices.js';
 import { Random } from '../../../src/engine/numerics/random.js';
@@ -12,6 +12,9 @@ import { samplerFactory } from '../../../src/engine/traffic/sampler.js';
 export const realTrace = (name: string) => path.resolve('../shared/traces', name);
 export const BELLCORE = realTrace('bc-pAug89-first10000.iat');
 export const hasRealTraces = existsSync(BELLCORE);
+
+export const fixturePath = (name: string) => path.resolve('test/fixtures/traces', name);
+export const fixture = (name: string) => Uint8Array.from(readFileSync(fixturePath(name)));
 
 export function read(content: string | Uint8Array, options?: ReadOptions, chunk = Infinity) {
   const bytes = typeof content === 'string' ? Buffer.from(content) : content;

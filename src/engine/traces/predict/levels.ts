@@ -15,12 +15,15 @@ export interface Labelling {
   /** The slots that the mean is taken over. */
   span: number;
   fastClasses: number;
+  /** Each stay is cut into this many levels in turn, which makes its length more regular than an exponential one. */
+  ages?: number;
 }
 
 const LLOYD_ROUNDS = 40;
 
 /** The level of each slot, numbered from 0 without holes. */
-export function levelsOfSlots(counts: Float64Array, { slowClasses, span, fastClasses }: Labelling): Uint8Array {
+export function levelsOfSlots(counts: Float64Array, labelling: Labelling): Uint8Array {
+  const { slowClasses, span, fastClasses, ages = 1 } = labelling;
   // The root evens out the classes of counts that span orders of magnitude.
   const means = movingMeans(counts, span).map(Math.sqrt);
   const slow = Uint8Array.from(means, classifier(means, slowClasses));
@@ -32,6 +35,11 @@ export function levelsOfSlots(counts: Float64Array, { slowClasses, span, fastCla
     ),
   );
   const labels = slow.map((each, i) => each * fastClasses + fast[each](roots[i]));
+  for (let start = 0, end = 0; start < labels.length; start = end) {
+    const label = labels[start];
+    while (labels[end] === label) end++;
+    for (let i = start; i < end; i++) labels[i] = label * ages + Math.floor((ages * (i - start)) / (end - start));
+  }
   const used = [...new Set(labels)].sort((a, b) => a - b);
   return labels.map((label) => used.indexOf(label));
 }

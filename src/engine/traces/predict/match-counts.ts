@@ -7,6 +7,8 @@ import type { CountTargets } from './window-counts.js';
 
 /** How a family of models turns a chain of levels into counts. */
 export interface CountModel {
+  /** No switching rate reaches this. Faster ones would change no count, and only slow a simulation down. */
+  fastest: number;
   /** The stationary probabilities of its phases, from those of the levels. */
   phaseShares(levelShares: number[]): number[];
   /** For a tilt θ: E[exp(θ·count); the phase at the end], over the shortest window, by the phase at its start. */
@@ -28,7 +30,8 @@ export function matchedToCounts(start: LevelChain, model: CountModel, targets: C
   const chainAt = (logFactors: number[]): LevelChain & { shares: number[] } => {
     let next = 0;
     const moved = (row: number[]): number[] => row.map((value) => value && value * Math.exp(logFactors[next++]));
-    const [switching, rates] = [start.switching.map(moved), moved(start.rates)];
+    const switching = start.switching.map((row) => moved(row).map((each) => each / (1 + each / model.fastest)));
+    const rates = moved(start.rates);
     const shares = stationaryFromRates(switching);
     const factor = rate / dot(shares, rates);
     return { switching, rates: rates.map((each) => each * factor), shares };

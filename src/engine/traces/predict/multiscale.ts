@@ -28,18 +28,17 @@ export const BURSTY_SHAPES: MultiscaleShape[] = [
   { slot: 30, span: 1, slowClasses: 8, fastClasses: 1 },
 ];
 
-export const REGULAR_SHAPES: MultiscaleShape[] = [2, 3, 5].map((slowClasses) => ({
-  slot: 12,
-  span: 1,
-  slowClasses,
-  fastClasses: 1,
-  isRegular: true,
-}));
+const STEADY = { slot: 12, span: 1, fastClasses: 1, isRegular: true };
+
+export const REGULAR_SHAPES: MultiscaleShape[] = [1, 2, 3, 5].map((slowClasses) => ({ ...STEADY, slowClasses }));
+
+/** For traffic that is on and off for set times, such as a call. */
+export const TIMED_SHAPES: MultiscaleShape[] = [2, 3, 5].map((ages) => ({ ...STEADY, slowClasses: 2, ages }));
 
 /** From well below a gap, up to windows that bring many buffers of frames or that the trace holds few of. */
 export function frameTargets(loop: Loop): CountTargets {
   const duration = sum(loop.gaps);
-  const longest = duration * Math.min(1 / 6, (10 * Math.max(...trialBuffers(loop))) / sum(loop.batches));
+  const longest = duration * Math.min(1 / 3, (10 * Math.max(...trialBuffers(loop))) / sum(loop.batches));
   return countTargets(loop, duration / loop.gaps.length / 8, longest);
 }
 
@@ -58,6 +57,7 @@ export function multiscaleFit(loop: Loop, shape: MultiscaleShape, targets: Count
   const chain = matchedToCounts(
     start,
     {
+      fastest: 4 / targets.shortest,
       phaseShares: (shares) => levelOfPhase.map((level) => shares[level] / stages[level]),
       tilted(each) {
         const { silent, arriving } = transitionsOf(each, stages, frames);

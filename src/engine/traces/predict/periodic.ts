@@ -22,6 +22,7 @@ const FEWEST_PICTURES = 5;
 const MOST_PICTURES = 500_000;
 const LONGEST_GROUP = 300;
 const SEARCHED_PICTURES = 20_000;
+const LEAST_PACING = 0.6;
 const LEAST_CORRELATION = 0.15;
 
 /** The trace as pictures, if its batches, or the trains of packets that they form, come at a steady pace. */
@@ -46,6 +47,36 @@ export function filmOf(arrivals: Arrivals): Film | undefined {
     return { interval, gapDeviation, frameRate, ...sizesOf(totalsOf(arrivals.batches), arrivals) };
   }
   return undefined;
+}
+
+/**
+ * Where a gap grows with the batch beside it, as when a sender or a clock holds frames back, the trace flows more
+ * evenly than its batches. This gives the same flow in bursts at a steady pace, and nothing for other traces.
+ */
+export function paced(arrivals: Arrivals): Arrivals | undefined {
+  const { gaps, batches } = arrivals;
+  if (gaps.length > MOST_PICTURES) return undefined;
+  const following = gaps.map((_, i) => gaps[(i + 1) % gaps.length]);
+  const spans = [following, gaps].find((each) => correlation(each, batches) > LEAST_PACING);
+  if (!spans) return undefined;
+  const duration = sum(gaps);
+  const count = Math.round(duration ** 2 / dot(gaps, gaps));
+  const bursts = new Uint32Array(count);
+  for (let k = 0, i = 0, start = 0, before = 0, sent = 0; k < count; k++) {
+    const end = (duration * (k + 1)) / count;
+    for (; i < spans.length - 1 && start + spans[i] < end; i++)
+      [start, before] = [start + spans[i], before + batches[i]];
+    bursts[k] = Math.round(before + batches[i] * Math.min(1, (end - start) / spans[i])) - sent;
+    sent += bursts[k];
+  }
+  if (count < FEWEST_PICTURES || bursts.includes(0)) return undefined;
+  return { ...arrivals, gaps: new Float64Array(count).fill(duration / count), batches: bursts };
+}
+
+function correlation(a: Float64Array, b: Uint32Array): number {
+  const covariance = (x: typeof a | typeof b, y: typeof a | typeof b): number =>
+    dot(x, y) - (sum(x) * sum(y)) / x.length;
+  return covariance(a, b) / Math.sqrt(covariance(a, a) * covariance(b, b));
 }
 
 /** The recorded sizes where cutting them gives the recorded frames, and otherwise sizes that do. */
@@ -73,7 +104,7 @@ export function groupLength(bits: Float64Array): number {
   const best = Math.max(...correlations);
   const chance = 4 / Math.sqrt(steps.length);
   if (!(best > Math.max(LEAST_CORRELATION, chance) * dot(steps, steps))) return 1;
-  return correlations.findIndex((each) => each >= 0.9 * best) + 1;
+  return correlations.findIndex((each) => each >= 0.95 * best) + 1;
 }
 
 /**

@@ -83,6 +83,7 @@ function matchedLevels(start: LevelChain, scales: Float64Array, slot: number, va
   return matchedToCounts(
     start,
     {
+      fastest: slot > 1 ? 1 : 3,
       phaseShares: (shares) => shares,
       tilted({ switching, rates }) {
         const moves = SquareMatrix.exponential(size, Float64Array.from(balanced([switching])[0].flat()), 1 / parts);

@@ -1,7 +1,7 @@
-import { counted, TraceError, type Trace } from '../../engine/traces/trace.js';
-import { joined } from '../bytes.js';
-import type { EventLog } from './event-log.js';
-import { LINK_NAMES, Packet } from './packet.js';
+import { counted, TraceError, type Trace } from '../../../engine/traces/trace.js';
+import { joined } from '../../bytes.js';
+import type { EventLog } from '../event-log.js';
+import { PacketLog } from './packet-log.js';
 
 // The layouts are those of the IETF drafts "PCAP Capture File Format" and "PCAP Next Generation (pcapng)".
 
@@ -12,7 +12,9 @@ const PCAP_MAGICS = new Map([
 ]);
 const BLOCK = { section: 0x0a0d0d0a, interface: 1, obsoletePacket: 2, simplePacket: 3, packet: 6 };
 const BYTE_ORDER_MAGIC = 0x1a2b3c4d;
-const OPTION = { resolution: 9, offset: 14 };
+const OPTION = { flags: 2, resolution: 9, offset: 14 };
+/** In a packet's flags. */
+const CRC_ERROR = 1 << 24;
 /** No capture tool writes a longer record, so such a length is damage. */
 const LONGEST_RECORD = 16 * 2 ** 20;
 
@@ -44,18 +46,17 @@ abstract class CaptureReader {
   protected bytes: Uint8Array = new Uint8Array();
   protected view = viewOf(this.bytes);
   protected untimed = 0;
-  private readonly packet = new Packet();
-  private readonly linkTypes = new Set<number>();
+  private readonly packets: PacketLog;
   private consumed = 0;
   private isDamaged = false;
   private firstSecond?: number;
-  private notData = 0;
-  private retries = 0;
 
   constructor(
     private readonly log: EventLog,
     protected isLittleEndian = true,
-  ) {}
+  ) {
+    this.packets = new PacketLog(log);
+  }
 
   /** The length of the record at `at`, of which 12 bytes are there; NaN if it cannot be a record. */
   protected abstract lengthAt(at: number): number;
@@ -79,23 +80,12 @@ abstract class CaptureReader {
   }
 
   finish(): Trace {
-    const { assumptions, warnings } = this.log;
+    const { warnings } = this.log;
     const place = `byte ${this.consumed.toLocaleString('en-US')}`;
     if (this.isDamaged) warnings.push(`The capture is damaged at ${place}, and was read up to there.`);
     else if (this.bytes.length > 0) warnings.push(`The capture is cut short, and was read up to the cut at ${place}.`);
     if (this.untimed > 0) warnings.push(`Left out: ${counted(this.untimed, 'packet')} with no time.`);
-    const links = new Set(Array.from(this.linkTypes, (type) => LINK_NAMES[type] ?? `link type ${type}`));
-    const hasRadio = ['radiotap', 'PPI', 'Prism'].some((link) => links.has(link));
-    assumptions.push(`A packet's size is its length on the wire${hasRadio ? ', less the radio header' : ''}.`);
-    if (this.notData > 0) {
-      const leftOut = `Left out: ${counted(this.notData, '802.11 frame')} with no data (management, control, null).`;
-      (this.log.times.length > 0 ? assumptions : warnings).push(leftOut);
-    }
-    if (this.retries > 0) assumptions.push(`Counted like any other frame: ${counted(this.retries, 'retransmission')}.`);
-    if ([...this.linkTypes].some((type) => !LINK_NAMES[type])) {
-      warnings.push('The link type is not known, so the packets are read without their addresses.');
-    }
-    const format = `${this.format} (${[...links].join(', ')})`;
+    const format = `${this.format} (${this.packets.finish().join(', ')})`;
     return this.log.finish({ format, needsCutting: false, amounts: 'sizes', timing: 'time' });
   }
 
@@ -108,20 +98,25 @@ abstract class CaptureReader {
   }
 
   /** The captured and the wire length stand at `lengths`, and the packet at `start`. */
-  protected addPacket(link: Interface, seconds: number, ticks: number, lengths: number, start: number): void {
-    const { packet, log } = this;
-    this.linkTypes.add(link.linkType);
-    packet.read(link.linkType, this.bytes, start, start + this.u32(lengths));
-    if (!packet.isData) {
-      this.notData++;
-      return;
-    }
-    const size = Math.max(0, this.u32(lengths + 4) - packet.radioHeader);
-    if (!log.flows.admits(packet.key(log.flows.filtersStations), size, packet.describe)) return;
-    if (packet.isRetry) this.retries++;
+  protected addPacket(
+    link: Interface,
+    seconds: number,
+    ticks: number,
+    lengths: number,
+    start: number,
+    hasCrcError = false,
+  ): void {
     // Since 1970, a double has no room for nanoseconds.
     this.firstSecond ??= seconds + link.offset;
-    log.add(seconds + link.offset - this.firstSecond + ticks / link.ticksPerSecond, size);
+    this.packets.add({
+      link,
+      time: seconds + link.offset - this.firstSecond + ticks / link.ticksPerSecond,
+      bytes: this.bytes,
+      start,
+      end: start + this.u32(lengths),
+      wireLength: this.u32(lengths + 4),
+      hasCrcError,
+    });
   }
 }
 
@@ -176,9 +171,18 @@ class PcapngReader extends CaptureReader {
       if (!link || this.u32(at + 20) > length - 32) return false;
       const ticks = (BigInt(this.u32(at + 12)) << 32n) + BigInt(this.u32(at + 16));
       const perSecond = BigInt(link.ticksPerSecond);
-      this.addPacket(link, Number(ticks / perSecond), Number(ticks % perSecond), at + 20, at + 28);
+      const options = at + 28 + 4 * Math.ceil(this.u32(at + 20) / 4);
+      const isFlagged = this.hasCrcError(options, at + length - 4);
+      this.addPacket(link, Number(ticks / perSecond), Number(ticks % perSecond), at + 20, at + 28, isFlagged);
     }
     return true;
+  }
+
+  private hasCrcError(options: number, end: number): boolean {
+    for (let at = options; at + 8 <= end; at += 4 + 4 * Math.ceil(this.u16(at + 2) / 4)) {
+      if (this.u16(at) === OPTION.flags) return (this.u32(at + 4) & CRC_ERROR) !== 0;
+    }
+    return false;
   }
 
   private readInterface(start: number, end: number): boolean {
