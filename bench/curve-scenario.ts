@@ -6,6 +6,6 @@ export const VIDEO = readFileSync('samples/bursty-video.wlan', 'utf8');
 export function curveScenario(payloadBytes: number): string {
   return VIDEO.replace('to 0.6 Mbps step 0.05 Mbps', 'to 0.575 Mbps step 0.025 Mbps')
     .replace(/sweep maxBatch.*/, '')
-    .replace('meanField, simulation', 'meanField')
+    .replace('refined, simulation', 'meanField')
     .replace('500 B', `${payloadBytes} B`);
 }

@@ -64,7 +64,7 @@ await client.close('long.wlan');
 
 const copies = Math.ceil(2000 / (VIDEO.split('\n').length - 1));
 const renamed = (i: number): string =>
-  VIDEO.replace(/\b(load(?! = load)|maxBatch|b|video|office|burstiness)\b/g, `$1${i}`);
+  VIDEO.replace(/\b(load(?! = load)|maxBatch|cameraCount|video|office|burstiness)\b/g, `$1${i}`);
 const long = Array.from({ length: copies }, (_, i) => renamed(i)).join('');
 if ((await client.edit('b.wlan', long)).length > 0) throw new Error('The long file has errors.');
 const size = `${long.split('\n').length} lines with ${copies} networks and studies`;

@@ -15,10 +15,10 @@ const forNode: BuildOptions = {
   mainFields: ['module', 'main'],
 };
 
-/** What the PNG export reads at run time, by its name in dist/. */
+/** What the PDF and PNG exports read at run time, by its name in dist/. */
 const ASSETS = {
   'resvg.wasm': '@resvg/resvg-wasm/index_bg.wasm',
-  'DejaVuSans.ttf': 'dejavu-fonts-ttf/ttf/DejaVuSans.ttf',
+  'DejaVuSansCondensed.ttf': 'dejavu-fonts-ttf/ttf/DejaVuSansCondensed.ttf',
   'DejaVuSans.LICENSE.txt': 'dejavu-fonts-ttf/LICENSE',
 };
 
@@ -28,6 +28,13 @@ const bundles = await Promise.all([
     entryPoints: { wlan: 'src/cli/main.ts', worker: 'src/study/worker.ts', server: 'language-server/main.ts' },
   }),
   build({ ...forNode, entryPoints: { extension: 'src/extension/main.ts' }, external: ['vscode'] }),
+  build({
+    ...forNode,
+    entryPoints: { pdf: 'src/figures/draw/pdf.ts' },
+    // For browsers, fontkit's Unicode tables are in the code and not in files beside it.
+    conditions: ['browser'],
+    logOverride: { 'empty-import-meta': 'silent' },
+  }),
   build({ ...common, entryPoints: { webview: 'webview/main.ts' }, minify: true, target: 'es2022' }),
 ]);
 await Promise.all(Object.entries(ASSETS).map(([name, from]) => copyFile(`node_modules/${from}`, `dist/${name}`)));

@@ -32,6 +32,10 @@ interface Preferences {
   figures: Record<string, FigurePreferences | undefined>;
   tables: Record<string, TablePreferences | undefined>;
   open: Record<string, boolean | undefined>;
+  /** Where the cursor of each swept parameter stands, in SI units. */
+  cursors: Record<string, number | undefined>;
+  /** Under `figure`, the key of the one that fills the panel. */
+  filling: { figure?: string };
 }
 
 /** There is none in a report page. */
@@ -39,7 +43,16 @@ const editor = typeof acquireVsCodeApi === 'function' ? acquireVsCodeApi() : und
 
 export const inEditor = editor !== undefined;
 
-export const preferences: Preferences = { id: '', scroll: 0, figures: {}, tables: {}, open: {}, ...editor?.getState() };
+export const preferences: Preferences = {
+  id: '',
+  scroll: 0,
+  figures: {},
+  tables: {},
+  open: {},
+  cursors: {},
+  filling: {},
+  ...editor?.getState(),
+};
 
 export const PREFERENCES_CHANGED = 'preferenceschanged';
 

@@ -1,9 +1,11 @@
 import { render } from 'lit-html';
 import { inEditor, preferences, PREFERENCES_CHANGED, savePreferences, send } from './host.js';
 import type { PanelState } from './messages.js';
+import { dropStrayCursors } from './parts/cursor.js';
 import { page } from './parts/page.js';
 import { onThemeChange } from './theme.js';
 import './style.css';
+import './figures.css';
 
 let state: PanelState | undefined;
 let scrolledBack = false;
@@ -20,6 +22,7 @@ function draw(): void {
 function show(next: PanelState): void {
   state = next;
   preferences.id = next.id;
+  if (next.status.kind === 'done') dropStrayCursors(next.view?.studies ?? []);
   savePreferences();
   draw();
 }
@@ -44,6 +47,5 @@ if (inEditor) {
     partial: false,
     parameters: [],
     overrides: {},
-    pinned: false,
   });
 }

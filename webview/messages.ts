@@ -24,7 +24,6 @@ export interface PanelState {
   parameters: ParameterInfo[];
   /** The values of the sliders that have been moved, in their parameters' units. */
   overrides: Record<string, number>;
-  pinned: boolean;
 }
 
 export type PanelRequest =
@@ -35,7 +34,10 @@ export type PanelRequest =
   /** Without a value, back to the file's. */
   | { type: 'override'; name: string; value?: number }
   | { type: 'writeBack' }
-  | { type: 'pin'; pinned: boolean }
+  | { type: 'pin' }
+  | { type: 'unpin'; index: number }
+  | { type: 'renamePin'; index: number; name: string }
+  | { type: 'restyle'; study: string; figure: string; style: 'lines' | 'heatMap' }
   | { type: 'reveal'; line: number }
   | { type: 'addChart'; study: string; metric: string }
   | { type: 'addOverlay'; target?: { study: string; metric: string } }

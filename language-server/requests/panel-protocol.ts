@@ -28,7 +28,7 @@ export interface PanelRequests {
   'wlan/view': { params: { results: Results; options: ViewOptions }; response: ResultsView };
   'wlan/readOverlay': { params: { path: string }; response: Overlay };
   'wlan/readResults': { params: { path: string }; response: Results };
-  'wlan/export': { params: ExportParams; response: null };
+  'wlan/export': { params: ExportParams; response: { warnings: string[] } };
   /** The names of the traffics that a file declares and that have matrices. */
   'wlan/traffics': { params: { uri: string }; response: string[] };
   'wlan/exportTraffic': { params: TrafficExportParams; response: null };

@@ -1,5 +1,6 @@
 import { LSPErrorCodes, ResponseError } from 'vscode-languageserver';
 import { ModelError } from '../../src/engine/model-error.js';
+import { markovFormOf } from '../../src/engine/traces/stand-in.js';
 import type { Bmap } from '../../src/engine/traffic/bmap.js';
 import type { Source } from '../../src/engine/traffic/source.js';
 import { readOverlay, readResults } from '../../src/figures/input-files.js';
@@ -24,7 +25,11 @@ export function registerPanelRequests(server: RequestHost): void {
     'wlan/view': async ({ results, options }) => viewOf(results, options),
     'wlan/readOverlay': ({ path }) => readOverlay(path),
     'wlan/readResults': ({ path }) => readResults(path),
-    'wlan/export': async (params) => write(params.path, await exported(params)),
+    'wlan/export': async (params) => {
+      const { content, warnings = [] } = await exported(params);
+      await write(params.path, content);
+      return { warnings };
+    },
     'wlan/traffics': async ({ uri }) => [...(await matricesIn(server, uri)).keys()],
     'wlan/exportTraffic': async ({ uri, traffic, format, path }) => {
       const D = (await matricesIn(server, uri)).get(traffic);
@@ -47,10 +52,15 @@ async function write(path: string, content: Content): Promise<null> {
   return null;
 }
 
-async function exported({ format, results, options, chart }: ExportParams): Promise<Content> {
-  if (format === 'csv') return formatResults(results, csvFormat);
-  if (format === 'json') return formatResults(results, jsonFormat);
-  if (format === 'html') return reportPage(results, options);
+async function exported({
+  format,
+  results,
+  options,
+  chart,
+}: ExportParams): Promise<{ content: Content; warnings?: string[] }> {
+  if (format === 'csv') return { content: await formatResults(results, csvFormat) };
+  if (format === 'json') return { content: await formatResults(results, jsonFormat) };
+  if (format === 'html') return { content: reportPage(results, options) };
   const charts = chart
     ? [{ chart, caption: captionOf(chart) }]
     : chartsOf(viewOf(results, options)).filter(({ plotted }) => plotted);
@@ -65,7 +75,8 @@ async function matricesIn(server: RequestHost, uri: string): Promise<Map<string,
   for (const declaration of environment.visible(scenario)) {
     const value = attempt(() => evaluator.valueOf(declaration));
     const source = value?.type === 'built' && value.category === 'traffic' ? (value.data as Source) : undefined;
-    if (source?.kind === 'bmap') matrices.set(declaration.name, source.D);
+    const markov = source && markovFormOf(source);
+    if (markov) matrices.set(declaration.name, markov.D);
   }
   return matrices;
 }

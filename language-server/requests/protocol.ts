@@ -28,6 +28,11 @@ export interface RunParams {
   study?: string;
   /** Values in place of the declared ones, as source text by parameter name. */
   overrides?: Record<string, string>;
+  /**
+   * The run follows a file that is being edited. If `study` is gone from it, every study runs; and an override leaves
+   * alone the studies that sweep its parameter, where it would otherwise pin the sweep to one value.
+   */
+  following?: boolean;
   /** Chosen by the client, and repeated in this run's progress. */
   runId: number;
 }
@@ -39,7 +44,7 @@ export interface ParameterInfo {
   value: number;
   /** As written, such as `Mbps`; empty for a plain number. */
   unit: string;
-  /** The studies that sweep or maximize it. An override pins a sweep to that one value. */
+  /** The studies that sweep it or search for it. */
   variedBy: string[];
   /** Where its expression stands, when that is in this file. Lines and characters count from 0. */
   range?: { start: { line: number; character: number }; end: { line: number; character: number } };
@@ -56,7 +61,8 @@ export interface RunProgress {
 
 export type RunResponse =
   | { status: 'done'; results: Results; parameters: ParameterInfo[] }
-  | { status: 'invalid'; errors: { line: number; message: string }[] }
+  /** It has `parameters` where only the overrides are at fault. */
+  | { status: 'invalid'; errors: { line: number; message: string }[]; parameters?: ParameterInfo[] }
   | { status: 'cancelled' };
 
 /** Requests from the client. They honour LSP cancellation. */

@@ -11,8 +11,8 @@ import { findingFromProblem, type Finding } from '../checks/finding.js';
 import { ScenarioError } from '../compile/problem.js';
 import { formatCount } from '../limits.js';
 import { signalOf, type RequestHost } from './host.js';
-import type { RunParams, RunProgress, RunResponse } from './protocol.js';
-import { parametersOf } from '../evaluation/parameters.js';
+import type { ParameterInfo, RunParams, RunProgress, RunResponse } from './protocol.js';
+import { planRun } from './run-plan.js';
 
 /** The panel holds every row in memory; larger runs belong on the command line, which streams them. */
 const MAX_JOBS = 5000;
@@ -38,27 +38,21 @@ export function registerRunRequest(server: RequestHost): void {
   });
 }
 
-function invalid(findings: Finding[], uri: string): RunResponse {
+function invalid(findings: Finding[], uri: string, parameters?: ParameterInfo[]): RunResponse {
   const diagnostics = findings.map((finding) => toDiagnostic(finding, URI.parse(uri)));
   return {
     status: 'invalid',
     errors: diagnostics.map(({ range, message }) => ({ line: range.start.line + 1, message })),
+    parameters,
   };
 }
 
-async function run(
-  server: RequestHost,
-  { uri, study: wanted, overrides = {}, runId }: RunParams,
-  signal: AbortSignal,
-): Promise<RunResponse> {
-  const prepared = await server.prepare(uri, { overrides, signal });
-  const errors = prepared.findings.filter(({ severity }) => severity === 'error');
-  if (errors.length > 0) return invalid(errors, uri);
-
-  const runs = [...prepared.studies]
-    .filter(([{ name }]) => wanted === undefined || name === wanted)
-    .map(([node, study]) => ({ node, study, jobs: [] as JobResult[] }));
-  if (runs.length === 0) throw new ModelError(`The file has no study${wanted === undefined ? '' : ` \`${wanted}\``}.`);
+async function run(server: RequestHost, params: RunParams, signal: AbortSignal): Promise<RunResponse> {
+  const { uri, runId } = params;
+  const plan = await planRun(server, params, signal);
+  if ('errors' in plan) return invalid(plan.errors, uri, plan.parameters);
+  const { parameters, scenario } = plan;
+  const runs = plan.studies.map((planned) => ({ ...planned, jobs: [] as JobResult[] }));
   const total = runs.reduce((count, { study }) => count + jobCount(study), 0);
   if (total > MAX_JOBS) {
     throw new ModelError(
@@ -66,11 +60,10 @@ async function run(
     );
   }
 
-  const parameters = parametersOf(prepared);
   const results = (): Results => ({
     schema: 1,
     version: VERSION,
-    scenario: prepared.scenario,
+    scenario,
     studies: runs.map(({ study, jobs }) => resultFromJobs(study.header, jobs, jobs.length === jobCount(study))),
   });
   let done = 0;
@@ -98,7 +91,6 @@ async function run(
     }
   }
   const final = results();
-  if (Object.keys(overrides).length === 0)
-    server.adopt(uri, new Map(runs.map(({ node }, i) => [node, final.studies[i]])));
+  server.adopt(uri, new Map(runs.flatMap(({ node, asDeclared }, i) => (asDeclared ? [[node, final.studies[i]]] : []))));
   return { status: 'done', results: final, parameters };
 }

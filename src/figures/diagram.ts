@@ -2,7 +2,7 @@ import type { Diagram } from '../study/results.js';
 import { formatNumber } from '../study/units.js';
 import { distinct } from './collections.js';
 import type { Graph, Position } from './model.js';
-import { COLOURS } from './styles.js';
+import { FILLS } from './styles.js';
 
 const CHARACTER_WIDTH = 6.4;
 const LINE_HEIGHT = 14;
@@ -33,7 +33,7 @@ export function diagramGraph(diagram: Diagram, variant: string): Graph {
   );
   const likeliest = Math.max(...states.map((state) => state.probability)) || 1;
   const nodes = seats.map(({ at }, i) => ({ at, lines: texts[i], shade: (0.4 * states[i].probability) / likeliest }));
-  return fitted({ kind: 'graph', title: 'diagram', variant, radius, colour: COLOURS.blue, nodes, edges });
+  return fitted({ kind: 'graph', title: 'diagram', variant, radius, colour: FILLS.state, nodes, edges });
 }
 
 /** A birth–death chain is laid out in rows, a chain of two variables on their grid, and any other in a ring. */

@@ -1,15 +1,16 @@
 import type { Row, StudyResult } from '../study/results.js';
-import { groupBy } from './collections.js';
+import { distinct, groupBy } from './collections.js';
 import { compare, type Comparison } from '../study/comparison.js';
-import type { Style } from './model.js';
-import { dashOf, markerOf } from './styles.js';
+import { Palette } from './styles.js';
 
-/** The rows of one method or one overlay, which are all drawn with one kind of line or marker. */
+/** The rows of one method or one overlay. */
 export interface Layer {
   name: string;
   role: 'model' | 'simulation' | 'overlay';
-  pinned: boolean;
-  stroke: Omit<Style, 'colour'>;
+  /** Its place among the study's layers of lines, or of points. */
+  rank: number;
+  /** For earlier results. */
+  pin?: { name: string; rank: number };
   /** By metric. */
   rows: Map<string, Row[]>;
 }
@@ -19,37 +20,44 @@ export interface StudyData {
   study: StudyResult;
   layers: Layer[];
   comparison: Comparison;
+  palette: Palette;
 }
 
-export function studyData(study: StudyResult, overlaid: Row[] = [], pinned?: StudyResult): StudyData {
-  const comparable = pinned?.sweeps[0]?.name === study.sweeps[0]?.name ? pinned : undefined;
-  const methods = [...study.methods, ...(comparable?.methods ?? [])];
-  const namesOf = (simulated: boolean): string[] => [
-    ...new Set(methods.filter((method) => method.simulated === simulated).map(({ name }) => name)),
-  ];
+export interface PinnedStudy {
+  name: string;
+  study?: StudyResult;
+}
+
+export function studyData(study: StudyResult, overlaid: Row[] = [], pins: PinnedStudy[] = []): StudyData {
+  const comparable = pins.flatMap(({ name, study: earlier }, rank) =>
+    earlier && earlier.sweeps[0]?.name === study.sweeps[0]?.name ? [{ earlier, pin: { name, rank } }] : [],
+  );
+  const methods = [study, ...comparable.map(({ earlier }) => earlier)].flatMap((each) => each.methods);
+  const namesOf = (simulated: boolean): string[] =>
+    distinct(methods.filter((method) => method.simulated === simulated).map(({ name }) => name));
   const [models, simulations] = [namesOf(false), namesOf(true)];
 
-  const layersOf = (source: StudyResult | undefined, isPinned: boolean): Layer[] => {
-    const byMethod = groupBy(source?.rows ?? [], (row) => row.method);
-    return (source?.methods ?? []).map(({ name, simulated }) => ({
+  const layersOf = (source: StudyResult, pin?: Layer['pin']): Layer[] => {
+    const byMethod = groupBy(source.rows, (row) => row.method);
+    return source.methods.map(({ name, simulated }) => ({
       name,
       role: simulated ? 'simulation' : 'model',
-      pinned: isPinned,
-      stroke: simulated ? { marker: markerOf(simulations.indexOf(name)) } : { dash: dashOf(models.indexOf(name)) },
+      rank: (simulated ? simulations : models).indexOf(name),
+      pin,
       rows: byMetric(byMethod.get(name) ?? []),
     }));
   };
   const overlays = [...groupBy(overlaid, (row) => row.method)].map(([name, rows], index): Layer => ({
     name,
     role: 'overlay',
-    pinned: false,
-    stroke: { marker: markerOf(simulations.length + index), hollow: true },
+    rank: simulations.length + index,
     rows: byMetric(rows),
   }));
   return {
     study,
-    layers: [...layersOf(study, false), ...overlays, ...layersOf(comparable, true)],
+    layers: [...layersOf(study), ...overlays, ...comparable.flatMap(({ earlier, pin }) => layersOf(earlier, pin))],
     comparison: compare(study),
+    palette: new Palette(),
   };
 }
 

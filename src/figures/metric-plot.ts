@@ -1,121 +1,147 @@
-import type { Axis, ParamValue } from '../study/results.js';
-import { categoryAxis, numericAxis, type ScaledAxis } from './axes.js';
-import { distinct, extent, groupBy } from './collections.js';
-import { formatParam, formatSignedPercent, joined } from './format.js';
-import type { Layer, StudyData } from './layers.js';
-import type { ChartAxis, LegendEntry, Plot, Point, Series, Style } from './model.js';
-import { varyingTraits, type Sample, type Variant } from './samples.js';
-import { colourOf, INK } from './styles.js';
+import { TOTAL } from '../engine/measurement.js';
+import type { Axis, ChartSpec, ParamValue } from '../study/results.js';
+import { axisSettings, categoryAxis, growsByFactors, numericAxis, type ScaledAxis } from './axes.js';
+import { distinct, extent } from './collections.js';
+import { formatParam, formatPlace, formatSignedPercent, isBound, joined } from './format.js';
+import { metricLabel, parameterLabel, renamer } from './labels.js';
+import type { StudyData } from './layers.js';
+import type { ChartAxis, Plot, Point, Series, Step } from './model.js';
+import { remarksOn } from './remarks.js';
+import { spreadOf, withPaired, type Sample, type Variant } from './samples.js';
+import { barStyles, curveStyles, legendOf, strandsOf, type Strand } from './strands.js';
 
-const PINNED = 'pinned';
-/** More markers than this run together, so they are drawn as a line. */
-const MOST_MARKERS = 120;
 /** A logarithmic axis shows a model down to this share of the least simulated value. */
 const BELOW_SIMULATION = 1e-3;
+/** A distribution with more bars than this is drawn as steps. */
+const MOST_BARS = 64;
 
-interface PlotSpec {
-  title: string;
-  /** Absent for a study with no sweep, whose subjects stand side by side. */
-  x?: Axis;
+export interface PlotSpec extends ChartSpec {
   y: Axis;
+  /** `y` is the largest admissible value of a parameter. */
   region?: boolean;
 }
 
-/** The samples of one series. */
-interface Strand {
-  layer: Layer;
-  group: string;
-  samples: Sample[];
+interface XAxis {
+  axis: ChartAxis;
+  place(x: ParamValue): number;
 }
 
-/** Colour tells the groups apart and stroke the methods, so the legend grows with their sum, not their product. */
 export function metricPlot(data: StudyData, spec: PlotSpec, { label, samples }: Variant): Plot {
-  const x = xAxisOf(spec.x, samples);
-  const y = yAxisOf(spec.y, samples);
-  const bars = x.axis.categories !== undefined;
-  const strands = strandsOf(samples);
-  const byLayer = strands.every(({ group }) => group === '');
-  const colourKey = ({ layer, group }: Strand): string => (bars || byLayer ? joined(group, layer.name) : group);
-  const keys = distinct(strands.map(colourKey)).filter(Boolean);
-  const colourAt = (key: string): Style['colour'] => (key ? colourOf(keys.indexOf(key), keys.length) : INK);
+  const strands = strandsOf(data, spec, samples);
+  const y = yAxisOf(spec, samples);
+  const discrete = isDiscrete(data, spec, samples);
+  const { style: wanted, yScale } = spec.settings ?? {};
+  const wantsBars = wanted === 'bars' || (!wanted && discrete && samples.length <= MOST_BARS && !y.axis.logarithmic);
+  const x = xAxisOf(data, spec, samples, wantsBars);
+  const bars = x.axis.categories !== undefined && wanted !== 'lines' && wanted !== 'steps';
+  // Bars are compared by their length, which a logarithmic axis distorts.
+  if (bars && !yScale) y.axis.logarithmic = false;
 
-  const series = strands.map((strand): Series => {
-    const { layer, group, samples: own } = strand;
-    const points = own.map((sample) => pointOf(data, sample, x.place(sample.x), y)).sort((a, b) => a.x - b.x);
-    const stroke = bars ? {} : strokeOf(layer, points.length);
+  const styles = (bars ? barStyles : curveStyles)(data, strands);
+  const { further } = spreadOf(data.study, spec);
+  const series = strands.map((strand, index): Series => {
+    const { layer, groupName, layerName, samples: own } = strand;
+    const points = own.map((sample) => pointOf(data, sample, x, y));
+    // Against another metric, the points stay in the order of the sweep.
+    if (!spec.versus) points.sort((a, b) => a.x - b.x);
+    const isWhole = spec.region && points.every((point) => point.y === null || Number.isInteger(point.y * y.axis.size));
+    const step = wanted === 'lines' || bars ? undefined : stepOf(points, wanted === 'steps' || discrete, isWhole);
+    const [{ row }] = own;
     return {
-      label: joined(group, layer.name) + (layer.pinned ? ` (${PINNED})` : ''),
-      keys: distinct([colourKey(strand), layer.name, layer.pinned ? PINNED : '']).filter(Boolean),
-      style: { ...stroke, colour: colourAt(colourKey(strand)), faded: layer.pinned },
+      label: joined(groupName, layerName) + (layer.pin ? ` (${layer.pin.name})` : ''),
+      keys: distinct([groupName, layerName, layer.pin?.name ?? '']).filter(Boolean),
+      style: step && styles[index].dash ? { ...styles[index], step } : styles[index],
       points,
-      line: layer.role === 'overlay' ? undefined : (data.study.subjectLines[own[0].row.subject] ?? data.study.line),
+      params: Object.fromEntries(further.flatMap(withPaired).map(({ name }) => [name, row.params[name]])),
+      isModel: layer.role === 'model',
+      shaded:
+        spec.region &&
+        isFirstLine(
+          strand,
+          strands,
+          styles.map(({ dash }) => dash !== undefined),
+        ),
+      line: layer.role === 'overlay' ? undefined : (data.study.subjectLines[row.subject] ?? data.study.line),
     };
   });
   const kind = bars ? 'bars' : spec.region ? 'region' : 'curves';
-  const legend = bars || byLayer ? flatLegend(series) : factoredLegend(strands, series);
-  if (strands.some(({ layer }) => layer.pinned)) {
-    legend.push({ label: PINNED, style: { colour: INK, faded: true, dash: bars ? undefined : [] } });
-  }
-  return { kind, title: spec.title, variant: label, x: x.axis, y: y.axis, series, legend };
+  const legend = legendOf(strands, styles, bars);
+  const remarks = remarksOn(data, strands, y);
+  return { kind, title: spec.title, variant: label, x: x.axis, y: y.axis, series, legend, remarks };
 }
 
-function strandsOf(samples: Sample[]): Strand[] {
-  const varying = varyingTraits(samples);
-  return [...groupBy(samples, (sample) => sample.layer)].flatMap(([layer, all]) =>
-    [...groupBy(all, ({ traits }) => joined(...varying.map((position) => traits[position])))].map(([group, own]) => ({
-      layer,
-      group,
-      samples: own,
-    })),
+function isFirstLine(strand: Strand, strands: Strand[], hasLine: boolean[]): boolean {
+  return !strand.layer.pin && strands.find(({ group }, index) => group === strand.group && hasLine[index]) === strand;
+}
+
+/** Between two points, a region of whole numbers is known to admit only the lesser. */
+function stepOf(points: Point[], isStepped: boolean, isWholeRegion = false): Step | undefined {
+  if (!isWholeRegion) return isStepped ? 'middle' : undefined;
+  const values = points.flatMap(({ y }) => y ?? []);
+  return values[0] > values[values.length - 1] ? 'jump' : 'hold';
+}
+
+/** A value for each whole number, and none between. */
+function isDiscrete({ study }: StudyData, spec: ChartSpec, samples: Sample[]): boolean {
+  const { argument } = spreadOf(study, spec);
+  if (!argument || argument.logarithmic || spec.versus || !samples.every(({ x }) => Number.isInteger(x))) return false;
+  const values = distinct(samples.map(({ x }) => Number(x)));
+  const [least, greatest] = extent(values);
+  return (
+    greatest - least + 1 === values.length && spec.metrics.every((name) => /distribution$|^station[A-Z]/i.test(name))
   );
 }
 
-function strokeOf({ stroke }: Layer, points: number): Layer['stroke'] {
-  if (stroke.marker && points > MOST_MARKERS) return { dash: [2, 2] };
-  // A line of one point would be invisible.
-  return stroke.dash && points === 1 ? { ...stroke, marker: 'cross' } : stroke;
-}
-
-function flatLegend(series: Series[]): LegendEntry[] {
-  return [...groupBy(series, ({ keys }) => keys[0])].map(([label, [{ style }]]) => ({ label, style }));
-}
-
-function factoredLegend(strands: Strand[], series: Series[]): LegendEntry[] {
-  const styled = strands.map((strand, index) => ({ ...strand, style: series[index].style }));
-  const layers = [...groupBy(styled, ({ layer }) => layer.name)].map(([label, [{ style }]]) => ({
-    label,
-    style: { ...style, colour: INK, faded: false },
-  }));
-  const groups = [...groupBy(styled, ({ group }) => group)].map(([label, [{ style }]]) => ({
-    label,
-    style: { colour: style.colour },
-  }));
-  return [...layers, ...groups.filter(({ label }) => label !== '')];
-}
-
-function xAxisOf(axis: Axis | undefined, samples: Sample[]): { axis: ChartAxis; place(x: ParamValue): number } {
+function xAxisOf({ study }: StudyData, spec: ChartSpec, samples: Sample[], wantsBars: boolean): XAxis {
+  const { argument, across } = spreadOf(study, spec);
+  const settings = axisSettings(spec.settings, 'x');
   const values = distinct(samples.map(({ x }) => x));
-  if (axis && values.every((value) => typeof value === 'number')) {
-    const scaled = numericAxis(axis, values);
-    return { axis: scaled.axis, place: (x) => scaled.scale(Number(x)) };
+  const numbers = values.filter((value) => typeof value === 'number');
+  const metric = study.metrics.find(({ name }) => name === spec.versus?.metric);
+  const axis: Axis | undefined = metric
+    ? { ...metric, label: ofSubject(metricLabel(metric, spec.versus?.subject), spec.versus?.subject) }
+    : argument
+      ? { ...argument, label: metricLabel(argument) }
+      : across && {
+          ...across,
+          label: parameterLabel(across),
+          logarithmic: across.logarithmic ?? growsByFactors(numbers),
+        };
+  if (axis && numbers.length === values.length) {
+    const scaled = numericAxis(axis, numbers, settings);
+    if (!wantsBars) return { axis: scaled.axis, place: (x) => scaled.scale(Number(x)) };
+    const { name, label, unit, size } = scaled.axis;
+    const names = numbers.sort((a, b) => a - b).map((value) => formatParam(scaled.scale(value), ''));
+    return { axis: { ...categoryAxis(name, label, names), unit, size }, place: (x) => numbers.indexOf(Number(x)) };
   }
-  const categories = values.map((value) => formatParam(value, axis?.unit ?? ''));
-  return { axis: categoryAxis(axis?.name ?? '', categories), place: (x) => values.indexOf(x) };
+  const names = values.map((value) => formatParam(value, axis?.unit ?? '')).map((name) => renamer(spec)(name) ?? name);
+  const label = settings.label ?? (axis?.name === 'variant' ? '' : (axis?.label ?? ''));
+  return { axis: categoryAxis(axis?.name ?? '', label, names), place: (x) => values.indexOf(x) };
 }
 
-function yAxisOf(axis: Axis, samples: Sample[]): ScaledAxis {
-  const valuesOf = (some: Sample[]): number[] => some.flatMap(({ row }) => row.value ?? []);
+function ofSubject(label: string, subject: string | undefined): string {
+  return subject === undefined || subject === TOTAL ? label : `${label}, ${subject}`;
+}
+
+/** The axis names a subject that the scenario has picked out. */
+export function valueAxis({ y, subject }: PlotSpec, samples: Sample[]): Axis {
+  const subjects = distinct(samples.map(({ row }) => row.subject));
+  return { ...y, label: ofSubject(metricLabel(y, subjects.length === 1 ? subjects[0] : undefined), subject) };
+}
+
+function yAxisOf(spec: PlotSpec, samples: Sample[]): ScaledAxis {
+  const valuesOf = (some: Sample[]): number[] => some.flatMap(({ row }) => (isBound(row) ? row.ci95 : row.value) ?? []);
   const measured = valuesOf(samples.filter(({ layer }) => layer.role !== 'model')).filter((value) => value > 0);
-  const scaled = numericAxis(axis, valuesOf(samples), measured.length ? extent(measured)[0] * BELOW_SIMULATION : 0);
-  // Bars are compared by their length, which a logarithmic axis distorts.
-  if (samples.some(({ x }) => typeof x === 'string')) scaled.axis.logarithmic = false;
-  return scaled;
+  const floor = measured.length > 0 ? extent(measured)[0] * BELOW_SIMULATION : 0;
+  return numericAxis(valueAxis(spec, samples), valuesOf(samples), axisSettings(spec.settings, 'y'), floor);
 }
 
-function pointOf({ comparison }: StudyData, { row }: Sample, x: number, y: ScaledAxis): Point {
-  const point: Point = { x, y: row.value === null ? null : y.scale(row.value) };
+function pointOf({ comparison, study }: StudyData, { row, partner, x: at }: Sample, x: XAxis, y: ScaledAxis): Point {
+  const point: Point = { x: x.place(at), y: row.value === null ? null : y.scale(row.value) };
   if (row.ci95 !== undefined) point.ci = y.scale(row.ci95);
   if (row.note !== undefined) point.note = row.note;
+  if (partner) point.place = formatPlace(row.params, study.sweeps.slice(0, 1));
+  if (partner?.ci95 && partner.value && !x.axis.categories) point.xCi = x.place(partner.ci95);
   const deviation = comparison.deviations.get(row);
   if (deviation?.disagrees) {
     point.disagreement =

@@ -1,4 +1,4 @@
-import type { ExpectationResult, Notice } from '../study/results.js';
+import type { ExpectationResult, FigureSettings, Notice, Params } from '../study/results.js';
 
 // Results made ready to draw. The panel and every exporter draw from these types, and compute nothing themselves.
 
@@ -7,14 +7,24 @@ export interface Colour {
   dark: string;
 }
 
-export type Marker = 'circle' | 'square' | 'triangle' | 'diamond' | 'cross';
+export type Marker = 'circle' | 'square' | 'triangle' | 'diamond' | 'wedge' | 'cross' | 'plus' | 'star';
+
+/** Between two points a line holds the first value, jumps to the second at once, or changes in the middle. */
+export type Step = 'hold' | 'jump' | 'middle';
 
 export interface Style {
   colour: Colour;
-  /** Joins the points, with this dash pattern in pixels; empty for a solid line. */
+  /** Joins the points, with this dash pattern in points; empty for a solid line. */
   dash?: number[];
+  /** The line only leads the eye from one simulated point to the next. */
+  thin?: boolean;
+  step?: Step;
   marker?: Marker;
+  /** Of many points, only every so many get a marker and an interval. */
+  markEvery?: number;
   hollow?: boolean;
+  /** The opacity of a bar's filling, which tells bars apart without colour. */
+  tint?: number;
   faded?: boolean;
 }
 
@@ -22,10 +32,16 @@ export interface Style {
 export interface Point {
   x: number;
   y: number | null;
-  /** The half-width of the 95% interval. */
+  /** The half-width of the 95% interval. Where `y` is 0, it is an upper bound. */
   ci?: number;
+  /** The same for `x`, where that is a metric too. */
+  xCi?: number;
   /** Where a span ends. */
   end?: number;
+  /** The part of its lane that a span fills, from 0 to 1. */
+  band?: [number, number];
+  /** What `x` does not say of where the point is. */
+  place?: string;
   note?: string;
   /** On a model's value that the reference contradicts: by how much, in words. */
   disagreement?: string;
@@ -37,6 +53,12 @@ export interface Series {
   keys: string[];
   style: Style;
   points: Point[];
+  /** Where it lies on the sweeps that are not the x axis, in SI units. */
+  params?: Params;
+  /** Its notes are doubts about its values. */
+  isModel?: boolean;
+  /** The area below it is shaded. */
+  shaded?: boolean;
   /** The line of the scenario that it comes from, counted from 1. */
   line?: number;
 }
@@ -44,35 +66,76 @@ export interface Series {
 export interface LegendEntry {
   label: string;
   style: Style;
+  /** It stands for a group of series, and not for a method. */
+  isGroup?: boolean;
 }
 
 export interface ChartAxis {
+  /** The parameter or metric, as the scenario writes it. */
   name: string;
+  /** The same in words. */
+  label: string;
   /** As shown, such as `ms`. */
   unit: string;
+  /** The SI value of one such unit. */
+  size: number;
   logarithmic: boolean;
   /** The extent on a logarithmic scale. Absent where the axis cannot be one. */
   logRange?: [number, number];
-  /** An extent that the user has zoomed to. */
+  /** An extent that the scenario sets, or that the user has zoomed to. */
   range?: [number, number];
   categories?: string[];
   /** Every value is a whole number, so every tick should be. */
   integer?: boolean;
 }
 
-interface Titled {
+export interface Titled {
   title: string;
   /** What sets it apart from the other charts of its figure. */
   variant: string;
+  /** A title from the scenario, which is drawn above it. */
+  heading?: string;
+  /** It spans both columns of a page. */
+  wide?: boolean;
+  /** What a reader should know and cannot see: why values are missing, and what a model doubts. */
+  remarks?: Remark[];
+}
+
+export interface Remark {
+  severity: 'warning' | 'info';
+  text: string;
 }
 
 export interface Plot extends Titled {
-  /** A `region` is shaded below its curves. `spans` are horizontal bars from `x` to `end`. */
+  /** A `region` is shaded below a curve. `spans` are horizontal bars from `x` to `end`. */
   kind: 'curves' | 'region' | 'bars' | 'stack' | 'spans';
   x: ChartAxis;
   y: ChartAxis;
   series: Series[];
   legend: LegendEntry[];
+  /** By default the legend takes an empty corner, if there is one. */
+  legendPlace?: FigureSettings['legend'];
+}
+
+/** A metric over two sweeps. Both axes are of categories, and `colour` has a `range`. */
+export interface HeatMap extends Titled {
+  kind: 'heatMap';
+  x: ChartAxis;
+  y: ChartAxis;
+  colour: ChartAxis;
+  tiles: { x: number; y: number; value: number | null; text: string; tip: string }[];
+}
+
+/** Nodes on a floor. Without axes, their positions mean nothing. */
+export interface FloorChart extends Titled {
+  kind: 'map';
+  axes?: { x: ChartAxis; y: ChartAxis };
+  colour?: ChartAxis;
+  nodes: { at: Position; label?: string; accessPoint: boolean; value?: number; tip: string }[];
+  /** Pairs of indices of nodes. */
+  flows: [number, number][];
+  hidden: [number, number][];
+  walls: [Position, Position][];
 }
 
 export type Position = [x: number, y: number];
@@ -90,7 +153,11 @@ export interface Graph extends Titled {
   edges: { curve: [Position, Position, Position, Position]; head: Position[]; label: string; labelAt: Position }[];
 }
 
-export type Chart = Plot | Graph;
+export type Chart = Plot | Graph | HeatMap | FloorChart;
+
+export function isPlot(chart: Chart): chart is Plot {
+  return 'series' in chart;
+}
 
 /** One thing to look at. It has several charts where one would be too crowded. */
 export interface FigureView {
@@ -101,6 +168,8 @@ export interface FigureView {
   metric?: string;
   /** The study did not ask for it. */
   extra: boolean;
+  /** It spans two sweeps, so it can be curves or a heat map. */
+  mappable?: boolean;
   charts: Chart[];
 }
 
@@ -110,6 +179,9 @@ export interface TableEntry {
   order?: number;
   note?: string;
   flagged?: boolean;
+  strong?: boolean;
+  /** It is a sentence, which may take several lines. */
+  wraps?: boolean;
 }
 
 export interface Table {
@@ -126,14 +198,24 @@ export interface MethodView {
   assumptions: string[];
 }
 
+export interface SweepView {
+  name: string;
+  /** In SI units, ascending. */
+  values: { value: number; text: string }[];
+}
+
 export interface StudyView {
   name: string;
   of: string;
   line: number;
   figures: FigureView[];
+  /** The numeric sweeps, along which a cursor can move. */
+  sweeps: SweepView[];
+  /** What a search was asked, and what it found. */
+  search?: { text: string; parameters: string[]; answers?: Table };
   /** The metrics that have values but no figure. */
   otherMetrics: string[];
-  /** Each model's error against the method named `reference`. */
+  /** Each model's and each overlay's error against the method named `reference`. */
   errors?: { reference: string; table: Table };
   values: Table;
   methods: MethodView[];
@@ -149,6 +231,12 @@ export interface OverlayView {
   warning?: string;
 }
 
+export interface PinView {
+  name: string;
+  /** How its scenario differs from the present one. */
+  differences: string[];
+}
+
 export interface ResultsView {
   title: string;
   version: string;
@@ -158,4 +246,5 @@ export interface ResultsView {
   source?: string;
   studies: StudyView[];
   overlays: OverlayView[];
+  pins: PinView[];
 }

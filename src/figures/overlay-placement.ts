@@ -3,30 +3,19 @@ import { paramColumn } from '../study/output/csv.js';
 import type { Axis, Params, Row, StudyResult } from '../study/results.js';
 import { formatQuantity } from '../study/units.js';
 import { distinct, extent } from './collections.js';
+import { searchedAxes } from './figures.js';
 import { counted, joined } from './format.js';
 import type { OverlayView } from './model.js';
+import { columnOf, firstDataColumn, tidyReadings, wideReadings } from './overlay-readings.js';
 import { nameKey, type Overlay, type OverlayCell, type OverlayColumn } from '../formats/overlay/overlay.js';
 import { unitNamed } from '../formats/units.js';
 
 /** Values this many times beyond a chart's are most likely in another unit. */
 const FAR = 100;
-const LABELS = ['study', 'method', 'subject', 'metric', 'unit', 'note', 'at', 'runs'];
-const INTERVAL = /^ci(95)?|ci(95)?$/;
 
 interface Placement {
   rows: Map<StudyResult, Row[]>;
   view: OverlayView;
-}
-
-/** One number of the file, before it is known to fit the study. */
-interface Reading {
-  record: OverlayCell[];
-  metric: string;
-  /** The column's name, where that is no metric's. */
-  series?: string;
-  value: OverlayCell;
-  ci95: OverlayCell;
-  unit?: string;
 }
 
 interface Remarks {
@@ -73,28 +62,24 @@ export function placeOverlay(overlay: Overlay, studies: StudyResult[], alone = t
   };
 }
 
-function columnOf({ columns }: Overlay, name: string): number {
-  return columns.findIndex((column) => nameKey(column.name) === nameKey(name));
-}
-
 function rowsFor(overlay: Overlay, study: StudyResult, remarks: Remarks, alone: boolean): Row[] {
   const tidy = columnOf(overlay, 'metric') >= 0 && columnOf(overlay, 'value') >= 0;
   const metrics = new Map(study.metrics.map((metric) => [nameKey(metric.name), metric]));
-  if (study.maximized) metrics.set(nameKey(study.maximized.name), { ...study.maximized, meaning: '' });
+  for (const axis of searchedAxes(study)) metrics.set(nameKey(axis.name), { ...axis, meaning: '' });
   const subjects = distinct(study.rows.map(({ subject }) => subject));
   const parts = subjects.filter((subject) => subject !== TOTAL);
   const [methodAt, subjectAt, atAt] = ['method', 'subject', 'at'].map((name) => columnOf(overlay, name));
   const sweepsAt = study.sweeps.map(({ name }) => columnOf(overlay, paramColumn(name)));
   const unknown = new Set<string>();
 
-  const rows = (tidy ? tidyReadings(overlay) : wideReadings(overlay, study)).flatMap((reading): Row[] => {
+  const rows = (tidy ? tidyReadings(overlay) : wideReadings(overlay, study, remarks)).flatMap((reading): Row[] => {
     const { record, value, ci95 } = reading;
     const metric = metrics.get(nameKey(reading.metric));
     if (!metric) unknown.add(`\`${reading.metric}\``);
     if (!metric || typeof value !== 'number') return [];
     const across = metric.argument ?? study.sweeps.at(0);
     const named = metric.argument ? Math.max(atAt, columnOf(overlay, metric.argument.name)) : sweepsAt[0];
-    const xAt = named < 0 && overlay.target && !tidy ? 0 : named;
+    const xAt = named < 0 && overlay.target && !tidy ? firstDataColumn(overlay) : named;
     if (across && xAt < 0) {
       remarks.problems.add(`It needs a column \`${across.name}\`, the x axis of \`${study.name}\`.`);
       return [];
@@ -139,56 +124,6 @@ function seriesName(file: string, own: string, { methods }: StudyResult, alone: 
   const stem = file.replace(/\.\w+$/, '');
   const choices = own === '' ? [stem] : alone ? [own, `${stem}: ${own}`] : [`${stem}: ${own}`];
   return choices.find((choice) => !methods.some(({ name }) => name === choice)) ?? file;
-}
-
-/** One value a record, as `wlan run` writes them. */
-function tidyReadings(overlay: Overlay): Reading[] {
-  const [metricAt, valueAt, unitAt, ciAt] = ['metric', 'value', 'unit', 'ci95'].map((name) => columnOf(overlay, name));
-  return overlay.records.map((record) => {
-    const written = record[unitAt];
-    const unit = typeof written === 'string' ? (unitNamed(written) ?? { si: written, factor: 1 }) : undefined;
-    const scaled = (cell: OverlayCell): OverlayCell => (typeof cell === 'number' ? cell * (unit?.factor ?? 1) : null);
-    return {
-      record,
-      metric: String(record[metricAt]),
-      value: scaled(record[valueAt]),
-      ci95: scaled(record[ciAt]),
-      unit: unit?.si ?? overlay.columns[valueAt].unit,
-    };
-  });
-}
-
-/** A column a metric. A column `ci95`, or `delay ci95`, holds the intervals of the one before it. */
-function wideReadings({ columns, records, target }: Overlay, study: StudyResult): Reading[] {
-  const keys = columns.map(({ name }) => nameKey(name));
-  const axes = [...study.sweeps, ...study.metrics.flatMap(({ argument }) => argument ?? [])].map(({ name }) => name);
-  const metrics = new Set([...study.metrics, study.maximized ?? []].flat().map(({ name }) => nameKey(name)));
-  // Beside `delayTail`, a column `delay` is the curve's argument.
-  for (const { name, argument } of study.metrics) {
-    if (argument && (keys.includes(nameKey(name)) || target?.metric === name)) metrics.delete(nameKey(argument.name));
-  }
-  const labels = new Set([...LABELS, ...axes].map(nameKey));
-  return columns.flatMap(({ name, unit, factor }, index) => {
-    const key = keys[index];
-    const known = metrics.has(key);
-    const isX = index === 0 && axes.length > 0;
-    if (!known && (isX || labels.has(key) || INTERVAL.test(key))) return [];
-    const named = keys.findIndex((other) => other !== key && other.replace(INTERVAL, '') === key);
-    const ciAt = named < 0 && keys[index + 1]?.replace(INTERVAL, '') === '' ? index + 1 : named;
-    // An interval that names no unit is in that of its value.
-    const ciFactor = columns[ciAt]?.unit === undefined ? factor : 1;
-    return records.map((record) => {
-      const ci = record[ciAt];
-      return {
-        record,
-        metric: known ? name : (target?.metric ?? name),
-        series: known ? undefined : name,
-        value: record[index],
-        ci95: typeof ci === 'number' ? ci * ciFactor : null,
-        unit,
-      };
-    });
-  });
 }
 
 function fits({ name, unit }: Pick<OverlayColumn, 'name' | 'unit'>, axis: Axis, { notes, problems }: Remarks): boolean {

@@ -1,6 +1,7 @@
 import { TOTAL } from '../engine/measurement.js';
-import type { Axis, ParamValue, Row } from '../study/results.js';
+import type { Axis, ChartSpec, ParamValue, Row, StudyResult } from '../study/results.js';
 import { distinct, groupBy } from './collections.js';
+import { quantityKey } from '../study/comparison.js';
 import { formatPlace, joined } from './format.js';
 import type { Layer, StudyData } from './layers.js';
 import { DISTINCT_COLOURS } from './styles.js';
@@ -12,6 +13,8 @@ export interface Sample {
   layer: Layer;
   row: Row;
   x: ParamValue;
+  /** The row that gives `x`, where one metric is drawn against another. */
+  partner?: Row;
   /** What tells its series from others: its subject, its metric, then each further sweep. Empty where unknown. */
   traits: string[];
 }
@@ -21,20 +24,56 @@ export interface Variant {
   samples: Sample[];
 }
 
-/** `argument` is the x axis of a curve. Without it, the first sweep is, and without a sweep, the subject. */
-export function samplesOf({ study, layers }: StudyData, metrics: string[], argument?: Axis): Sample[] {
-  const across = argument ? undefined : study.sweeps[0];
-  const further = study.sweeps.filter((sweep) => sweep !== across);
-  return layers.flatMap((layer) =>
-    metrics
+/** How a chart spreads its rows: along `across`, or a curve's `argument`, and into series by the `further` sweeps. */
+export interface Spread {
+  argument?: Axis;
+  across?: Axis;
+  further: Axis[];
+}
+
+/** A curve lies along its argument. Anything else lies along the first sweep, and without one, the subject. */
+export function spreadOf({ metrics, sweeps }: StudyResult, spec: ChartSpec): Spread {
+  const argument = metrics.find(({ name }) => spec.metrics.includes(name))?.argument;
+  const named = sweeps.flatMap(withPaired).find(({ name }) => name === spec.across);
+  const across = argument ? undefined : (named ?? sweeps.at(0));
+  return { argument, across, further: sweeps.filter((sweep) => !across || !withPaired(sweep).includes(across)) };
+}
+
+export function withPaired(sweep: Axis): Axis[] {
+  return [sweep, ...(sweep.paired ?? [])];
+}
+
+export function samplesOf({ study, layers }: StudyData, spec: ChartSpec): Sample[] {
+  const { argument, across, further } = spreadOf(study, spec);
+  const subjects = spec.subjects ?? (spec.subject === undefined ? undefined : [spec.subject]);
+  return layers.flatMap((layer) => {
+    const partnerOf = spec.versus && partnersIn(study, layer, spec.versus);
+    return spec.metrics
       .flatMap((metric) => layer.rows.get(metric) ?? [])
-      .flatMap((row) => {
+      .filter(({ subject }) => subjects?.includes(subject) ?? true)
+      .flatMap((row): Sample[] => {
         const x: ParamValue | undefined = argument ? row.at : across ? row.params[across.name] : row.subject;
-        const subject = argument || across ? row.subject : '';
-        const traits = [subject, row.metric, ...further.map((sweep) => formatPlace(row.params, [sweep]))];
-        return x === undefined ? [] : [{ layer, row, x, traits }];
-      }),
-  );
+        const subject = argument || across || partnerOf ? row.subject : '';
+        const traits = [subject, row.metric, ...further.map((sweep) => formatPlace(row.params, withPaired(sweep)))];
+        if (!partnerOf) return x === undefined ? [] : [{ layer, row, x, traits }];
+        const partner = partnerOf(row);
+        // Named values have no order to join them in, so each is a series.
+        if (across && typeof x === 'string' && x !== 'infinite')
+          traits.push(formatPlace(row.params, withPaired(across)));
+        return partner && partner.value !== null ? [{ layer, row, x: partner.value, partner, traits }] : [];
+      });
+  });
+}
+
+function partnersIn(
+  study: StudyResult,
+  layer: Layer,
+  versus: NonNullable<ChartSpec['versus']>,
+): (row: Row) => Row | undefined {
+  const keyOf = (row: Row, subject: string): string =>
+    quantityKey(study, { ...row, subject, metric: '', at: undefined });
+  const partners = new Map(layer.rows.get(versus.metric)?.map((row) => [keyOf(row, row.subject), row]));
+  return (row) => partners.get(keyOf(row, versus.subject ?? row.subject));
 }
 
 /** The parts of a system and its total are on different scales, so each gets a chart. */

@@ -1,24 +1,17 @@
 import { TOTAL } from '../engine/measurement.js';
 import type { Axis, ChartSpec } from '../study/results.js';
 import { formatNumber } from '../study/units.js';
-import { categoryAxis, numericAxis } from './axes.js';
+import { axisSettings, categoryAxis, numericAxis } from './axes.js';
 import { distinct, groupBy } from './collections.js';
 import { formatPlace, joined } from './format.js';
+import { parameterLabel, renamer } from './labels.js';
 import type { StudyData } from './layers.js';
-import type { ChartAxis, Plot, Series } from './model.js';
+import type { ChartAxis, Colour, Plot, Series } from './model.js';
 import { limited, samplesOf, type Sample } from './samples.js';
-import { colourOf, COLOURS } from './styles.js';
+import { FILLS } from './styles.js';
 
 /** A part has one colour in every breakdown. */
-const PART_COLOURS = new Map(
-  Object.entries({
-    blue: ['payload', 'success', 'transmit'],
-    green: ['headers', 'receive'],
-    amber: ['backoff', 'overhear'],
-    vermilion: ['collisions', 'collision'],
-    grey: ['idle', 'empty'],
-  }).flatMap(([colour, parts]) => parts.map((part) => [part, COLOURS[colour as keyof typeof COLOURS]])),
-);
+const PART_COLOURS = new Map<string, Colour>([...Object.entries(FILLS), ['collisions', FILLS.collision]]);
 
 /**
  * The parts of a whole as stacked bars. Over a sweep there is a chart for each method, subject and further sweep;
@@ -26,7 +19,7 @@ const PART_COLOURS = new Map(
  */
 export function stackPlots(data: StudyData, spec: ChartSpec, y: Axis): Plot[] {
   const [across, ...further] = data.study.sweeps;
-  const all = samplesOf(data, spec.metrics).filter(({ layer }) => !layer.pinned);
+  const all = samplesOf(data, spec).filter(({ layer }) => !layer.pin);
   const parts = distinct(all.map(({ row }) => row.subject)).filter((subject) => subject !== TOTAL);
   const samples = parts.length === 1 ? all.filter(({ row }) => row.subject !== TOTAL) : all;
   const bySubject = distinct(samples.map(({ row }) => row.subject)).length > 1;
@@ -37,16 +30,24 @@ export function stackPlots(data: StudyData, spec: ChartSpec, y: Axis): Plot[] {
   if (!across) {
     const names = distinct(samples.map(whose));
     const placed = samples.map((sample) => ({ ...sample, x: names.indexOf(whose(sample)) }));
-    return [stackPlot(spec, '', categoryAxis('', names), y, placed)];
+    return [stackPlot(spec, '', categoryAxis('', spec.settings?.xLabel ?? '', names), y, placed)];
   }
   return limited([...groupBy(samples, whose)]).map(([variant, own]) => {
     const values = distinct(own.map(({ x }) => x));
     const numbers = values.filter((value) => typeof value === 'number');
     if (numbers.length === values.length) values.sort((a, b) => Number(a) - Number(b));
-    const { axis, scale } = numericAxis(across, numbers);
+    const { axis, scale } = numericAxis({ ...across, label: parameterLabel(across) }, numbers, {
+      label: spec.settings?.xLabel,
+    });
     const names = values.map((value) => (typeof value === 'string' ? value : formatNumber(scale(value), 6)));
     const placed = own.map((sample) => ({ ...sample, x: values.indexOf(sample.x) }));
-    return stackPlot(spec, variant, { ...categoryAxis(across.name, names), unit: axis.unit }, y, placed);
+    return stackPlot(
+      spec,
+      variant,
+      { ...categoryAxis(across.name, axis.label, names), unit: axis.unit, size: axis.size },
+      y,
+      placed,
+    );
   });
 }
 
@@ -55,13 +56,14 @@ function stackPlot(spec: ChartSpec, variant: string, x: ChartAxis, y: Axis, samp
   const totals = [...groupBy(samples, (sample) => sample.x).values()].map((bar) =>
     bar.reduce((sum, { row }) => sum + (row.value ?? 0), 0),
   );
-  const { axis, scale } = numericAxis({ ...y, logarithmic: false }, totals);
+  const { axis, scale } = numericAxis(y, totals, { ...axisSettings(spec.settings, 'y'), scale: 'linear' });
   const labels = partNames(spec.metrics);
   const series = spec.metrics.flatMap((metric, index): Series[] => {
     const rows = new Map(samples.filter(({ row }) => row.metric === metric).map((sample) => [sample.x, sample.row]));
     const points = totals.map((_, bar) => ({ x: bar, y: scale(rows.get(bar)?.value ?? 0) }));
-    const style = { colour: PART_COLOURS.get(labels[index]) ?? colourOf(index, spec.metrics.length) };
-    return rows.size > 0 ? [{ label: labels[index], keys: [labels[index]], style, points }] : [];
+    const style = { colour: PART_COLOURS.get(labels[index]) ?? FILLS.other };
+    const label = renamer(spec)(labels[index]) ?? labels[index];
+    return rows.size > 0 ? [{ label, keys: [label], style, points }] : [];
   });
   return {
     kind: 'stack',

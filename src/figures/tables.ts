@@ -1,10 +1,12 @@
 import { TOTAL } from '../engine/measurement.js';
-import type { Row, StudyResult } from '../study/results.js';
+import type { ChartSpec, Row, StudyResult } from '../study/results.js';
+import { sweptAxes } from '../study/study.js';
 import { distinct, groupBy } from './collections.js';
 import { quantityKey, type Deviation } from '../study/comparison.js';
 import { formatParam, formatPlace, formatPercent, formatEstimate, formatSignedPercent, joined } from './format.js';
 import type { StudyData } from './layers.js';
 import type { TableEntry, StudyView, Table } from './model.js';
+import { overlayDeviations } from './overlay-errors.js';
 
 const MOST_ROWS = 3000;
 const NO_VALUE: TableEntry = { text: '' };
@@ -12,7 +14,7 @@ const NO_VALUE: TableEntry = { text: '' };
 /** Every scalar, with a column for each method and for each model's error. The `shown` metrics come first. */
 export function valuesTable({ study, layers, comparison }: StudyData, shown: string[]): Table {
   const curves = new Set(study.metrics.filter((metric) => metric.argument).map(({ name }) => name));
-  const own = layers.filter((layer) => layer.role !== 'overlay' && !layer.pinned);
+  const own = layers.filter((layer) => layer.role !== 'overlay' && !layer.pin);
   const metrics = distinct([...shown, ...own.flatMap((layer) => [...layer.rows.keys()])]).filter((m) => !curves.has(m));
   const rows = metrics.flatMap((metric) => own.flatMap((layer) => layer.rows.get(metric) ?? []));
   const lines = [...groupBy(rows, (row) => quantityKey(study, row)).values()];
@@ -26,7 +28,7 @@ export function valuesTable({ study, layers, comparison }: StudyData, shown: str
     return [
       { text: metric },
       ...(hasParts ? [{ text: subject }] : []),
-      ...study.sweeps.map(({ name, unit }) => {
+      ...sweptAxes(study).map(({ name, unit }) => {
         const value = params[name] ?? '';
         return { text: formatParam(value, unit), order: typeof value === 'number' ? value : undefined };
       }),
@@ -38,7 +40,7 @@ export function valuesTable({ study, layers, comparison }: StudyData, shown: str
     columns: [
       'Metric',
       ...(hasParts ? ['Subject'] : []),
-      ...study.sweeps.map(({ name }) => name),
+      ...sweptAxes(study).map(({ name }) => name),
       ...methods,
       ...models.map((name) => (models.length === 1 ? 'Error' : `Error of ${name}`)),
     ],
@@ -59,25 +61,42 @@ function errorCell(deviation: Deviation | undefined): TableEntry {
   return { text: formatSignedPercent(relative), order: Math.abs(relative), flagged: disagrees };
 }
 
-/** A line for each of the `shown` metrics and each model, over all points and all parts of the system. */
-export function errorsTable({ study, layers, comparison }: StudyData, shown: string[]): StudyView['errors'] {
-  const rows = shown.flatMap((metric) =>
+type Compared = Deviation & { row: Row; interpolated?: boolean };
+
+/**
+ * A line for each chart's metric and each model or overlay, over all points and all parts that the chart shows. In a
+ * study of models alone, overlays are held against the first.
+ */
+export function errorsTable({ study, layers, comparison }: StudyData, specs: ChartSpec[]): StudyView['errors'] {
+  const reference = comparison.reference ?? study.methods.at(0)?.name;
+  const truths = layers.find(({ name, pin, role }) => name === reference && !pin && role !== 'overlay');
+  const shown = specs.flatMap(({ metrics, subject }) => metrics.map((metric) => ({ metric, subject })));
+  const named = groupBy(shown, ({ metric, subject }) => (subject ? `${subject}.${metric}` : metric));
+  const rows = [...named].flatMap(([name, [{ metric, subject }]]) =>
     layers.flatMap((layer) => {
-      const compared = (layer.rows.get(metric) ?? []).flatMap((row) => {
-        const deviation = comparison.deviations.get(row);
-        return deviation ? [{ row, ...deviation }] : [];
-      });
-      const parts = compared.filter(({ row }) => row.subject !== TOTAL);
+      const own = (layer.rows.get(metric) ?? []).filter((row) => row.subject === (subject ?? row.subject));
+      const compared: Compared[] =
+        layer.role === 'overlay'
+          ? overlayDeviations(study, own, truths?.rows.get(metric) ?? [])
+          : own.flatMap((row) => {
+              const deviation = comparison.deviations.get(row);
+              return deviation ? [{ row, ...deviation }] : [];
+            });
       if (compared.length === 0) return [];
-      return [[{ text: metric }, { text: layer.name }, ...errorSummary(study, parts.length ? parts : compared)]];
+      const parts = compared.filter(({ row }) => row.subject !== TOTAL);
+      const between = compared.filter(({ interpolated }) => interpolated).length;
+      const whose = between
+        ? { text: `${layer.name} (${between} interpolated)`, note: `Read between the points of ${reference}` }
+        : { text: layer.name };
+      return [[{ text: name }, whose, ...errorSummary(study, parts.length ? parts : compared)]];
     }),
   );
-  if (!comparison.reference || rows.length === 0) return undefined;
-  const columns = ['Metric', 'Model', 'Median', 'Largest', 'Disagrees at', 'Largest at'];
-  return { reference: comparison.reference, table: { columns, rows, omitted: 0 } };
+  if (!reference || rows.length === 0) return undefined;
+  const columns = ['Metric', 'Of', 'Median', 'Largest', 'Disagrees at', 'Largest at'];
+  return { reference, table: { columns, rows, omitted: 0 } };
 }
 
-function errorSummary(study: StudyResult, compared: (Deviation & { row: Row })[]): TableEntry[] {
+function errorSummary(study: StudyResult, compared: Compared[]): TableEntry[] {
   const disagreeing = compared.filter(({ disagrees }) => disagrees).length;
   const count = { text: `${disagreeing} of ${compared.length}`, order: disagreeing, flagged: disagreeing > 0 };
   const sizeOf = ({ relative = 0 }: Deviation): number => Math.abs(relative);

@@ -76,12 +76,51 @@ describe('an overlay', () => {
     });
   });
 
-  it('is drawn with hollow markers, and leaves the errors alone', () => {
+  it('is drawn with hollow markers, and gets error figures', () => {
     const [view] = viewOf(results(), { overlays: [parseOverlay('lab.csv', 'load,delay\n100000,0.003\n')] }).studies;
     expect(view.figures[0].charts[0]).toMatchObject({
       series: [{}, {}, { label: 'lab', style: { hollow: true }, points: [{ x: 100, y: 3 }] }],
     });
-    expect(view.errors?.table.rows).toHaveLength(1);
+    // 3 ms against the simulation's 2 ms.
+    expect(view.errors?.table.rows[1].map(({ text }) => text)).toEqual([
+      'delay',
+      'lab',
+      '50%',
+      '+50%',
+      '1 of 1',
+      'load = 100 kb/s',
+    ]);
+  });
+
+  it('is held against the line between two points, and against a model where nothing is simulated', () => {
+    const modelled = study({ methods: study().methods.slice(0, 1), rows: DELAY_ROWS.slice(0, 2) });
+    // Halfway on a logarithmic axis is the geometric mean. The last row lies beyond the sweep.
+    const text = `load,delay\n150000,${1.2 * Math.sqrt(0.0021 * 0.04)}\n300000,1\n`;
+    const { errors } = viewOf(results(modelled), { overlays: [parseOverlay('lab.csv', text)] }).studies[0];
+    expect(errors?.reference).toBe('model');
+    expect(errors?.table.rows[0].slice(1, 5).map(({ text }) => text)).toEqual([
+      'lab (1 interpolated)',
+      '20%',
+      '+20%',
+      '1 of 1',
+    ]);
+  });
+
+  it.each([
+    'ci95,load,delay (ms)\n0.5,100000,2',
+    'load,ci95,delay (ms)\n100000,0.5,2',
+    'delay (ms),load,ci95\n2,100000,0.5',
+    'ci95 (us),delay (ms),load\n500,2,100000',
+    'load,ci95,delay (ms),ci95,loss\n100000,0.5,2,0.01,0.1',
+    'ci95,load,metric,value,unit\n0.5,100000,delay,2,ms',
+  ])('keeps its intervals wherever their column stands: %j', (text) => {
+    for (const target of [undefined, { metric: 'delay' }])
+      expect(place(text, target).rows[0]).toMatchObject({ params: { load: 1e5 }, value: 0.002, ci95: 0.0005 });
+  });
+
+  it('says so when intervals belong to no values, or could belong to several', () => {
+    expect(place('load,delay,loss_ci95\n100000,0.002,1\n').notes.join()).toContain('`loss_ci95` is left out');
+    expect(place('ci95,load,delay,loss\n0.001,100000,0.002,0\n').notes.join()).toContain('intervals of `delay`');
   });
 
   it.each([

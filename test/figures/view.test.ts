@@ -59,7 +59,7 @@ describe('a metric over a sweep', () => {
     const rows = [1, 2, 3].flatMap((batch) => DELAY_ROWS.map((one) => ({ ...one, params: { ...one.params, batch } })));
     const [plot] = plots({ rows, sweeps: TWO_SWEEPS });
     expect(plot.series).toHaveLength(6);
-    expect(labels(plot.legend)).toEqual(['model', 'simulation', 'batch = 1', 'batch = 2', 'batch = 3']);
+    expect(labels(plot.legend)).toEqual(['batch = 1', 'batch = 2', 'batch = 3', 'model', 'simulation']);
   });
 
   it('splits a chart that would need more colours than can be told apart', () => {
@@ -90,10 +90,10 @@ describe('a metric over a sweep', () => {
   });
 
   it('draws pinned results faded, in the colours of the current ones', () => {
-    const [{ series, legend }] = plots({}, { pinned: results() });
-    expect(labels(series).slice(2)).toEqual(['model (pinned)', 'simulation (pinned)']);
+    const [{ series, legend }] = plots({}, { pins: [{ name: 'before', results: results() }] });
+    expect(labels(series).slice(2)).toEqual(['model (before)', 'simulation (before)']);
     expect(series[2].style).toEqual({ ...series[0].style, faded: true });
-    expect(labels(legend)).toEqual(['model', 'simulation', 'pinned']);
+    expect(labels(legend)).toEqual(['model', 'simulation', 'before']);
   });
 });
 

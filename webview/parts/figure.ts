@@ -1,39 +1,69 @@
 import { html, nothing, type TemplateResult } from 'lit-html';
-import type { Chart, ChartAxis, FigureView, Plot } from '../../src/figures/model.js';
+import {
+  isPlot,
+  type Chart,
+  type ChartAxis,
+  type FigureView,
+  type Plot,
+  type StudyView,
+} from '../../src/figures/model.js';
 import { inEditor, prefer, preferences, send, type FigurePreferences } from '../host.js';
 import { valueText } from '../plot/describe.js';
 import type { Extents } from '../plot/plot-element.js';
 import '../plot/plot-element.js';
-import { button, prose, valueOf } from './controls.js';
-import { graphImage } from './graph.js';
+import { button, message, prose, valueOf } from './controls.js';
+import { cursorOn, emphasized, readout } from './cursor.js';
 import { legend } from './legend.js';
+import { sceneImage } from './scene.js';
 
 type Change = (changes: FigurePreferences) => void;
 
-export function figureCard(study: string, figure: FigureView, live: boolean): TemplateResult {
-  const key = `${study}/${figure.name}`;
+export function figureKey(study: StudyView, figure: FigureView): string {
+  return `${study.name}/${figure.name}`;
+}
+
+export function figureCard(study: StudyView, figure: FigureView, live: boolean): TemplateResult {
+  const key = figureKey(study, figure);
   const chosen = preferences.figures[key] ?? {};
   const change: Change = (changes) => prefer(preferences.figures, key, { ...chosen, ...changes });
   const whole = figure.charts.find(({ variant }) => variant === chosen.variant) ?? figure.charts[0];
-  const chart = whole.kind === 'graph' ? whole : adjusted(whole, chosen);
+  const chart = isPlot(whole) ? adjusted(whole, chosen) : whole;
   const single = whole.kind === 'bars' && whole.x.name === '' && whole.x.categories?.length === 1;
+  const fills = preferences.filling.figure === key;
+  const fill = button({
+    icon: fills ? 'shrink' : 'fill',
+    title: fills ? 'Show all charts' : `Fill the panel with ${figure.name}`,
+    onClick: () => prefer(preferences.filling, 'figure', fills ? undefined : key),
+  });
 
   const body = (): TemplateResult => {
-    if (whole.kind === 'graph') return graphImage(whole);
+    if (!isPlot(whole) || !isPlot(chart)) return sceneImage(whole);
     if (single) return singleValues(whole);
-    return html`${plotArea(adjusted(whole, chosen), change, live)}${legend(whole, chosen, change)}`;
+    return html`${plotArea(chart, change, live)}${legend(whole, chosen, change)}${readout(chart)}`;
   };
+  // A warning that the study has for all its charts is said once, above them.
+  const remarks = (single ? [] : (whole.remarks ?? [])).filter(
+    ({ text }) => !study.notices.some((notice) => isSameNote(notice.text, text)),
+  );
   return html`<figure class=${single ? 'single' : chart.kind} aria-label=${figure.name}>
     <figcaption>
-      <h3 title=${figure.meaning}>${figure.name}</h3>
+      <h3 title=${figure.meaning}>${whole.heading ?? figure.name}</h3>
       ${variantPicker(figure, whole, change)}
       <div class="actions">
-        ${chart.kind === 'graph' || single ? nothing : axisButtons(chart, chosen, change)}
-        ${inEditor ? fileButtons(study, figure, chart) : nothing}
+        ${isPlot(chart) && !single ? axisButtons(chart, chosen, change) : nothing}
+        ${inEditor ? editorButtons(study.name, figure, chart) : nothing} ${single && !fills ? nothing : fill}
       </div>
     </figcaption>
     ${body()}
+    <ul class="messages remarks">
+      ${remarks.map(({ severity, text }) => message(severity, prose(text)))}
+    </ul>
   </figure>`;
+}
+
+/** Each begins with its method and its points, and says the rest after a colon. */
+function isSameNote(notice: string, remark: string): boolean {
+  return remark.includes(': ') && notice.endsWith(remark.slice(remark.indexOf(': ')));
 }
 
 /** The plot as the user has set it, which is also what is exported. */
@@ -62,7 +92,12 @@ function plotArea(plot: Plot, change: Change, live: boolean): TemplateResult {
   const onChoose = ({ detail: line }: CustomEvent<number>): void => {
     if (live) send({ type: 'reveal', line });
   };
-  return html`<wlan-plot .plot=${plot} @zoom=${onZoom} @choose=${onChoose}></wlan-plot>`;
+  return html`<wlan-plot
+    .plot=${emphasized(plot)}
+    .marked=${cursorOn(plot)}
+    @zoom=${onZoom}
+    @choose=${onChoose}
+  ></wlan-plot>`;
 }
 
 /** One value a method reads better as a number than as a bar. */
@@ -83,7 +118,7 @@ function variantPicker({ charts, name }: FigureView, shown: Chart, change: Chang
   </select>`;
 }
 
-function axisButtons(plot: Plot, { logarithmic }: FigurePreferences, change: Change): unknown[] {
+function axisButtons(plot: Plot, { logarithmic, zoom }: FigurePreferences, change: Change): unknown[] {
   const toggle = (name: 'x' | 'y'): unknown => {
     const axis = plot[name];
     const onClick = (): void => change({ logarithmic: { ...logarithmic, [name]: !axis.logarithmic } });
@@ -93,13 +128,18 @@ function axisButtons(plot: Plot, { logarithmic }: FigurePreferences, change: Cha
     return button({ text: `log ${name}`, title: `Logarithmic ${name} axis`, pressed: axis.logarithmic, onClick });
   };
   const reset = button({ icon: 'reset', title: 'Reset the zoom', onClick: () => change({ zoom: undefined }) });
-  return [plot.x.range ? reset : nothing, toggle('x'), toggle('y')];
+  return [zoom?.units === unitsOf(plot) ? reset : nothing, toggle('x'), toggle('y')];
 }
 
-function fileButtons(study: string, { name, metric }: FigureView, chart: Chart): unknown[] {
+function editorButtons(study: string, { name, metric, mappable }: FigureView, chart: Chart): unknown[] {
   const save = (): void => send({ type: 'export', figure: { study, name, chart } });
   const overlay = (): void => send({ type: 'addOverlay', target: { study, metric: metric ?? name } });
+  const isMap = chart.kind === 'heatMap';
+  const restyle = (): void => send({ type: 'restyle', study, figure: name, style: isMap ? 'lines' : 'heatMap' });
   return [
+    mappable
+      ? button({ text: 'heat map', title: 'Colour the plane of the two sweeps', pressed: isMap, onClick: restyle })
+      : nothing,
     metric ? button({ icon: 'overlay', title: `Lay a CSV file over ${name}`, onClick: overlay }) : nothing,
     button({ icon: 'export', title: `Export ${name}`, onClick: save }),
   ];

@@ -1,51 +1,50 @@
 import { html, nothing, svg, type TemplateResult } from 'lit-html';
-import type { Marker, Plot, Style } from '../../src/figures/model.js';
+import type { LegendEntry, Plot, Style } from '../../src/figures/model.js';
+import { markerOutline } from '../../src/figures/scene/shapes.js';
 import type { FigurePreferences } from '../host.js';
+import { dashInPixels } from '../plot/datasets.js';
 import { colourOf } from '../theme.js';
 
 const SHORT_LEGEND = 8;
 
-const MARKER_PATHS: Record<Marker, string> = {
-  circle: 'M-3 0a3 3 0 1 0 6 0a3 3 0 1 0-6 0',
-  square: 'M-3-3h6v6h-6z',
-  triangle: 'M0-4l3.5 6.5h-7z',
-  diamond: 'M0-4l4 4-4 4-4-4z',
-  cross: 'M-3-3l6 6M-3 3l6-6',
-};
-
+/** The groups come first and then the methods, each staying together when the legend wraps. */
 export function legend(
   plot: Plot,
   chosen: FigurePreferences,
   change: (changes: FigurePreferences) => void,
 ): TemplateResult {
   const { hidden = [], wholeLegend = false } = chosen;
-  const long = plot.legend.length > SHORT_LEGEND;
-  const entries = (long && !wholeLegend ? plot.legend.slice(0, SHORT_LEGEND - 2) : plot.legend).map(
-    ({ label, style }, index) => {
-      const shown = !hidden.includes(label);
+  const entries = (all: LegendEntry[]): TemplateResult[] => {
+    const long = all.length > SHORT_LEGEND;
+    const shown = long && !wholeLegend ? all.slice(0, SHORT_LEGEND - 2) : all;
+    const fold = html`<button class="link" @click=${() => change({ wholeLegend: !wholeLegend })}>
+      ${wholeLegend ? 'fewer' : `${all.length - shown.length} more`}
+    </button>`;
+    const buttons = shown.map(({ label, style }, index) => {
+      const isOn = !hidden.includes(label);
       const toggle = (): void =>
-        change({ hidden: shown ? [...hidden, label] : hidden.filter((other) => other !== label) });
-      return html`<button title="Show or hide ${label}" aria-label=${label} aria-pressed=${shown} @click=${toggle}>
-        ${swatch(style)}${abridged(label, plot.legend[index - 1]?.label)}
+        change({ hidden: isOn ? [...hidden, label] : hidden.filter((other) => other !== label) });
+      return html`<button title="Show or hide ${label}" aria-label=${label} aria-pressed=${isOn} @click=${toggle}>
+        ${swatch(style)}<span>${abridged(label, all[index - 1]?.label)}</span>
       </button>`;
-    },
-  );
-  const fold = html`<button class="link" @click=${() => change({ wholeLegend: !wholeLegend })}>
-    ${wholeLegend ? 'fewer' : `${plot.legend.length - entries.length} more`}
-  </button>`;
+    });
+    return long ? [...buttons, fold] : buttons;
+  };
   const disagreeing = plot.series.some(({ points }) => points.some((point) => point.disagreement));
-  const ring = html`<span
-    class="disagrees"
-    title="The model is more than 10% outside the 95% interval of the reference"
-  >
+  const doubted = plot.series.some(
+    ({ points, isModel }) => isModel && points.some(({ y, note }) => note && y !== null),
+  );
+  const ring = html`<span class="flag" title="The model is more than 10% outside the 95% interval of the reference">
     <svg viewBox="-7 -7 14 14" width="14" height="14" aria-hidden="true"><circle r="4.5" /></svg>disagrees
   </span>`;
-  // The strokes and the colours each stay together when the legend wraps.
-  const firstColour = plot.legend.findIndex(({ style }) => !style.dash && !style.marker);
-  const split = firstColour < 0 ? entries.length : firstColour;
+  const caution = html`<span class="flag" title="The model itself warns of this value">
+    <svg viewBox="-7 -7 14 14" width="14" height="14" aria-hidden="true"><path d="M0-5.5l5.5 9.5h-11z" /></svg>in doubt
+  </span>`;
   return html`<div class="legend" role="group" aria-label="Legend">
-    <span>${entries.slice(0, split)}${disagreeing ? ring : nothing}</span>
-    <span>${entries.slice(split)}${long ? fold : nothing}</span>
+    <span>${entries(plot.legend.filter(({ isGroup }) => isGroup))}</span>
+    <span
+      >${entries(plot.legend.filter(({ isGroup }) => !isGroup))}${disagreeing ? ring : nothing}${doubted ? caution : nothing}</span
+    >
   </div>`;
 }
 
@@ -55,13 +54,22 @@ function abridged(label: string, previous = ''): string {
   return previous.startsWith(prefix) ? label.slice(prefix.length) : label;
 }
 
-function swatch(style: Style): TemplateResult {
-  const { dash, marker, hollow } = style;
+export function swatch(style: Style): TemplateResult {
+  const { dash, marker, hollow, tint } = style;
   const colour = colourOf(style);
-  const half = dash ? 10 : 6;
-  return html`<svg viewBox="${-half} -6 ${2 * half} 12" width=${2 * half} height="12" aria-hidden="true">
-    ${dash ? svg`<path d="M-10 0h20" stroke=${colour} stroke-width="2" stroke-dasharray=${dash.join(' ')} />` : nothing}
-    ${marker ? svg`<path d=${MARKER_PATHS[marker]} stroke=${colour} fill=${hollow ? 'none' : colour} />` : nothing}
-    ${dash || marker ? nothing : svg`<rect x="-5" y="-5" width="10" height="10" rx="2" fill=${colour} />`}
+  const half = dash ? 13 : 6;
+  const fill = hollow ? 'var(--background)' : colour;
+  const mark =
+    marker === 'circle' ? svg`<circle r="3.2" />` : marker && svg`<path d=${markerOutline(marker, [0, 0], 3.2)} />`;
+  return html`<svg
+    viewBox="${-half} -6 ${2 * half} 12"
+    width=${2 * half}
+    height="12"
+    stroke=${colour}
+    fill=${fill}
+    aria-hidden="true"
+  >
+    ${dash ? svg`<path d="M-13 0h26" stroke-width=${style.thin ? 1.2 : 2} stroke-dasharray=${dashInPixels(dash).join(' ')} />` : nothing}
+    ${mark ?? (dash ? nothing : svg`<rect x="-4.5" y="-4.5" width="9" height="9" rx="1" fill-opacity=${tint ?? 1} />`)}
   </svg>`;
 }

@@ -1,18 +1,30 @@
 import { html, nothing, type TemplateResult } from 'lit-html';
 import { repeat } from 'lit-html/directives/repeat.js';
 import type { ParameterInfo } from '../../language-server/requests/protocol.js';
-import { send } from '../host.js';
+import type { SweepView } from '../../src/figures/model.js';
+import { prefer, preferences, send } from '../host.js';
 import type { PanelState } from '../messages.js';
 import { button, section, valueOf } from './controls.js';
+import { cursorOf } from './cursor.js';
 
 /** A slider reaches this many times the declared value. The field beside it takes any number. */
 const REACH = 3;
-const SWEPT = 'A study sweeps this parameter. Moving the slider holds it at one value.';
 
-export function sliders({ parameters, overrides, view }: PanelState): TemplateResult | typeof nothing {
-  if (parameters.length === 0) return nothing;
-  const isSwept = ({ variedBy }: ParameterInfo): boolean => !!view?.studies.some(({ name }) => variedBy.includes(name));
+/** A slider tries other values of a free parameter. That of a swept one moves a cursor, and a search's has none. */
+export function sliders({ parameters, overrides, view, live }: PanelState): TemplateResult | typeof nothing {
+  const studies = view?.studies ?? [];
+  const sweeps = new Map<string, SweepView['values']>();
+  for (const { name, values } of studies.flatMap((study) => study.sweeps)) {
+    const all = new Map([...(sweeps.get(name) ?? []), ...values].map((each) => [each.value, each]));
+    sweeps.set(
+      name,
+      [...all.values()].sort((a, b) => a.value - b.value),
+    );
+  }
   const moved = new Map(Object.entries(overrides));
+  const free = parameters.filter(({ variedBy }) => live && studies.some(({ name }) => !variedBy.includes(name)));
+  const cursors = [...sweeps].filter(([, values]) => values.length > 1);
+  if (free.length + cursors.length === 0) return nothing;
   const writeBack = html`<button class="primary" @click=${() => send({ type: 'writeBack' })}>
     Write back to the file
   </button>`;
@@ -23,18 +35,53 @@ export function sliders({ parameters, overrides, view }: PanelState): TemplateRe
     () => html`
       <div class="sliders">
         ${repeat(
-          parameters,
+          cursors,
+          ([name]) => name,
+          ([name, values]) => cursorSlider(name, values),
+        )}
+        ${repeat(
+          free,
           ({ name }) => name,
-          (parameter) => slider(parameter, moved.get(parameter.name), isSwept(parameter)),
+          (parameter) =>
+            slider(
+              parameter,
+              moved.get(parameter.name),
+              studies.map(({ name }) => name),
+            ),
         )}
       </div>
-      ${parameters.some(({ name, range }) => range && moved.has(name)) ? writeBack : nothing}
+      ${free.some(({ name, range }) => range && moved.has(name)) ? writeBack : nothing}
     `,
   );
 }
 
-function slider(parameter: ParameterInfo, override: number | undefined, swept: boolean): TemplateResult {
-  const { name, unit, value: declared } = parameter;
+function cursorSlider(name: string, values: SweepView['values']): TemplateResult {
+  const index = values.findIndex(({ value }) => value === cursorOf(name));
+  const move = (value?: number): void => prefer(preferences.cursors, name, value);
+  const onInput = (event: Event): void => move(values[Number(valueOf(event))].value);
+  const text = values[index]?.text ?? `${values[0].text} to ${values[values.length - 1].text}`;
+  const reset = button({ icon: 'close', title: `Hide the cursor of ${name}`, onClick: () => move(undefined) });
+  return html`<div
+    class="slider cursor ${index < 0 ? '' : 'moved'}"
+    title="A study sweeps this. The slider reads its curves out."
+  >
+    <label for="cursor-${name}" title=${name}>${name}</label>
+    <input
+      id="cursor-${name}"
+      type="range"
+      max=${values.length - 1}
+      aria-valuetext=${text}
+      .value=${String(Math.max(0, index))}
+      @input=${onInput}
+      @click=${onInput}
+    />
+    <output title=${text}>${index < 0 ? html`<span class="muted">swept</span>` : text}</output>
+    ${index < 0 ? nothing : reset}
+  </div>`;
+}
+
+function slider(parameter: ParameterInfo, override: number | undefined, studies: string[]): TemplateResult {
+  const { name, unit, value: declared, variedBy } = parameter;
   const { min, max, step } = travelOf(parameter);
   const text = String(override ?? Number(declared.toPrecision(10)));
   const onInput = (event: Event): void => {
@@ -42,12 +89,14 @@ function slider(parameter: ParameterInfo, override: number | undefined, swept: b
     if (Number.isFinite(value)) send({ type: 'override', name, value });
   };
   const reset = button({ icon: 'reset', title: `Reset ${name}`, onClick: () => send({ type: 'override', name }) });
-  return html`<div class="slider ${override === undefined ? '' : 'moved'}" title=${swept ? SWEPT : nothing}>
-    <label for="slider-${name}" title=${name}>${name}</label>
+  const reached = studies.filter((study) => !variedBy.includes(study));
+  const label = reached.length < studies.length ? `${name} in ${reached.join(', ')}` : name;
+  return html`<div class="slider ${override === undefined ? '' : 'moved'}">
+    <label for="slider-${name}" title=${label}>${label}</label>
     <input id="slider-${name}" type="range" min=${min} max=${max} step=${step} .value=${text} @input=${onInput} />
     <input type="number" step="any" aria-label="Value of ${name}" .value=${text} @change=${onInput} />
     <span class="muted">${unit}</span>
-    ${override === undefined ? html`<span class="muted tag">${swept ? 'swept' : ''}</span>` : reset}
+    ${override === undefined ? nothing : reset}
   </div>`;
 }
 

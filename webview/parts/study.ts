@@ -7,15 +7,22 @@ import { message, prose, section, sourceLink, valueOf } from './controls.js';
 import { figureCard } from './figure.js';
 import { table } from './table.js';
 
+/** More than so many would push the first chart out of sight. */
+const FEW_WARNINGS = 2;
+const FEW_ANSWERS = 4;
+
 export function studySection(study: StudyView, { live, status }: PanelState): TemplateResult {
-  const { name, figures, errors, values, methods } = study;
+  const { name, figures, errors, values, methods, search, notices } = study;
   const extras = figures.filter(({ extra }) => extra);
+  const answers = search?.answers;
+  const answersLead = (answers?.rows.length ?? 0) <= FEW_ANSWERS;
+  const warnings = notices.filter(({ severity }) => severity !== 'info');
   const grid = (shown: FigureView[]): TemplateResult =>
     html`<div class="figures">
       ${repeat(
         shown,
         (figure) => figure.name,
-        (figure) => figureCard(name, figure, live),
+        (figure) => figureCard(study, figure, live),
       )}
     </div>`;
   const part = (key: string, title: string, open: boolean, content: (key: string) => unknown): TemplateResult =>
@@ -25,12 +32,16 @@ export function studySection(study: StudyView, { live, status }: PanelState): Te
       <h2>${sourceLink(name, study.line, live)} <span class="muted">of ${study.of}</span></h2>
       ${inEditor ? chartAdder(study) : nothing}
     </div>
-    ${remarks(study, live, status.kind === 'running' || status.kind === 'cancelled')}
-    ${grid(figures.filter(({ extra }) => !extra))}
+    ${verdicts(study, live, status.kind === 'running' || status.kind === 'cancelled')}
+    ${search?.text ? html`<p class="question"><code>${search.text}</code></p>` : nothing}
+    ${answers && answersLead ? table(`${name}/answers`, answers) : nothing}
+    ${warnings.length > FEW_WARNINGS ? part('warnings', `${warnings.length} warnings`, false, () => noticeList(warnings)) : noticeList(warnings)}
+    ${grid(figures.filter(({ extra }) => !extra))} ${noticeList(notices.filter(({ severity }) => severity === 'info'))}
+    ${answers && !answersLead ? part('answers', 'Answers', true, (key) => table(key, answers)) : nothing}
     ${errors ? part('errors', `Error against ${errors.reference}`, true, (key) => table(key, errors.table)) : nothing}
-    ${extras.length ? part('extras', 'Where time and energy go', true, () => grid(extras)) : nothing}
+    ${extras.length ? part('extras', 'Where time and energy go', figures.length === extras.length, () => grid(extras)) : nothing}
     ${values.rows.length ? part('values', 'All values', false, (key) => table(key, values)) : nothing}
-    ${part('methods', 'Methods and assumptions', true, () => methods.map(methodNote))}
+    ${part('methods', 'Methods and assumptions', false, () => methods.map(methodNote))}
   </section>`;
 }
 
@@ -46,9 +57,9 @@ function chartAdder({ name, otherMetrics }: StudyView): TemplateResult | typeof 
   </select>`;
 }
 
-function remarks({ notices, expectations }: StudyView, live: boolean, unfinished: boolean): TemplateResult {
+function verdicts({ expectations }: StudyView, live: boolean, unfinished: boolean): TemplateResult {
   // An expectation that has held so far may yet fail.
-  const verdicts = expectations
+  const lines = expectations
     .filter(({ passed }) => !passed || !unfinished)
     .map(({ passed, text, line, message: found }) =>
       message(
@@ -56,8 +67,14 @@ function remarks({ notices, expectations }: StudyView, live: boolean, unfinished
         html`${sourceLink(`expect ${text}`, line, live)}${found ? prose(`: ${found}`) : nothing}`,
       ),
     );
+  return html`<ul class="messages verdicts">
+    ${lines}
+  </ul>`;
+}
+
+function noticeList(notices: StudyView['notices']): TemplateResult {
   return html`<ul class="messages">
-    ${verdicts}${notices.map(({ severity, text }) => message(severity, prose(text)))}
+    ${notices.map(({ severity, text }) => message(severity, prose(text)))}
   </ul>`;
 }
 

@@ -20,8 +20,13 @@ export function table(key: string, { columns, rows, omitted }: Table): TemplateR
       <button @click=${onClick}>${column}</button>
     </th>`;
   };
-  const cell = ({ text, note, flagged }: TableEntry, index: number): TemplateResult =>
-    html`<td class="${alignments[index]} ${flagged ? 'flagged' : ''}" title=${note ?? nothing}>${text}</td>`;
+  const cell = ({ text, note, flagged, strong, wraps }: TableEntry, index: number): TemplateResult =>
+    html`<td
+      class="${alignments[index]} ${flagged ? 'flagged' : ''} ${strong ? 'strong' : ''} ${wraps ? 'wraps' : ''}"
+      title=${note ?? nothing}
+    >
+      ${text}
+    </td>`;
   const search = html`<input
     type="search"
     placeholder="Filter, such as delay"

@@ -5,7 +5,7 @@ import { canvasTheme } from '../theme.js';
 import { placeText, pointLines } from './describe.js';
 
 const SUPERSCRIPTS = '⁰¹²³⁴⁵⁶⁷⁸⁹';
-const ROOM = { x: 6, y: 5 };
+const ROOM = { x: 7, y: 6 };
 const TOOLTIP_SERIES = 8;
 
 interface PlotEvents {
@@ -72,11 +72,13 @@ function axisOptions(plot: Plot, name: 'x' | 'y', scale: Scale): object {
   const { muted, grid } = canvasTheme();
   const common = {
     stacked: plot.kind === 'stack',
-    title: { display: axis.name !== '', text: axisTitle(axis), color: muted, padding: 2 },
+    title: { display: axis.label !== '', text: axisTitle(axis), color: muted, padding: 2 },
     grid: { color: grid, display: axis.categories === undefined, tickLength: 5 },
     border: { color: muted },
   };
   let { ticks } = scale;
+  const isLabelled = (value?: number): boolean => ticks.some(({ at }) => at === value);
+  const faint = `${grid.slice(0, 7)}12`;
   const labelling = { color: muted, autoSkip: false, maxRotation: axis.categories ? 45 : 0 };
   const callback = (value: number): string | undefined => {
     const tick = ticks.find(({ at }) => at === value);
@@ -87,12 +89,21 @@ function axisOptions(plot: Plot, name: 'x' | 'y', scale: Scale): object {
 
   // Chart.js moves the extent itself while the user pans.
   const afterBuildTicks = (built: { min: number; max: number; ticks: Tick[] }): void => {
-    ({ ticks } = scaleOf({ ...axis, range: undefined }, [built.min, built.max], ROOM[name]));
-    built.ticks = ticks.map(({ at }) => ({ value: at }));
+    const now = scaleOf({ ...axis, range: undefined }, [built.min, built.max], ROOM[name]);
+    ({ ticks } = now);
+    built.ticks = [...ticks.map(({ at }) => at), ...now.minorTicks].sort((a, b) => a - b).map((value) => ({ value }));
   };
   const [min, max] = scale.domain;
   const type = scale.logarithmic ? 'logarithmic' : 'linear';
-  return { ...common, type, min, max, afterBuildTicks, ticks: { ...labelling, callback } };
+  return {
+    ...common,
+    type,
+    min,
+    max,
+    afterBuildTicks,
+    grid: { ...common.grid, color: ({ tick }: { tick?: Tick }) => (isLabelled(tick?.value) ? grid : faint) },
+    ticks: { ...labelling, callback: (value: number) => callback(value) ?? '' },
+  };
 }
 
 function tickText({ label, exponent }: Scale['ticks'][number]): string {

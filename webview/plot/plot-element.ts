@@ -9,7 +9,6 @@ import {
   LogarithmicScale,
   Tooltip,
   type ChartType,
-  type Plugin,
 } from 'chart.js';
 import {
   BarWithErrorBar,
@@ -19,10 +18,11 @@ import {
 } from 'chartjs-chart-error-bars';
 import zoom from 'chartjs-plugin-zoom';
 import type { Plot } from '../../src/figures/model.js';
-import { axisTitle } from '../../src/figures/scales.js';
+import { axisTitle, placed } from '../../src/figures/scales.js';
 import { canvasTheme, themeKey } from '../theme.js';
-import { datasetsOf, isDrawn, typeOf } from './datasets.js';
+import { datasetsOf, typeOf } from './datasets.js';
 import { placeText, pointLines } from './describe.js';
+import { marksPlugin } from './marks.js';
 import { optionsOf } from './options.js';
 
 Chart.register(BarController, BarElement, BarWithErrorBar, BarWithErrorBarsController, LineWithErrorBarsController);
@@ -47,12 +47,20 @@ class PlotElement extends HTMLElement {
   private wanted?: Plot;
   private drawn?: { plot: Plot; key: string };
   private visible = false;
+  private cursorAt?: number;
   private cursor = { series: 0, point: -1 };
 
   set plot(plot: Plot) {
     this.wanted = plot;
     this.style.setProperty('--lanes', String(plot.y.categories?.length ?? 0));
     this.draw();
+  }
+
+  /** Where on the x axis a slider has put the cursor. */
+  set marked(x: number | undefined) {
+    if (x === this.cursorAt) return;
+    this.cursorAt = x;
+    this.chart?.draw();
   }
 
   connectedCallback(): void {
@@ -87,35 +95,16 @@ class PlotElement extends HTMLElement {
     this.drawn = { plot, key };
     this.canvas.ariaLabel = `${axisTitle(plot.y) || plot.title} by ${axisTitle(plot.x) || 'subject'}. ${KEYS}`;
     Chart.defaults.font.family = canvasTheme().font;
-    Chart.defaults.font.size = 11;
+    Chart.defaults.font.size = 12;
     const data = { datasets: datasetsOf(plot) };
     const options = optionsOf(plot, { zoomed: () => this.onZoomed(), chosen: (series) => this.choose(series) });
     if (this.chart && before?.kind === plot.kind) {
       Object.assign(this.chart, { data, options }).update();
     } else {
       this.chart?.destroy();
-      const plugins = [this.disagreementRings()];
+      const plugins = [marksPlugin(() => ({ plot: this.drawn?.plot, cursor: this.cursorAt }))];
       this.chart = new Chart(this.canvas, { type: typeOf(plot) as ChartType, data, options, plugins });
     }
-  }
-
-  private disagreementRings(): Plugin {
-    const afterDatasetsDraw = (chart: Chart): void => {
-      const { ctx } = chart;
-      ctx.save();
-      ctx.strokeStyle = canvasTheme().warning;
-      ctx.lineWidth = 1.4;
-      this.drawn?.plot.series.forEach(({ points }, series) => {
-        chart.getDatasetMeta(series).data.forEach(({ x, y }, index) => {
-          if (!points[index]?.disagreement || !chart.isPointInArea({ x, y })) return;
-          ctx.beginPath();
-          ctx.arc(x, y, 5, 0, 2 * Math.PI);
-          ctx.stroke();
-        });
-      });
-      ctx.restore();
-    };
-    return { id: 'disagreement', afterDatasetsDraw };
   }
 
   private onZoomed(): void {
@@ -167,7 +156,7 @@ class PlotElement extends HTMLElement {
     this.cursor = { series: index, point: at };
     if (!point) return;
     this.announcer.textContent = [placeText(plot, point), ...pointLines(plot, series, point)].join('; ');
-    this.highlight(isDrawn(plot, point) ? [{ datasetIndex: index, index: at }] : []);
+    this.highlight(placed(plot, point) ? [{ datasetIndex: index, index: at }] : []);
   }
 
   private highlight(elements: { datasetIndex: number; index: number }[]): void {

@@ -14,6 +14,7 @@ interface Choice {
 }
 
 const FIGURES: Choice[] = [
+  { format: 'pdf', label: 'PDF', description: 'Vector figure with its font, a column wide', extension: 'pdf' },
   { format: 'svg', label: 'SVG', description: 'Vector figure', extension: 'svg' },
   { format: 'png', label: 'PNG', description: 'Image at print resolution', extension: 'png' },
   { format: 'pgfplots', label: 'pgfplots', description: 'LaTeX source, with the data', extension: 'tex' },
@@ -56,8 +57,15 @@ export async function exportResults(
   });
   if (!target) return;
   const { format, uri } = target;
-  await server.request('wlan/export', { path: uri.fsPath, format, results, options, chart: figure?.chart });
+  const { warnings } = await server.request('wlan/export', {
+    path: uri.fsPath,
+    format,
+    results,
+    options,
+    chart: figure?.chart,
+  });
   announceSaved(uri);
+  for (const warning of warnings) void window.showWarningMessage(warning);
 }
 
 async function askExport(question: ExportQuestion): Promise<{ format: ExportFormat; uri: Uri } | undefined> {

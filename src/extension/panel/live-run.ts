@@ -67,7 +67,8 @@ export class LiveRun {
     if (response.status === 'done') {
       this.update({ status: { kind: 'done' }, results: response.results, parameters: response.parameters });
     } else if (response.status === 'invalid') {
-      this.update({ status: { kind: 'stale', errors: response.errors } }, this.bridged);
+      const { errors, parameters = this.state.parameters } = response;
+      this.update({ status: { kind: 'stale', errors }, parameters }, this.bridged);
     } else {
       this.update({ status: { kind: 'cancelled' } });
     }
@@ -83,4 +84,5 @@ export class LiveRun {
 interface Failure {
   status: 'invalid';
   errors: { line?: number; message: string }[];
+  parameters?: ParameterInfo[];
 }

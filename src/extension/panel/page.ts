@@ -50,12 +50,9 @@ export class Page {
     if (results && (results !== this.drawn?.results || options !== this.drawn.options)) {
       this.drawn = { results, options, view: await this.server.request('wlan/view', { results, options }) };
     }
-    const { id, live, study, overrides } = this.session;
-    const hasOthers = (results?.scenario?.text.match(/^\s*study\s/gm)?.length ?? 0) > 1;
-    // A stale panel may be waiting for a study that has been renamed.
-    const partial = study !== undefined && (hasOthers || status.kind === 'stale');
-    const pinned = options.pinned !== undefined;
-    this.state = { id, view: this.drawn?.view, status, live, partial, parameters, overrides, pinned };
+    const { id, live, overrides } = this.session;
+    const partial = (results?.scenario?.text.match(/^\s*study\s/gm)?.length ?? 0) > (results?.studies.length ?? 0);
+    this.state = { id, view: this.drawn?.view, status, live, partial: live && partial, parameters, overrides };
     if (!this.closed) void this.webview.postMessage(this.state);
   }
 }

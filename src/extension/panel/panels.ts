@@ -3,9 +3,9 @@ import { EventEmitter, ViewColumn, window, workspace } from 'vscode';
 import type { Disposable, ExtensionContext, LogOutputChannel, Uri, WebviewPanel } from 'vscode';
 import type { Results } from '../../study/results.js';
 import { reportingErrors } from '../errors.js';
-import { fileName } from '../files.js';
 import type { Server } from '../server.js';
-import { ResultsPanel, type PanelServices } from './results-panel.js';
+import { followMoves } from './moves.js';
+import { ResultsPanel, titleOf, type PanelServices } from './results-panel.js';
 import { SessionStore, type Session } from './session.js';
 import { loadShell } from './shell.js';
 
@@ -25,7 +25,12 @@ export class Panels {
   ) {
     const store = new SessionStore((context.storageUri ?? context.globalStorageUri).fsPath);
     this.services = { server, store, log, onStatus: () => this.statusChanges.fire() };
-    context.subscriptions.push(this.statusChanges, this.restoreAfterReload(), ...this.followEdits());
+    context.subscriptions.push(
+      this.statusChanges,
+      this.restoreAfterReload(),
+      ...this.followEdits(),
+      ...followMoves(() => this.all),
+    );
   }
 
   get all(): ResultsPanel[] {
@@ -41,15 +46,13 @@ export class Panels {
     const existing = this.of(uri);
     existing?.panel.reveal(undefined, true);
     const run: Session['run'] = { status: { kind: 'running', done: 0, total: 0 }, parameters: [] };
-    return (existing ?? this.create(`Results: ${fileName(uri)}`, { uri: uri.toString(), live: true, run })).select(
-      study,
-    );
+    return (existing ?? this.create(titleOf(uri, true), { uri: uri.toString(), live: true, run })).select(study);
   }
 
   /** Shows finished results; `uri` is the file that they were read from. */
   show(results: Results, uri?: Uri): void {
     if (uri) this.of(uri)?.panel.dispose();
-    const title = uri ? fileName(uri) : `Results: ${results.studies[0]?.name ?? ''}`;
+    const title = uri ? titleOf(uri, false) : `Results: ${results.studies[0]?.name ?? ''}`;
     this.create(title, {
       uri: uri?.toString(),
       live: false,

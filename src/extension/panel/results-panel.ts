@@ -8,6 +8,7 @@ import { exportResults } from './export-dialog.js';
 import { LiveRun } from './live-run.js';
 import { chooseOverlay } from './overlay-dialog.js';
 import { Page } from './page.js';
+import { withPin, withPinRenamed } from './pins.js';
 import type { Session, SessionStore } from './session.js';
 import { Sliders } from './sliders.js';
 import { isSourceOf, revealLine, writeBack } from './source.js';
@@ -22,11 +23,14 @@ export interface PanelServices {
   onStatus(): void;
 }
 
+export function titleOf(uri: Uri, live: boolean): string {
+  return `${live ? 'Results: ' : ''}${fileName(uri)}`;
+}
+
 type Request<T extends PanelRequest['type']> = Extract<PanelRequest, { type: T }>;
 
 /** One results panel: it decides when its scenario runs, and hands each request of its page to the part that serves it. */
 export class ResultsPanel {
-  readonly uri?: Uri;
   private readonly runs: LiveRun;
   private readonly page: Page;
   private readonly sliders: Sliders;
@@ -39,7 +43,6 @@ export class ResultsPanel {
     private readonly session: Session,
     private readonly services: PanelServices,
   ) {
-    this.uri = session.uri === undefined ? undefined : Uri.parse(session.uri);
     this.runs = new LiveRun(services.server.run, session.run, () => this.changed());
     this.page = new Page(panel.webview, session, this.runs, services.server);
     this.sliders = new Sliders(session);
@@ -47,6 +50,23 @@ export class ResultsPanel {
     panel.onDidChangeViewState(() => this.outdated && this.rerunSoon());
     panel.onDidDispose(() => this.dispose());
     this.changed();
+  }
+
+  get uri(): Uri | undefined {
+    return this.session.uri === undefined ? undefined : Uri.parse(this.session.uri);
+  }
+
+  /** The text that its results were computed from. */
+  get source(): string | undefined {
+    return this.runs.state.results?.scenario?.text;
+  }
+
+  /** Its file has a new name, or has been saved for the first time. */
+  moveTo(uri: Uri): void {
+    this.session.uri = uri.toString();
+    this.panel.title = titleOf(uri, this.live);
+    this.changed();
+    if (this.live) this.rerunSoon();
   }
 
   /** What the page was last sent. */
@@ -105,14 +125,14 @@ export class ResultsPanel {
     this.timer = undefined;
     this.outdated = false;
     if (!this.live || !this.uri) return;
-    // The server sees the text of open documents.
-    await workspace.openTextDocument(this.uri);
+    // The server sees the text of open documents, and itself reports a file that is gone.
+    if (this.uri.scheme !== 'untitled') await workspace.openTextDocument(this.uri).then(undefined, () => undefined);
     if (this.disposed) return;
     const { study } = this.session;
     const overrides = this.sliders.overridesOf(this.runs.state.parameters);
     const started = performance.now();
     const before = this.status;
-    await this.runs.start({ uri: this.uri.toString(), study, overrides });
+    await this.runs.start({ uri: this.uri.toString(), study, overrides, following: true });
     if (this.status !== before && this.status.kind === 'done') {
       const seconds = ((performance.now() - started) / 1000).toFixed(2);
       this.services.log.info(`Ran ${study ?? 'all studies'} of ${fileName(this.uri)} in ${seconds} s.`);
@@ -121,7 +141,7 @@ export class ResultsPanel {
 
   private answer(request: PanelRequest): unknown {
     const { session, uri } = this;
-    const { overlays = [], added = {} } = session.options;
+    const { overlays = [], added = {}, pins = [], styles = {} } = session.options;
     switch (request.type) {
       case 'ready':
         return this.page.publish();
@@ -137,7 +157,15 @@ export class ResultsPanel {
       case 'writeBack':
         return this.writeBack();
       case 'pin':
-        return this.setOptions({ pinned: request.pinned ? this.runs.shown : undefined });
+        return this.runs.shown && this.setOptions({ pins: withPin(pins, this.runs.shown) });
+      case 'unpin':
+        return this.setOptions({ pins: pins.toSpliced(request.index, 1) });
+      case 'renamePin':
+        return this.setOptions({ pins: withPinRenamed(pins, request.index, request.name) });
+      case 'restyle': {
+        const { study, figure, style } = request;
+        return this.setOptions({ styles: { ...styles, [study]: { ...styles[study], [figure]: style } } });
+      }
       case 'reveal':
         return uri && revealLine(uri, request.line, this.panel.viewColumn);
       case 'addChart': {

@@ -2,7 +2,9 @@ import { mkdir, readFile, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import writeFileAtomic from 'write-file-atomic';
 import type { ViewOptions } from '../../figures/view.js';
+import type { Results } from '../../study/results.js';
 import type { RunState } from './live-run.js';
+import { withPin } from './pins.js';
 
 /** All that a panel needs to come back after a reload. */
 export interface Session {
@@ -17,6 +19,12 @@ export interface Session {
   run: RunState;
 }
 
+/** A panel that version 0.1.0 saved has at most one pin, with no name. */
+function withNamedPins(session: Session): Session {
+  const { pinned, ...options } = session.options as ViewOptions & { pinned?: Results };
+  return pinned ? { ...session, options: { ...options, pins: withPin([], pinned) } } : session;
+}
+
 /** A file a panel. Results are too large for the editor's own key-value storage. */
 export class SessionStore {
   private pending: Promise<unknown> = Promise.resolve();
@@ -25,7 +33,7 @@ export class SessionStore {
 
   async load(id: string): Promise<Session | undefined> {
     try {
-      return JSON.parse(await readFile(this.pathOf(id), 'utf8')) as Session;
+      return withNamedPins(JSON.parse(await readFile(this.pathOf(id), 'utf8')) as Session);
     } catch {
       return undefined;
     }

@@ -1,205 +1,120 @@
 import { distinct } from '../collections.js';
-import type { Chart, ChartAxis, Graph, Marker, Plot, Point, Position, Series, Style } from '../model.js';
-import { axisTitle, boxesOf, isDrawable, scalesOf, type Scale } from '../scales.js';
-import type { CaptionedChart } from './svg/sheet.js';
-
-const MARKS: Record<Marker, [solid: string, hollow: string]> = {
-  circle: ['*', 'o'],
-  square: ['square*', 'square'],
-  triangle: ['triangle*', 'triangle'],
-  diamond: ['diamond*', 'diamond'],
-  cross: ['x', 'x'],
-};
-
-const SYMBOLS: Record<string, string | undefined> = {
-  '\\': '\\textbackslash{}',
-  '~': '\\textasciitilde{}',
-  '^': '\\textasciicircum{}',
-  '<': '$<$',
-  '>': '$>$',
-  '|': '$|$',
-  '"': "''",
-  '−': '$-$',
-  '–': '--',
-  '±': '$\\pm$',
-  '×': '$\\times$',
-  '·': '$\\cdot$',
-  '²': '$^2$',
-  '³': '$^3$',
-  '…': '\\ldots{}',
-  µ: '$\\mu$',
-  μ: '$\\mu$',
-  π: '$\\pi$',
-  θ: '$\\theta$',
-  λ: '$\\lambda$',
-  ρ: '$\\rho$',
-};
-
-/** TeX's arithmetic overflows on points very far outside the axes, so they are moved in to this many axis lengths. */
-const OVERSHOOT = 10;
+import { isPlot, type Chart, type Plot } from '../model.js';
+import { axisTitle, hasLines } from '../scales.js';
+import type { Frame } from '../scene/frame.js';
+import { paperLook, paperScene, type CaptionedChart } from '../scene/index.js';
+import { LEGEND_SIZE } from '../scene/legend.js';
+import { plotLayout, type PlotLayout } from '../scene/plot.js';
+import { FONT_SIZE, rounded } from '../scene/shapes.js';
+import { boxLines, curveLines, legendImage, tidy } from './pgfplots-series.js';
+import { comment, NAME_MACRO, TexSetter } from './tex-text.js';
+import { thinned } from './thinning.js';
+import { fontOf, SCENE_OPTIONS, tikzLines } from './tikz.js';
 
 /** A complete document with a picture for each chart. Each `tikzpicture` also stands alone, to be copied into a paper. */
-export function pgfplotsDocument(charts: CaptionedChart[], provenance: string): string {
-  return [
+export function pgfplotsDocument(charts: CaptionedChart[], provenance: string): { source: string; warnings: string[] } {
+  const setter = new TexSetter();
+  const warnings: string[] = [];
+  const pictures = charts.flatMap(({ chart: whole, caption }) => {
+    const { chart, from, to } = thinned(whole);
+    const warning = `${caption} is too large for TeX, and was thinned from ${from} points to ${to}. A PDF or an SVG keeps them all.`;
+    if (to < from) warnings.push(warning);
+    return ['', comment(caption), ...(to < from ? [comment(warning)] : []), '\\noindent', ...picture(chart, setter)];
+  });
+  if (setter.respelled.size > 0) {
+    const [names, spellings] = [setter.respelled.keys(), setter.respelled.values()].map((all) =>
+      [...all].map((name) => `\`${name}\``).join(', '),
+    );
+    warnings.push(
+      `pdfLaTeX's standard fonts cannot set ${names}, so the figure reads ${spellings}. The source keeps both, in ` +
+        '\\wlanName{…}{…}: a document with the fonts can define that to take the first. Or export a PDF.',
+    );
+  }
+  const source = [
     comment(provenance),
+    ...warnings.slice(setter.respelled.size > 0 ? -1 : warnings.length).map(comment),
     '\\documentclass{article}',
     '\\usepackage{pgfplots}',
     '\\pgfplotsset{compat=1.16}',
     '\\pagestyle{empty}',
+    '\\setlength{\\textwidth}{7.2in}\\setlength{\\oddsidemargin}{-0.4in}',
     '\\begin{document}',
-    ...charts.flatMap(({ chart, caption }) => ['', comment(caption), ...picture(chart)]),
+    ...pictures,
     '',
     '\\end{document}',
     '',
-  ].join('\n');
+  ];
+  return { source: source.join('\n'), warnings };
 }
 
-function picture(chart: Chart): string[] {
-  const graph = chart.kind === 'graph';
-  const colours = graph ? [chart.colour] : [...chart.series, ...chart.legend].map(({ style }) => style.colour);
-  const definitions = distinct(colours.map(({ light }) => light)).map(
-    (hex) => `\\definecolor{${colourName(hex)}}{HTML}{${hex.slice(1).toUpperCase()}}`,
-  );
+function picture(chart: Chart, setter: TexSetter): string[] {
+  const body = isPlot(chart) ? axisLines(chart, setter) : tikzLines(paperScene(chart), setter);
+  const colours = distinct(body.flatMap((line) => line.match(/(?<=\bwlan)[\da-f]{6}\b/g) ?? []));
+  const definitions = [
+    ...(body.some((line) => line.includes('\\wlanName')) ? [NAME_MACRO] : []),
+    ...colours.map((hex) => `\\definecolor{wlan${hex}}{HTML}{${hex.toUpperCase()}}`),
+  ];
   return [
-    `\\begin{tikzpicture}${graph ? '[x=0.75pt, y=-0.75pt, font=\\scriptsize]' : ''}`,
-    ...[...definitions, ...(graph ? graphLines(chart) : axisLines(chart))].map((line) => `  ${line}`),
+    `\\begin{tikzpicture}${isPlot(chart) ? '' : `[${SCENE_OPTIONS}]`}`,
+    ...[...definitions, ...body].map((line) => `  ${line}`),
     '\\end{tikzpicture}',
   ];
 }
 
-function graphLines({ nodes, edges, radius, colour }: Graph): string[] {
-  const at = ([x, y]: Position): string => `(${x.toFixed(1)},${y.toFixed(1)})`;
-  const name = colourName(colour.light);
-  return [
-    ...nodes.flatMap(({ at: centre, lines, shade }) => [
-      `\\filldraw[draw=${name}, fill=${name}!${Math.round(100 * shade)}] ${at(centre)} circle[radius=${0.75 * radius}pt];`,
-      `\\node[align=center] at ${at(centre)} {${lines.map((line) => `{${escapeTex(line)}}`).join('\\\\')}};`,
-    ]),
-    ...edges.flatMap(({ curve: [a, b, c, d], label, labelAt }) => [
-      `\\draw[-stealth] ${at(a)} .. controls ${at(b)} and ${at(c)} .. ${at(d)};`,
-      `\\node at ${at(labelAt)} {${escapeTex(label)}};`,
-    ]),
-  ];
-}
-
-function axisLines(plot: Plot): string[] {
-  const widest = plot.x.categories?.reduce((most, name) => Math.max(most, name.length + 1), 4) ?? 8;
-  const scales = scalesOf(plot, { x: Math.max(1, Math.floor(48 / widest)), y: 5 });
+function axisLines(plot: Plot, setter: TexSetter): string[] {
+  const layout = plotLayout(plot, paperLook(plot));
+  const { frame, legend } = layout;
   const options = [
-    'width=8.6cm, height=6.2cm, font=\\footnotesize, unbounded coords=jump',
-    'grid style={black!15}, axis on top=false, scaled ticks=false',
-    axisOptions('x', plot.x, scales.x),
-    axisOptions('y', plot.y, scales.y),
-    `legend columns=${plot.legend.some(({ label }) => label.length > 22) ? 1 : 2}, legend cell align=left`,
-    // Slanted labels leave no room below.
-    `legend style={${scales.x.crowded ? 'at={(0.5,1.03)}, anchor=south' : 'at={(0.5,-0.25)}, anchor=north'}, draw=none}`,
-    'legend style={/tikz/every even column/.append style={column sep=1em}}',
+    // TeX's labels need a little more room than ours.
+    `scale only axis, width=${rounded(frame.right - frame.left - 8)}bp, height=${rounded(frame.bottom - frame.top)}bp`,
+    `${fontOf(FONT_SIZE)}, unbounded coords=jump, scaled ticks=false`,
+    'grid style={black!15, very thin}, tick style={black, thin}, major tick length=3pt, minor tick length=1.6pt',
+    ...(plot.heading ? [`title={${setter.set(plot.heading)}}, title style={yshift=-5pt}`] : []),
+    axisOptions('x', frame, setter),
+    axisOptions('y', frame, setter),
+    ...legendOptions(layout),
   ];
-  const lines = plot.kind === 'curves' || plot.kind === 'region';
   return [
     '\\begin{axis}[',
     ...options.map((option) => `  ${option},`),
     ']',
-    ...plot.legend.map(
-      ({ label, style }) => `  \\addlegendimage{${styleOptions(style)}} \\addlegendentry{${escapeTex(label)}}`,
+    ...(legend?.items ?? []).map(
+      ({ label, style }) =>
+        `  \\addlegendimage{${style ? legendImage(style) : 'empty legend'}} \\addlegendentry{${setter.set(label)}}`,
     ),
     ...plot.series
       .flatMap((series, index) => [
         comment(series.label),
-        ...(lines ? curveLines(plot, series, scales) : boxLines(plot, index, scales.y)),
+        ...(hasLines(plot) ? curveLines(plot, series, frame) : boxLines(plot, index, frame)),
       ])
       .map((line) => `  ${line}`),
     '\\end{axis}',
   ];
 }
 
-function axisOptions(name: 'x' | 'y', axis: ChartAxis, { domain, logarithmic, ticks, crowded }: Scale): string {
+function legendOptions({ frame, legend }: PlotLayout): string[] {
+  if (!legend) return [];
+  const below = `at={(0.46,0)}, anchor=north, yshift=${rounded(frame.bottom - frame.height - 5)}bp, fill=none`;
+  return [
+    `legend columns=${legend.widths.length}, legend cell align=left${legend.corner ? `, legend pos=${legend.corner}` : ''}`,
+    `legend style={${fontOf(LEGEND_SIZE)}, draw=none, inner sep=1pt, row sep=-1.5pt${legend.corner ? '' : `, ${below}`}}`,
+    'legend style={/tikz/every even column/.append style={column sep=3pt}}',
+  ];
+}
+
+function axisOptions(name: 'x' | 'y', { axes, scales }: Frame, setter: TexSetter): string {
+  const { domain, logarithmic, ticks, minorTicks, crowded } = scales[name];
+  const labels = ticks.map(
+    ({ label, exponent }) => `{${setter.set(label)}${exponent === undefined ? '' : `$^{${exponent}}$`}}`,
+  );
   const options = [
-    `${name}label={${escapeTex(axisTitle(axis))}}`,
+    `${name}label={${setter.set(axisTitle(axes[name]))}}`,
     `${name}min=${tidy(domain[0])}, ${name}max=${tidy(domain[1])}`,
+    `${name}tick={${ticks.map(({ at }) => at).join(',')}}, ${name}ticklabels={${labels.join(',')}}`,
   ];
-  if (logarithmic) options.push(`${name}mode=log`);
-  if (!axis.categories) options.push(`${name}majorgrids`);
-  else if (name === 'y') options.push('y dir=reverse');
-  if (crowded && name === 'x') options.push('xticklabel style={rotate=45, anchor=north east}');
-  if (!logarithmic) {
-    options.push(`${name}tick={${ticks.map(({ at }) => at).join(',')}}`);
-    options.push(`${name}ticklabels={${ticks.map(({ label }) => `{${escapeTex(label)}}`).join(',')}}`);
-  }
+  if (logarithmic) options.push(`${name}mode=log, minor ${name}tick={${minorTicks.join(',')}}`);
+  if (!axes[name].categories) options.push(`${name}majorgrids`);
+  else options.push(`${name}tick style={draw=none}${name === 'y' ? ', y dir=reverse' : ''}`);
+  if (crowded && name === 'x') options.push('xticklabel style={rotate=35, anchor=north east}');
   return options.join(', ');
-}
-
-function styleOptions({ colour, dash, marker, hollow, faded }: Style): string {
-  const name = colourName(colour.light);
-  const options = [name];
-  if (faded) options.push('opacity=0.4');
-  if (dash?.length) {
-    const lengths = dash.map((length, index) => `${index % 2 ? 'off' : 'on'} ${length * 0.6}pt`);
-    options.push(`dash pattern=${lengths.map((text) => text.replace(/(\.\d)\d+/, '$1')).join(' ')}`);
-  }
-  if (dash) options.push('thick');
-  if (marker) options.push(`mark=${MARKS[marker][hollow ? 1 : 0]}, mark size=1.7pt, mark options={solid}`);
-  if (!dash) options.push(marker ? 'only marks' : `fill=${name}, area legend`);
-  return options.join(', ');
-}
-
-function curveLines(plot: Plot, { points, style }: Series, scales: { x: Scale; y: Scale }): string[] {
-  const drawable = points.filter((point) => isDrawable(plot, point));
-  if (drawable.length === 0) return [];
-  const intervals = style.marker !== undefined && drawable.some(({ ci }) => ci);
-  const rowOf = (point: Point): string => {
-    if (!isDrawable(plot, point)) return `${within(scales.x, point.x)} nan${intervals ? ' 0 0' : ''}`;
-    const [y, above, below] = [0, 1, -1].map((side) => within(scales.y, point.y + side * (point.ci ?? 0)));
-    return `${within(scales.x, point.x)} ${y}${intervals ? ` ${tidy(above - y)} ${tidy(y - below)}` : ''}`;
-  };
-  const table = (options: string, shown: Point[], ending: string): string[] => [
-    `\\addplot[${options}, forget plot${intervals ? ', error bars/y dir=both, error bars/y explicit' : ''}]`,
-    `table[row sep=\\\\${intervals ? ', y error plus=plus, y error minus=minus' : ''}] {`,
-    `  x y${intervals ? ' plus minus' : ''}\\\\`,
-    ...shown.map((point) => `  ${rowOf(point)}\\\\`),
-    `}${ending};`,
-  ];
-  const shaded = plot.kind === 'region' && style.dash && !style.faded;
-  const fill = `draw=none, fill=${colourName(style.colour.light)}, fill opacity=0.12`;
-  return [...(shaded ? table(fill, drawable, ' \\closedcycle') : []), ...table(styleOptions(style), points, '')];
-}
-
-function boxLines(plot: Plot, index: number, scale: Scale): string[] {
-  const { colour, faded } = plot.series[index].style;
-  const at = (x: number, y: number): string => `(axis cs:${tidy(x)},${within(scale, y)})`;
-  return boxesOf(plot, index, scale.logarithmic ? scale.domain[0] : 0).flatMap(({ x, y, point: { ci } }) => {
-    const middle = (x[0] + x[1]) / 2;
-    return [
-      `\\fill[${colourName(colour.light)}${faded ? ', opacity=0.4' : ''}] ${at(x[0], y[0])} rectangle ${at(x[1], y[1])};`,
-      ...(ci ? [`\\draw[|-|] ${at(middle, y[1] - ci)} -- ${at(middle, y[1] + ci)};`] : []),
-    ];
-  });
-}
-
-function within({ domain: [low, high], logarithmic }: Scale, value: number): number {
-  // On a logarithmic axis, an interval that reaches zero runs off the bottom.
-  if (logarithmic && value <= 0) return tidy(low / 10);
-  const reach = logarithmic ? (high / low) ** OVERSHOOT : OVERSHOOT * (high - low);
-  const [least, most] = logarithmic ? [low / reach, high * reach] : [low - reach, high + reach];
-  return tidy(Math.min(Math.max(value, least), most));
-}
-
-function tidy(value: number): number {
-  return Number(value.toPrecision(10));
-}
-
-function colourName(hex: string): string {
-  return `wlan${hex.slice(1)}`;
-}
-
-function comment(text: string): string {
-  return `% ${text.replace(/[^ -~]|\^/g, '?')}`;
-}
-
-/** Latin letters with accents stay; other characters that pdfLaTeX cannot set become question marks. */
-function escapeTex(text: string): string {
-  return text.replace(/[^\w .,:;!?'()[\]=+*/@-]|_/gu, (character) => {
-    if ('#$%&_{}'.includes(character)) return `\\${character}`;
-    return SYMBOLS[character] ?? (/[À-ÏÑ-ÖØ-Ýß-ïñ-öø-ýÿ]/.test(character) ? character : '?');
-  });
 }

@@ -1,21 +1,21 @@
 import { initWasm, Resvg } from '@resvg/resvg-wasm';
-import { readAsset } from './assets.js';
+import type { Scene } from '../scene/shapes.js';
+import { FONT_FILE, readAsset } from './assets.js';
 
-/** Over 400 dots an inch across one column of a paper. */
-const ZOOM = 3.5;
+const DOTS_PER_INCH = 440;
+const POINTS_PER_INCH = 72;
 const MOST_PIXELS = 24e6;
 
 let loaded: Promise<void> | undefined;
 
 /** It brings its own font, so the image is the same on every machine. */
-export async function pngFromSvg(svg: string): Promise<Uint8Array> {
+export async function pngFromSvg(svg: string, { width, height }: Scene, dpi = DOTS_PER_INCH): Promise<Uint8Array> {
   await (loaded ??= initWasm(readAsset('resvg.wasm')));
-  const font = { fontBuffers: [readAsset('DejaVuSans.ttf')], defaultFontFamily: 'DejaVu Sans' };
-  const measured = new Resvg(svg);
-  const value = Math.min(ZOOM, Math.sqrt(MOST_PIXELS / (measured.width * measured.height)));
-  const renderer = new Resvg(svg, { font, fitTo: { mode: 'zoom', value } });
+  const font = { fontBuffers: [readAsset(FONT_FILE)], defaultFontFamily: 'DejaVu Sans' };
+  const zoom = Math.min(dpi / POINTS_PER_INCH, Math.sqrt(MOST_PIXELS / (width * height)));
+  const renderer = new Resvg(svg, { font, fitTo: { mode: 'width', value: Math.round(width * zoom) } });
   const image = renderer.render();
   const png = image.asPng();
-  for (const owner of [image, renderer, measured]) owner.free();
+  for (const owner of [image, renderer]) owner.free();
   return png;
 }

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { viewOf, type ViewOptions } from '../view.js';
 import type { Results } from '../../study/results.js';
 import { readAsset } from './assets.js';
-import { escapeMarkup } from './svg/markup.js';
+import { escapeMarkup } from '../scene/svg.js';
 
 /** The results panel as one page that needs no other file and may fetch none. */
 export function reportPage(results: Results, options: ViewOptions = {}): string {
