@@ -5,7 +5,7 @@ import type { Phy } from '../../engine/wifi/phy/phy.js';
 
 // ns-3's names for a PHY and its rates.
 
-type Standard = 'a' | 'b' | 'g' | 'n' | 'ac' | 'ax';
+type Standard = 'a' | 'b' | 'g' | 'n' | 'ac' | 'ax' | 'be';
 
 function standardOf({ mcsFormat, modulation }: Phy): Standard {
   if (mcsFormat) return mcsFormat.standard;
@@ -14,7 +14,7 @@ function standardOf({ mcsFormat, modulation }: Phy): Standard {
 }
 
 function preambleOf({ mcsFormat, modulation }: Phy): string {
-  if (mcsFormat) return { n: 'HT_MF', ac: 'VHT_SU', ax: 'HE_SU' }[mcsFormat.standard];
+  if (mcsFormat) return { n: 'HT_MF', ac: 'VHT_SU', ax: 'HE_SU', be: 'EHT_MU' }[mcsFormat.standard];
   return modulation.kind === 'dsss' && modulation.preamble === DSSS_PREAMBLES.short ? 'SHORT' : 'LONG';
 }
 
@@ -40,7 +40,7 @@ export function legacyMode(phy: Phy, rate: number): string {
 export function dataMode(phy: Phy): string {
   if (!phy.mcsFormat) return legacyMode(phy, phy.dataRate);
   const { standard, mcs, streams } = phy.mcsFormat;
-  return { n: `HtMcs${mcs + 8 * (streams - 1)}`, ac: `VhtMcs${mcs}`, ax: `HeMcs${mcs}` }[standard];
+  return { n: `HtMcs${mcs + 8 * (streams - 1)}`, ac: `VhtMcs${mcs}`, ax: `HeMcs${mcs}`, be: `EhtMcs${mcs}` }[standard];
 }
 
 /** The rate that bounds the rate of an ACK. */

@@ -1,6 +1,6 @@
 import { ModelError } from '../../engine/model-error.js';
 import type { Network } from '../../engine/wifi/network.js';
-import type { Study } from '../../study/study.js';
+import { InvalidPoint, pointOrFault, type SimulationPlan, type Study } from '../../study/study.js';
 import { differencesOf, obstaclesOf } from './differences.js';
 import { oneFile } from './one-file.js';
 import { scenarioCode, type Ns3Point } from './scenario.js';
@@ -29,19 +29,28 @@ export function programForStudies(studies: Study[]): Ns3Program {
       `An ns-3 program takes up to ${MAX_POINTS} points, not ${size}. Choose some with --study or --set.`,
     );
   }
-  const points = exported.flatMap((study) =>
-    Array.from({ length: study.size }, (_, index): Ns3Point => {
-      const { params, subject, simulation, probes } = study.point(index);
-      return { study: study.header.name, params, network: subject.data as Network, simulation, probes };
-    }),
-  );
-  return programForPoints(points, studies.flatMap(omissionsOf));
+  const points: Ns3Point[] = [];
+  const omissions = studies
+    .filter((study) => !exported.includes(study))
+    .map(({ header }) => `\`${header.name}\` is left out: it is not a study of a network.`);
+  for (const study of exported) {
+    for (let index = 0; index < study.size; index++) {
+      const point = pointOrFault(study, index);
+      if (point instanceof InvalidPoint) {
+        omissions.push(`\`${study.header.name}\`: a point is left out. ${point.message}`);
+        continue;
+      }
+      const { params, subject, simulation, probes } = point;
+      points.push({ study: study.header.name, params, network: subject.data as Network, simulation, probes });
+      omissions.push(...omissionsOf(study, simulation));
+    }
+  }
+  if (points.length === 0) throw new ModelError(`Nothing is left to export. ${omissions[0]}`);
+  return programForPoints(points, [...new Set(omissions)]);
 }
 
-function omissionsOf(study: Study): string[] {
-  const { name, maximized, expectations } = study.header;
-  if (study.type.name !== 'network') return [`\`${name}\` is left out: it is not a study of a network.`];
-  const { precision, runs } = study.point(0).simulation;
+function omissionsOf({ header }: Study, { precision, runs }: SimulationPlan): string[] {
+  const { name, maximized, expectations } = header;
   return [
     maximized && `\`maximize\` is not exported, so \`${maximized.name}\` keeps the value that it is declared with.`,
     precision && `\`precision\` is not exported, so each point has ${runs} runs.`,
