@@ -1,10 +1,21 @@
 // Cells that go beyond plain DCF.
 import type { Flow, Network, StationGroup, TransmitQueue } from '../../src/engine/wifi/network.js';
 import { AGGREGATION_LIMITS } from '../../src/engine/wifi/phy/aggregation.js';
-import { aifsOf, edcaDefaults, type AccessCategory } from '../../src/engine/wifi/phy/edca.js';
 import type { Phy } from '../../src/engine/wifi/phy/phy.js';
 import { dot11a, dot11b, mcsPhy, withQosHeader } from '../../src/engine/wifi/phy/standards.js';
-import { atLoad, dcfQueue, flow, network, onOff, poisson, SATURATED, stations, video, type Case } from './networks.js';
+import {
+  atLoad,
+  dcfQueue,
+  edcaQueue,
+  flow,
+  network,
+  onOff,
+  poisson,
+  SATURATED,
+  stations,
+  video,
+  type Case,
+} from './networks.js';
 
 const LOADS = [0.2, 0.5, 0.75, 0.9, 1.05, 1.4];
 const B = dot11b({ dataRate: 11e6 });
@@ -14,11 +25,6 @@ const N = mcsPhy({ standard: 'n', mcs: 7, width: 20e6, streams: 1, guardInterval
 const AC = mcsPhy({ standard: 'ac', mcs: 7, width: 80e6, streams: 1, guardInterval: 0.8e-6, preamble: 'ns3' }, {});
 
 const talk = (rate = 1): Flow['source'] => onOff(0.352, 0.65, rate);
-
-function edcaQueue(phy: Phy, category: AccessCategory, buffer: number, only: Flow, txop = true): TransmitQueue {
-  const { cwMin, cwMax, aifsn, txopLimit } = edcaDefaults(phy, category);
-  return { category, buffer, cwMin, cwMax, aifs: aifsOf(phy, aifsn), txopLimit: txop ? txopLimit : 0, flows: [only] };
-}
 
 function edca(phy: Phy, count: number, ...queues: TransmitQueue[]): StationGroup {
   return { name: queues[0].flows[0].name, count, phy, queues };

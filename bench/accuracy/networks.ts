@@ -10,6 +10,7 @@ import {
 import { meanFrameRate, withFrameRate, type Source } from '../../src/engine/traffic/source.js';
 import { loadFactor } from '../../src/engine/wifi/models/shared/capacity.js';
 import type { Flow, Network, StationGroup, TransmitQueue } from '../../src/engine/wifi/network.js';
+import { aifsOf, edcaDefaults, type AccessCategory } from '../../src/engine/wifi/phy/edca.js';
 import type { Phy } from '../../src/engine/wifi/phy/phy.js';
 
 export interface Case {
@@ -56,6 +57,11 @@ export function flow(name: string, source: Source, bytes: number, count = 1): Fl
 
 export function dcfQueue(phy: Phy, buffer: number, flows: Flow[]): TransmitQueue {
   return { buffer, cwMin: phy.cwMin, cwMax: phy.cwMax, aifs: phy.difs, txopLimit: 0, flows };
+}
+
+export function edcaQueue(phy: Phy, category: AccessCategory, buffer: number, only: Flow, txop = true): TransmitQueue {
+  const { cwMin, cwMax, aifsn, txopLimit } = edcaDefaults(phy, category);
+  return { category, buffer, cwMin, cwMax, aifs: aifsOf(phy, aifsn), txopLimit: txop ? txopLimit : 0, flows: [only] };
 }
 
 /** Stations with one flow, which names them. */

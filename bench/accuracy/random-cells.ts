@@ -4,6 +4,7 @@ import { balanced, bmapFromMmpp, bmapFromOnOff, bmapFromPoisson } from '../../sr
 import { withFrameRate, type Source } from '../../src/engine/traffic/source.js';
 import type { Phy } from '../../src/engine/wifi/phy/phy.js';
 import { dot11a, dot11b, dot11g } from '../../src/engine/wifi/phy/standards.js';
+import { Draw } from './draw.js';
 import { atLoad, batched, flow, markov, network, SATURATED, stations, type Case } from './networks.js';
 
 const PHYS: Record<string, Phy> = {
@@ -18,9 +19,7 @@ export function randomCases(seed: number, count: number): Case[] {
   return Array.from({ length: count }, (_, index) => new CellDraw(new Random(seed, index)).drawn(index));
 }
 
-class CellDraw {
-  constructor(private readonly random: Random) {}
-
+class CellDraw extends Draw {
   drawn(index: number): Case {
     const phyName = this.oneOf(Object.keys(PHYS));
     const phy = PHYS[phyName];
@@ -72,14 +71,5 @@ class CellDraw {
     const arrivals = phases.map((each, i) => phases.map((_, j) => each * (i === j ? 1 : this.between(0.005, 0.3))));
     const D = batched(balanced([matrix(() => 0), arrivals]), batch);
     return withFrameRate({ kind: 'bmap', D, loadScales: 'time' }, rate);
-  }
-
-  /** Uniform on a log scale. */
-  private between(low: number, high: number): number {
-    return low * (high / low) ** this.random.uniform();
-  }
-
-  private oneOf<Choice>(choices: readonly Choice[]): Choice {
-    return choices[this.random.below(choices.length)];
   }
 }

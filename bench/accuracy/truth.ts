@@ -5,7 +5,9 @@ import writeFileAtomic from 'write-file-atomic';
 import type { Measurement, RunSettings } from '../../src/engine/measurement.js';
 import { sum } from '../../src/engine/numerics/matrices.js';
 import { meanWithInterval } from '../../src/engine/numerics/student.js';
+import { memoryTime } from '../../src/engine/traffic/memory-time.js';
 import { meanFrameRate } from '../../src/engine/traffic/source.js';
+import { flowsOf } from '../../src/engine/wifi/models/shared/cell.js';
 import type { Flow, Network } from '../../src/engine/wifi/network.js';
 import { simulateNetwork } from '../../src/engine/wifi/simulator/simulate.js';
 
@@ -36,6 +38,36 @@ export function truthOf(network: Network, throughputNoise = Infinity): Estimates
   const hadLongestRuns = noiseOf(estimates, 'delay') > PLAN.precision;
   if (hadLongestRuns || noiseOf(estimates, 'throughput') <= throughputNoise) return estimates;
   return cached([network, PLAN, 'longest'], () => runsOf(network, PLAN.mostFrames));
+}
+
+const MANY_RUNS = {
+  fewestRuns: 12,
+  mostRuns: 400,
+  precision: 0.025,
+  /** Offered frames: of all runs together at most, and of one run at least. */
+  mostFrames: 15e6,
+  framesInRun: 40_000,
+  /** A run lasts at least so many seconds, and so many of its traffic's memory times. */
+  shortest: 2,
+  memories: 25,
+};
+
+/** Adds runs instead of lengthening them, as periodic sources keep for a whole run the phases that they start with. */
+export function truthOfManyRuns(network: Network): Estimates {
+  return cached([network, MANY_RUNS], () => {
+    const { fewestRuns, mostRuns, precision, mostFrames, framesInRun, shortest, memories } = MANY_RUNS;
+    const rate = offeredRateOf(network);
+    const memory = Math.max(...flowsOf(network).map(({ source }) => memoryTime(source)));
+    const duration = Math.max(shortest, framesInRun / rate, memories * memory);
+    const runs: Measurement[][] = [];
+    for (;;) {
+      runs.push(simulateNetwork(network, { duration, warmup: duration / 4, seed: 1, run: runs.length }));
+      const spent = runs.length >= mostRuns || runs.length * duration * rate >= mostFrames;
+      if (runs.length < (spent ? PLAN.runs : fewestRuns) || (!spent && runs.length % 4 > 0)) continue;
+      const estimates = estimatesOf(runs);
+      if (spent || noiseOf(estimates, 'delay') <= precision) return estimates;
+    }
+  });
 }
 
 /** The widest relative 95% half-width of a metric. */
@@ -70,14 +102,18 @@ export function runsOf(
   frames: number,
   simulate: (network: Network, settings: RunSettings) => Measurement[] = simulateNetwork,
 ): Estimates {
+  const duration = frames / offeredRateOf(network);
+  const warmup = PLAN.warmupShare * duration;
+  return estimatesOf(
+    Array.from({ length: PLAN.runs }, (_, run) => simulate(network, { duration, warmup, seed: 1, run })),
+  );
+}
+
+function offeredRateOf(network: Network): number {
   const rateOf = ({ source, count }: Flow, stations: number): number =>
     source.kind === 'saturated' ? PLAN.saturatedRate : stations * count * meanFrameRate(source);
   const rates = network.groups.flatMap(({ count, queues }) =>
     queues.flatMap(({ flows }) => flows.map((flow) => rateOf(flow, count))),
   );
-  const duration = frames / sum(rates);
-  const warmup = PLAN.warmupShare * duration;
-  return estimatesOf(
-    Array.from({ length: PLAN.runs }, (_, run) => simulate(network, { duration, warmup, seed: 1, run })),
-  );
+  return sum(rates);
 }

@@ -36,7 +36,8 @@ export class BandedChain {
   private eliminate(state: number): void {
     const { rates, stride, down, up } = this;
     const pivot = state * stride + down;
-    const lowest = Math.max(0, state - down);
+    let lowest = Math.max(0, state - down);
+    while (lowest < state && rates[pivot + lowest] === 0) lowest++;
     let leaving = 0;
     for (let to = lowest; to < state; to++) leaving += rates[pivot + to];
     if (!(leaving > 0)) throw new ModelError(`The chain is reducible: state ${state + 1} never leads to state 1.`);

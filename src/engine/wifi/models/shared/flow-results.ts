@@ -1,7 +1,9 @@
 import { TOTAL } from '../../../measurement.js';
 import { byName } from '../../../metric.js';
 import { sum } from '../../../numerics/matrices.js';
+import { jainIndex } from '../../../quality/fairness.js';
 import { NETWORK_METRICS, type ByMetric, type NetworkMeasurement, type NetworkMetric } from '../../metrics.js';
+import type { Flow, Network } from '../../network.js';
 
 /** What a model found for one flow. Rates are per second at one station, all copies of the flow together. */
 export interface FlowResult {
@@ -59,6 +61,23 @@ export function weightedByFrames(
   return values.every((value) => value !== undefined)
     ? [...rows, measured(TOTAL, metric, totalOf(metric, flows, values))]
     : rows;
+}
+
+/** A model gives the stations of a group equal shares, so only the whole cell can be unfair. */
+export function fairnessMeasurements({ groups }: Network, rows: readonly NetworkMeasurement[]): NetworkMeasurement[] {
+  const throughputOf = ({ name }: Flow): number =>
+    rows.find(({ subject, metric }) => subject === name && metric === 'throughput')?.value ?? 0;
+  const senders = groups
+    .map(({ count, queues }) => ({ count, flows: queues.flatMap(({ flows }) => flows) }))
+    .filter(({ count, flows }) => count > 0 && flows.length > 0);
+  const throughputs = senders.map(({ flows }) => sum(flows.map(throughputOf)));
+  const counts = senders.map(({ count }) => count);
+  return [
+    ...senders.flatMap(({ flows }) =>
+      flows.map((flow) => measured(flow.name, 'fairness', jainIndex([throughputOf(flow)]))),
+    ),
+    measured(TOTAL, 'fairness', jainIndex(throughputs, counts)),
+  ];
 }
 
 export function measured(subject: string, metric: NetworkMetric, value: number | Missing): NetworkMeasurement {

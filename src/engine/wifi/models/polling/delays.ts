@@ -1,0 +1,170 @@
+// The distribution of the delay: the rest of the step in which a frame comes, and its wait from the state after it.
+import { bisect } from '../../../numerics/bisection.js';
+import { gammaTail } from '../../../numerics/gamma-tail.js';
+import type { DelayLaw } from '../../../quality/delay-law.js';
+import type { Chain, ChainState } from './chain.js';
+import { meanOf } from './shapes.js';
+
+/** A gamma distribution that starts at `floor`. */
+export interface Branch {
+  probability: number;
+  floor: number;
+  mean: number;
+  variance: number;
+}
+
+/** Frames that wait out a time uniform up to `during`, then for the medium, and then take `sending`. */
+interface Path {
+  frames: number;
+  during: number;
+  sending: number;
+  wait: number;
+  waitSquare: number;
+}
+
+const POOLED_WITHIN = Math.log(1.3);
+const NEGLIGIBLE = 3e-7;
+/** The parts that a uniform time is cut into. */
+const PARTS = 3;
+
+export function pathsOf(chain: Chain): Path[] {
+  const pool = new Map<number, Path>();
+  const binOf = (time: number): number => Math.round(Math.log(time / 1e-5 + 1) / POOLED_WITHIN);
+  const add = (frames: number, during: number, sending: number, wait: number, variance: number): void => {
+    const spread = Math.round(Math.log(variance / (wait * wait + 1e-12) + 0.05));
+    const key = ((binOf(during) >> 1) * 128 + binOf(sending + wait + during / 2)) * 32 + spread;
+    const path = pool.get(key) ?? { frames: 0, during: 0, sending: 0, wait: 0, waitSquare: 0 };
+    path.frames += frames;
+    path.during += frames * during;
+    path.sending += frames * sending;
+    path.wait += frames * wait;
+    path.waitSquare += frames * (wait * wait + variance);
+    pool.set(key, path);
+  };
+  const { count, kinds, buffer } = chain.setting.queueClass;
+  const batch = kinds[0].stream.batches.within(buffer);
+  const ownBatch = batch.mean + batch.variance / batch.mean;
+  const least = NEGLIGIBLE * chain.tally.kinds.reduce((all, { accepted }) => all + accepted, 0);
+  const waits = new Map<ChainState, Branch[]>();
+  for (const state of chain.states) {
+    state.steps.forEach(({ probability, idle, duration, holder, busyAfter: busy, backlogAfter: backlog, arrivals }) => {
+      const weight = state.frequency * probability;
+      const queue = (frames: number, during: number, before: number, next: ChainState): void => {
+        if (!(weight * frames > least)) return;
+        if (!waits.has(next)) waits.set(next, waitsFrom(chain, next));
+        for (const each of waits.get(next) ?? []) {
+          add(weight * frames * each.probability, during, before + each.floor, each.mean, each.variance);
+        }
+      };
+      if (weight * arrivals > least) {
+        const next = chain.nearest(Math.max(1, busy + 1 - busy / count), backlog + ownBatch, state.level);
+        queue(arrivals, state.busy > 0 ? idle + duration : duration, 0, next);
+      }
+      if (!holder) return;
+      // Those that came just before the access, or in its TXOP, and leave with it.
+      const { access, gained, held, wait } = holder;
+      const sent = Math.min(gained, Math.max(0, access.delivered - held));
+      const exchange = duration / (access.exchanges || 1);
+      const joined = access.accepted - Math.min(access.accepted, access.left);
+      if (weight * sent > least) add(weight * sent, 2 * wait, (duration + exchange) / 2, 0, 0);
+      if (weight * joined > least) add(weight * joined, exchange, exchange, 0, 0);
+      if (weight * (gained - sent) > least) {
+        queue(gained - sent, 0, wait + duration, chain.nearest(Math.max(1, busy), Math.max(1, backlog), state.level));
+      }
+    });
+  }
+  return [...pool.values()].map(({ frames, during, sending, wait, waitSquare }) => ({
+    frames,
+    during: during / frames,
+    sending: sending / frames,
+    wait: wait / frames,
+    waitSquare: waitSquare / frames,
+  }));
+}
+
+/** The wait of the newest frames in a state, by the failures of their last backoff, and as `floor` their exchange. */
+function waitsFrom(
+  { setting: { queueClass } }: Chain,
+  { busy, backlog, steps, tally, situation }: ChainState,
+): Branch[] {
+  const { shared, txopLimit, kinds } = queueClass;
+  const { rounds, exchangeTime, accessTime } = situation;
+  // A slot, as a station sees it that does not send in it.
+  const others = shared ? 0 : 1 - 1 / busy;
+  const heard = (power: number): number =>
+    meanOf(steps, ({ outcome, duration }) => (outcome === 'deferred' ? 1 : others) * duration ** power);
+  const slot = (meanOf(steps, ({ idle }) => idle) + heard(1)) / tally.slots;
+  const slotVariance = Math.max(0, heard(2) / tally.slots - (heard(1) / tally.slots) ** 2);
+  const backoffs = rounds.map(({ probability, mean, variance }, failures) => ({
+    probability,
+    mean: mean * slot + failures * exchangeTime,
+    variance: (mean - 1) * slotVariance + variance * slot * slot,
+  }));
+  const backoff = meanOf(backoffs, ({ mean }) => mean);
+  const backoffVariance = meanOf(backoffs, ({ mean, variance }) => variance + (mean - backoff) ** 2);
+  const { most, mostInAccess } = kinds[0].exchanges;
+  const content = backlog / busy;
+  const batch = Math.min(content, kinds[0].stream.batches.mean);
+  const turns = Math.max(0, (content - batch / 2) / (shared ? most : mostInAccess) - 0.5);
+  const inTxop = shared && txopLimit > 0 ? Math.min(1, exchangeTime / txopLimit) : 1;
+  // An access point first serves the receivers with older frames: all of them, or for a frame that joins one, some.
+  const older = shared ? (busy - 1) * (content > batch ? (1 + batch / content) / 2 : 1) : 0;
+  const before = shared ? turns * busy + older : turns;
+  const each = shared ? exchangeTime + inTxop * backoff : accessTime + backoff;
+  const varied = shared && content > batch ? ((older * each) ** 2 * (1 - batch / content)) / 3 : 0;
+  const ownTurn = txopLimit > 0 && !shared ? (accessTime - exchangeTime) / 2 : 0;
+  return backoffs.map(({ probability, mean, variance }) => ({
+    probability,
+    floor: exchangeTime,
+    mean: mean + before * each + ownTurn,
+    variance: variance + before * inTxop * backoffVariance + varied + (turns > 0 ? (each * each) / 12 : 0),
+  }));
+}
+
+/** The waits are stretched so that the mean is that of Little's law. */
+export function branchesOf(paths: readonly Path[], mean: number): Branch[] {
+  const total = (value: (path: Path) => number): number =>
+    paths.reduce((all, path) => all + path.frames * value(path), 0);
+  const frames = total(() => 1);
+  const [fixed, wait] = [
+    total(({ during, sending }) => during / 2 + sending) / frames,
+    total((path) => path.wait) / frames,
+  ];
+  const stretch = wait > 0 ? Math.max(0.5, (mean - fixed) / wait) : 1;
+  const scale = mean / (fixed + stretch * wait);
+  return paths.flatMap((path) => {
+    const parts = path.during > stretch * path.wait ? PARTS : 1;
+    const width = path.during / parts;
+    return Array.from({ length: parts }, (_, part) => ({
+      probability: path.frames / frames / parts,
+      floor: scale * (path.sending + part * width),
+      mean: scale * (width / 2 + stretch * path.wait),
+      variance: scale ** 2 * (width ** 2 / 12 + stretch ** 2 * Math.max(0, path.waitSquare - path.wait ** 2)),
+    }));
+  });
+}
+
+export function delayLawOf(branches: readonly Branch[]): DelayLaw {
+  const mean = meanOf(branches, (each) => each.floor + each.mean);
+  const tail = (time: number): number =>
+    Math.min(
+      1,
+      meanOf(branches, ({ floor, mean: excess, variance }) => {
+        const late = time - floor;
+        if (late <= 0 || !(variance > 1e-4 * excess ** 2)) return late < excess ? 1 : 0;
+        return gammaTail(excess ** 2 / variance, (late * excess) / variance);
+      }),
+    );
+  const deviation = Math.sqrt(meanOf(branches, (each) => each.variance + (each.floor + each.mean - mean) ** 2));
+  return {
+    tail,
+    deviation: () => deviation,
+    quantile(share) {
+      // Cantelli's inequality bounds it on both sides.
+      const odds = Math.sqrt(share / (1 - share));
+      const bracket = { low: Math.max(0, mean - deviation / odds), high: mean + deviation * odds };
+      const { low, high } = bisect((time) => tail(time) > 1 - share, bracket, { relativeWidth: 1e-3 });
+      return (low + high) / 2;
+    },
+  };
+}

@@ -1,0 +1,171 @@
+// What the solved chain of a class shows to the others.
+import { sum } from '../../../numerics/matrices.js';
+import { timeShareOf, type Chain } from './chain.js';
+import type { QueueClass } from './classes.js';
+import { attemptChance, freshHazard } from './retries.js';
+import type { Activity, Habits } from './rivals.js';
+import { BusyPeriods, meanOf, type BusyPeriod } from './shapes.js';
+import { overKinds } from './tally.js';
+
+/** The busy periods that follow a weight on each state, and where they end: by their number, and by their time. */
+interface Sequel {
+  periods: BusyPeriods;
+  next: Float64Array;
+  byTime: Float64Array;
+  /** Of an access point's TXOPs: those that run out. */
+  cut: number;
+}
+
+const MOST_ROUNDS = 8;
+const TXOP_BINS = 32;
+
+export class Footprint {
+  readonly usually: Activity;
+  readonly habits: Habits;
+  readonly txopsCut: number;
+  /** The share of the time in its busy periods that leave it with frames. */
+  readonly leavesBusy: number;
+  private readonly afterBusy: Float64Array;
+  private readonly views = new Map<string, Activity>();
+
+  constructor(private readonly chain: Chain) {
+    const { states, tally, setting } = chain;
+    const sequel = this.sequelOf(Float64Array.from(states, ({ holding, frequency }) => (holding ? 0 : frequency)));
+    const periods = sequel.periods.list();
+    this.usually = { attempt: Math.min(0.999, tally.periods / (tally.openSlots || 1)), periods };
+    this.afterBusy = sequel.byTime;
+    this.leavesBusy = sum(states.map(({ busy, index }) => (busy > 0 ? sequel.byTime[index] : 0)));
+    const inTxops = sum(sequel.byTime);
+    this.txopsCut = inTxops > 0 ? Math.min(1, (sequel.cut * setting.queueClass.txopLimit) / inTxops) : 1;
+    this.habits = this.habitsOf(periods);
+  }
+
+  /** What a frame of `other` meets in its backoff, when it came in a busy period of this class. */
+  afterWaiting(other: QueueClass): Activity {
+    const { states, setting, tally } = this.chain;
+    const { queueClass } = setting;
+    const key = `${other.rule.cwMin} ${other.offset}`;
+    let view = this.views.get(key);
+    if (view) return view;
+    const slots = 1 / attemptChance(other.rule, 0) + Math.max(0, other.offset - queueClass.offset);
+    const pool = new BusyPeriods();
+    const start = sum(this.afterBusy);
+    let [attempts, openSlots] = [0, 0];
+    for (let round = 0, weights = this.afterBusy; round < MOST_ROUNDS && sum(weights) > 0.03 * start; round++) {
+      const steps = weights.map((weight, i) => {
+        if (weight === 0) return 0;
+        const hazard = Math.min(1, 1 / states[i].tally.openSlots);
+        const visits = weight / (hazard + (1 - hazard) / slots);
+        openSlots += visits;
+        attempts += visits * hazard * states[i].tally.periods;
+        return visits * hazard * (1 - 1 / slots);
+      });
+      weights = this.sequelOf(steps, pool).next;
+    }
+    const factor = 1 - ((1 - freshHazard(queueClass, other)) * tally.freshCounters) / (tally.counters || 1);
+    const periods = pool.list();
+    view = periods.length > 0 ? { attempt: Math.min(0.999, (factor * attempts) / openSlots), periods } : this.usually;
+    this.views.set(key, view);
+    return view;
+  }
+
+  /** Takes one step from each state, and follows any TXOP of an access point to its end. */
+  private sequelOf(weights: Float64Array, periods = new BusyPeriods()): Sequel {
+    const { states } = this.chain;
+    const [next, byTime, owning] = [0, 0, 0].map(() => new Float64Array(states.length));
+    const sequel = { periods, next, byTime, cut: 0 };
+    const least = 1e-7 * sum(weights);
+    for (const { index, steps, moves, targets } of states) {
+      const weight = weights[index];
+      if (!(weight > least)) continue;
+      for (const { outcome, probability, duration, holder } of steps) {
+        if (outcome === 'sent' || outcome === 'collided') {
+          periods.add(weight * probability, duration, holder?.access.opening ?? duration);
+        }
+      }
+      for (let i = 0; i < targets.length; i++) {
+        const target = targets[i];
+        (target.holding ? owning : next)[target.index] += weight * moves.probabilities[i];
+        byTime[target.index] += weight * moves.weighted[i];
+      }
+    }
+    if (sum(owning) > 0) this.followTxops(owning, sequel);
+    return sequel;
+  }
+
+  /** Carries the weights forward through the time of a TXOP, in bins. */
+  private followTxops(start: Float64Array, sequel: Sequel): void {
+    const { states, setting } = this.chain;
+    const { txopLimit, kinds } = setting.queueClass;
+    const bin = Math.max(txopLimit / TXOP_BINS, Math.min(...kinds.map(({ exchanges }) => exchanges.of(1).duration)));
+    const bins = Array.from({ length: Math.ceil(txopLimit / bin) + 2 }, (_, i) =>
+      i > 0 ? new Float64Array(states.length) : start,
+    );
+    const total = sum(start);
+    const opening =
+      sum(
+        states.map(
+          ({ index, steps }) =>
+            start[index] && start[index] * meanOf(steps, ({ holder }) => holder?.access.opening ?? 0),
+        ),
+      ) / total;
+    bins.forEach((weights, binIndex) => {
+      for (let index = 0; index < states.length; index++) {
+        const weight = weights[index];
+        if (!(weight > 1e-6 * total)) continue;
+        const { busy, tally, moves, targets, released, situation } = states[index];
+        const elapsed = binIndex * bin + tally.time;
+        if (released && (busy === 0 || elapsed >= txopLimit)) {
+          const duration = busy === 0 ? Math.min(txopLimit, elapsed) : Math.max(txopLimit, situation.exchangeTime);
+          sequel.periods.add(weight, duration, Math.min(duration, opening));
+          sequel.next[released.index] += weight;
+          sequel.byTime[released.index] += weight * duration;
+          if (busy > 0) sequel.cut += weight;
+          continue;
+        }
+        const position = Math.max(binIndex + 1, elapsed / bin);
+        const below = Math.floor(position);
+        const [earlier, later] = [bins[below], bins[below + 1]];
+        for (let i = 0; i < targets.length; i++) {
+          const moved = weight * moves.probabilities[i];
+          earlier[targets[i].index] += moved * (below + 1 - position);
+          later[targets[i].index] += moved * (position - below);
+        }
+      }
+    });
+  }
+
+  private habitsOf(periods: BusyPeriod[]): Habits {
+    const { tally, setting } = this.chain;
+    const guess = guessedHabitsOf(setting.queueClass);
+    if (periods.length === 0 || !(tally.accesses > 1e-6)) return guess;
+    const backlogged = timeShareOf(this.chain, ({ busy }) => busy > 0);
+    const sent = overKinds(tally, 'framesSent');
+    const mean = meanOf(periods, ({ duration }) => duration);
+    const duration = tally.successTime / tally.accesses - setting.queueClass.timing.aifs;
+    return {
+      // A class that loses frames would send them only if it is backlogged when the medium has room.
+      demand: sent * (guess.demand / sent) ** (backlogged * backlogged),
+      frames: sent / tally.accesses,
+      duration,
+      durationVariance: Math.max(0, meanOf(periods, (each) => each.duration ** 2) / mean ** 2 - 1) * duration ** 2,
+      opening: Math.min(
+        duration,
+        meanOf(periods, ({ opening }) => opening),
+      ),
+    };
+  }
+}
+
+/** Before its chain is solved, a class is taken to send one batch an access. */
+export function guessedHabitsOf({ kinds, buffer }: QueueClass): Habits {
+  const [{ exchanges, stream }] = kinds;
+  const frames = Math.min(stream.batches.within(buffer).mean, exchanges.most);
+  const { duration, opening } = exchanges.of(frames);
+  const demands = kinds.map(
+    (kind) =>
+      (kind.count * kind.stream.batchRate * kind.stream.batches.within(buffer).mean) / (1 - kind.exchanges.frameError),
+  );
+  const demand = demands.reduce((all, each) => all + each, 0);
+  return { demand, frames, duration: duration + exchanges.release(duration), durationVariance: 0, opening };
+}
