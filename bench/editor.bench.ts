@@ -54,7 +54,7 @@ async function heapMegabytes(): Promise<number> {
 report('Edit to diagnostic, bursty-video.wlan', await editToDiagnostic('a.wlan', VIDEO), 'ms', { atMost: 100 });
 
 const cancellation = new CancellationTokenSource();
-await client.edit('long.wlan', VIDEO.replace('600 s', '600000 s'));
+await client.edit('long.wlan', VIDEO.replace('300 s', '600000 s'));
 const simulation = run('long.wlan', cancellation);
 await sleep(500);
 report('The same while a simulation uses every core', await editToDiagnostic('a.wlan', VIDEO), 'ms', { atMost: 100 });

@@ -1,7 +1,7 @@
 import { AstUtils } from 'langium';
 import { groupBy } from '../../src/figures/collections.js';
-import { deviationOf } from '../../src/figures/deviation.js';
 import { formatEstimate } from '../../src/figures/format.js';
+import { deviationOf } from '../../src/study/comparison.js';
 import type { StudyResult } from '../../src/study/results.js';
 import { describeNotice } from '../../src/study/run/summary.js';
 import { placeOf, type Problem } from '../compile/problem.js';

@@ -1,4 +1,3 @@
-import type { FloorPlan } from '../engine/wifi/drawings.js';
 import type { Axis, ChartSpec, Figure, FigureSettings, StudyResult } from '../study/results.js';
 import { STACKED_CHARTS } from '../study/subjects/network/charts.js';
 import { diagramGraph } from './diagram.js';
@@ -124,7 +123,7 @@ function sharedLabel({ title, metrics: names }: ChartSpec, metrics: StudyResult[
 
 function drawnFigure(data: StudyData, spec: ChartSpec): Unnamed {
   const { figures, sweeps } = data.study;
-  const chartOf = (figure: Figure | (FloorPlan & Pick<Figure, 'params'>)): Chart => {
+  const chartOf = (figure: Figure): Chart => {
     const variant = formatPlace(figure.params, sweeps);
     if (figure.kind === 'map') return floorChart(data, figure, variant, spec);
     return figure.kind === 'timeline' ? timelinePlot(figure, variant, spec) : diagramGraph(figure, variant);

@@ -62,10 +62,16 @@ function plainLabel({ name, label }: Axis): string {
 export function metricLabel(metric: Axis, subject?: string): string {
   const label = plainLabel(metric);
   const argument = /\((.*)\)$/.exec(metric.name)?.[1];
+  if (argument && metric.name.startsWith('delayPercentile(')) return `${label}, ${argument} quantile`;
   const full = argument && !label.includes(argument) ? `${label} at ${argument}` : label;
   return subject === TOTAL && full.endsWith(' per station')
     ? `Total ${lowered(full.replace(' per station', ''))}`
     : full;
+}
+
+export function ofSubject(label: string, subject: string | undefined): string {
+  if (subject === undefined || subject === TOTAL) return label;
+  return / (of|per|at) |,/.test(label) ? `${label}, ${subject}` : `${label} of ${subject}`;
 }
 
 /** `headsetCount`, `laptops.count` and `calls` say what they count. */
@@ -86,7 +92,7 @@ export function parameterLabel(axis: Axis): string {
   if (!known) return plainLabel(axis);
   const words = property === 'load' && unit === 'bit/s' ? `${known} per station` : known;
   if (isSymbol(name)) return `${words}, ${name}`;
-  return name.includes('.') ? `${words}, ${name.slice(0, name.lastIndexOf('.'))}` : words;
+  return name.includes('.') ? ofSubject(words, name.split('.')[0]) : words;
 }
 
 export type Renamer = (name: string) => string | undefined;

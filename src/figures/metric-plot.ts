@@ -1,9 +1,8 @@
-import { TOTAL } from '../engine/measurement.js';
 import type { Axis, ChartSpec, ParamValue } from '../study/results.js';
 import { axisSettings, categoryAxis, growsByFactors, numericAxis, type ScaledAxis } from './axes.js';
 import { distinct, extent } from './collections.js';
 import { formatParam, formatPlace, formatSignedPercent, isBound, joined } from './format.js';
-import { metricLabel, parameterLabel, renamer } from './labels.js';
+import { metricLabel, ofSubject, parameterLabel, renamer } from './labels.js';
 import type { StudyData } from './layers.js';
 import type { ChartAxis, Plot, Point, Series, Step } from './model.js';
 import { remarksOn } from './remarks.js';
@@ -45,7 +44,10 @@ export function metricPlot(data: StudyData, spec: PlotSpec, { label, samples }: 
     // Against another metric, the points stay in the order of the sweep.
     if (!spec.versus) points.sort((a, b) => a.x - b.x);
     const isWhole = spec.region && points.every((point) => point.y === null || Number.isInteger(point.y * y.axis.size));
-    const step = wanted === 'lines' || bars ? undefined : stepOf(points, wanted === 'steps' || discrete, isWhole);
+    const step =
+      wanted === 'lines' || bars
+        ? undefined
+        : stepOf(points, wanted === 'steps' || discrete || Boolean(spec.y.discrete), isWhole);
     const [{ row }] = own;
     return {
       label: joined(groupName, layerName) + (layer.pin ? ` (${layer.pin.name})` : ''),
@@ -108,7 +110,10 @@ function xAxisOf({ study }: StudyData, spec: ChartSpec, samples: Sample[], wants
           logarithmic: across.logarithmic ?? growsByFactors(numbers),
         };
   if (axis && numbers.length === values.length) {
-    const scaled = numericAxis(axis, numbers, settings);
+    const scaled = numericAxis(axis, numbers, {
+      ...settings,
+      scale: settings.scale ?? (!metric && across?.logarithmic ? 'log' : undefined),
+    });
     if (!wantsBars) return { axis: scaled.axis, place: (x) => scaled.scale(Number(x)) };
     const { name, label, unit, size } = scaled.axis;
     const names = numbers.sort((a, b) => a - b).map((value) => formatParam(scaled.scale(value), ''));
@@ -117,10 +122,6 @@ function xAxisOf({ study }: StudyData, spec: ChartSpec, samples: Sample[], wants
   const names = values.map((value) => formatParam(value, axis?.unit ?? '')).map((name) => renamer(spec)(name) ?? name);
   const label = settings.label ?? (axis?.name === 'variant' ? '' : (axis?.label ?? ''));
   return { axis: categoryAxis(axis?.name ?? '', label, names), place: (x) => values.indexOf(x) };
-}
-
-function ofSubject(label: string, subject: string | undefined): string {
-  return subject === undefined || subject === TOTAL ? label : `${label}, ${subject}`;
 }
 
 /** The axis names a subject that the scenario has picked out. */

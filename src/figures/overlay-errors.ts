@@ -1,6 +1,5 @@
-import type { Deviation } from '../study/comparison.js';
+import { deviationOf, type Deviation } from '../study/comparison.js';
 import type { Row, StudyResult } from '../study/results.js';
-import { deviationOf } from './deviation.js';
 
 export interface OverlayDeviation extends Deviation {
   row: Row;

@@ -132,15 +132,20 @@ function xDomain({ logarithmic }: ChartAxis, values: number[]): [number, number]
   return [low - margin, high + margin];
 }
 
-function yDomain(values: number[], room: number, hasLines: boolean): [number, number] {
+function yDomain(values: number[], room: number, withLines: boolean): [number, number] {
   const [least, greatest] = extent([0, ...values]);
+  // A curve along the frame could not be seen, so it gets a margin, and may reach into that.
+  const margin = withLines ? 0.04 : 0;
   // Shares that sum to 1 but for rounding should not add a tick.
-  const top = least === greatest ? 1 : Number(greatest.toPrecision(6));
-  const [low, high] = scaleLinear([least, top], [0, 1]).nice(room).domain();
-  // A curve along the frame could not be seen.
-  const margin = hasLines ? 0.04 * (high - low) : 0;
-  const isNear = (end: number): boolean => values.some((value) => Math.abs(value - end) < margin / 2);
-  return [isNear(low) ? low - margin : low, isNear(high) ? high + margin : high];
+  const top = least === greatest ? 1 : Number((greatest - (margin / 2) * (greatest - least)).toPrecision(6));
+  const [low, high] = scaleLinear([least, Math.max(0, top)], [0, 1])
+    .nice(room)
+    .domain();
+  const extra = margin * (high - low);
+  return [
+    values.some((value) => value < low + extra / 2) ? low - extra : low,
+    greatest > high - extra / 2 && withLines ? high + extra : high,
+  ];
 }
 
 /** The ticks for any extent, such as one that is being zoomed to. */

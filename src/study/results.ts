@@ -1,3 +1,5 @@
+import type { Activity, FloorPlan, Timeline } from '../engine/wifi/drawings.js';
+
 // The result format, schema 1. Users store it and script against it: add fields, never change one.
 
 /** A swept value: a number in SI units, or the name of a swept traffic, PHY or choice. */
@@ -93,14 +95,8 @@ export interface FigureSettings {
   colour?: string;
 }
 
-/** A few milliseconds of one simulation run. */
-export interface Timeline {
-  kind: 'timeline';
-  lanes: string[];
-  spans: { lane: number; start: number; end: number; activity: TimelineActivity }[];
-}
-
-export type TimelineActivity = 'backoff' | 'rts' | 'cts' | 'data' | 'ack' | 'collision' | 'error';
+export type { FloorPlan, Timeline };
+export type TimelineActivity = Activity;
 
 /** A small Markov chain. */
 export interface Diagram {
@@ -109,7 +105,7 @@ export interface Diagram {
   transitions: { from: number; to: number; label: string }[];
 }
 
-export type Drawing = Timeline | Diagram;
+export type Drawing = Timeline | Diagram | FloorPlan;
 export type Figure = Drawing & { params: Params };
 
 /** Something the user should know about a method's values, with the points that it concerns. */

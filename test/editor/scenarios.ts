@@ -27,3 +27,21 @@ export const ANALYTIC_OFFICE = OFFICE.replace(', simulation]', ']').replace(/ {2
 
 /** It simulates for far longer than any test waits. */
 export const LONG_OFFICE = OFFICE.replace('duration = 40 s', 'duration = 20000 s').replace('runs = 4', 'runs = 40');
+
+/** It shares no study and no parameter with `OFFICE`. So light a load loses no frame. */
+export const ADMISSION = `param calls = 2
+param bound = 5 ms
+network hall { phy = dot11b, stations phones { count = calls, traffic = poisson { rate = 20 /s }, payload = 100 B } }
+study admission of hall {
+  maximize calls in 1..3 while delay < bound
+  methods = [simulation]
+  simulate { duration = 10 s }
+}
+study bounds of hall {
+  sweep bound in [4 ms, 5 ms]
+  maximize calls in 1..3 while delay < bound
+  methods = [simulation]
+  simulate { duration = 10 s }
+  plot loss
+}
+`;

@@ -17,9 +17,9 @@ function labelOf({ label }: vscode.CompletionItem | vscode.InlayHint): string {
   return typeof label === 'string' ? label : label.label;
 }
 
-async function hintsIn(document: vscode.TextDocument): Promise<string[]> {
+async function hintsIn(document: vscode.TextDocument): Promise<vscode.InlayHint[]> {
   const whole = new vscode.Range(0, 0, document.lineCount, 0);
-  return (await ask<vscode.InlayHint[]>('InlayHintProvider', document, whole)).map(labelOf);
+  return ask<vscode.InlayHint[]>('InlayHintProvider', document, whole);
 }
 
 function errorsIn({ uri }: vscode.TextDocument): vscode.Diagnostic[] {
@@ -60,20 +60,30 @@ export const languageTests: Tests = {
     assert.equal(range.start.line, rangeOf(document, 'expect').start.line);
   },
 
-  'hovers explain a property, a traffic and a group, and plot a study': async () => {
+  'hovers explain a property, a traffic and a group, with or without a model, and plot a study': async () => {
     const document = await open('hover.wlan', OFFICE);
     await expectHover(document, 'payload', /payload/i);
     // The phases have probabilities 0.8 and 0.2, so the rate is 0.8 + 1.8.
     await expectHover(document, 'video', /2\\?\.6/);
     await expectHover(document, 'cameras', /delay.*ms/s);
     await expectHover(document, 'growth', /data:image\/svg\+xml/);
+    // No model drops frames for their age, so a simulation answers, and asks for no other.
+    await replace(document, 'load = load,', 'lifetime = 1 s, load = load,');
+    await expectHover(document, 'cameras', /^(?!.*Run a simulation).*By `simulation`.*delay.*±.*does not apply/s);
   },
 
-  'inlay hints give each `_` and each group’s prediction, until a setting turns them off': async () => {
-    const document = await open('hints.wlan', OFFICE);
-    await eventually(async () =>
-      assert.match((await hintsIn(document)).join('\n'), /= [-−]0\.5\n= [-−]2\n.*ms.*loss/s),
-    );
+  'hints end their lines, in the scale of the row and with their method, until a setting turns them off': async () => {
+    const document = await open('hints.wlan', OFFICE.replace('[[_, 0.5], [2, _]]', '[[_, 30 /min], [2 /s, _]]'));
+    await eventually(async () => {
+      const hints = await hintsIn(document);
+      assert.match(hints.map(labelOf).join('\n'), /^_ = -30 \/min\n_ = -2 \/s\n.*refined: .*ms.*loss/);
+      for (const { position } of hints) assert.ok(position.isEqual(document.lineAt(position).range.end));
+    });
+    await eventually(async () => {
+      const [run, result] = (await ask<vscode.CodeLens[]>('CodeLensProvider', document)).map((lens) => lens.command!);
+      assert.match(run.title, /Run/);
+      assert.match(result.title, /throughput.*\d/);
+    });
     const settings = vscode.workspace.getConfiguration('wlan');
     await settings.update('inlayHints', false, vscode.ConfigurationTarget.Workspace);
     try {
@@ -81,15 +91,6 @@ export const languageTests: Tests = {
     } finally {
       await settings.update('inlayHints', undefined, vscode.ConfigurationTarget.Workspace);
     }
-  },
-
-  'each study has Run and a one-line result over it': async () => {
-    const document = await open('lens.wlan', OFFICE);
-    await eventually(async () => {
-      const [run, result] = (await ask<vscode.CodeLens[]>('CodeLensProvider', document)).map((lens) => lens.command!);
-      assert.match(run.title, /Run/);
-      assert.match(result.title, /throughput.*\d/);
-    });
   },
 
   'completion knows its place': async () => {

@@ -97,11 +97,20 @@ export const resultsTests: Tests = {
     }
   },
 
-  'a scenario that has never been saved runs': async () => {
-    const document = await vscode.workspace.openTextDocument({ language: 'wlan', content: ANALYTIC_OFFICE });
-    await vscode.window.showTextDocument(document, vscode.ViewColumn.One);
-    await executeCommand('wlan.run');
-    assert.deepEqual(pointCounts(await panel(document.uri, 'done')), { meanField: 5 });
+  'the panel follows its file through a rename, and through one of its folder': async () => {
+    const { uri } = await open('before/old.wlan', ANALYTIC_OFFICE);
+    await executeCommand('wlan.run', uri);
+    const at = (path: string) => vscode.Uri.joinPath(uri, '../..', path);
+    for (const [from, to] of [
+      ['before/old.wlan', 'before/new.wlan'],
+      ['before', 'after'],
+    ]) {
+      const edit = new vscode.WorkspaceEdit();
+      edit.renameFile(at(from), at(to));
+      assert.ok(await vscode.workspace.applyEdit(edit));
+    }
+    await replace(await vscode.workspace.openTextDocument(at('after/new.wlan')), 'to 0.5 Mbps', 'to 0.3 Mbps');
+    await panel(at('after/new.wlan'), 'done', (state) => assert.deepEqual(pointCounts(state), { meanField: 3 }));
   },
 
   'saved results open in the panel': async () => {

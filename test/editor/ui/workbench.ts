@@ -112,6 +112,13 @@ export class Workbench {
     await this.page.keyboard.insertText(text);
   }
 
+  /** Puts a text in place of all that the editor holds. */
+  async replaceText(text: string): Promise<void> {
+    await this.editor.click();
+    await this.page.keyboard.press('Control+A');
+    await this.page.keyboard.insertText(text);
+  }
+
   /** Rests the mouse on a word until a hover with `expected` in it shows. */
   async hover(word: string, expected: Locator): Promise<void> {
     await eventually(async () => {
