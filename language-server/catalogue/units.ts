@@ -38,21 +38,6 @@ export const UNITS = new Map([
   ...family(PLAIN, { '%': 0.01 }),
 ]);
 
-/** What people write for a unit, where a likeness of spelling would suggest the wrong one. */
-export const UNIT_MISTAKES = new Map(
-  Object.entries({
-    s: ['sec', 'secs', 'second', 'seconds'],
-    ms: ['msec'],
-    us: ['usec'],
-    min: ['mins', 'minute', 'minutes'],
-    h: ['hr', 'hour', 'hours'],
-    B: ['byte', 'bytes', 'Byte', 'Bytes'],
-    bit: ['b', 'bits'],
-    m: ['meter', 'meters', 'metre', 'metres'],
-    '/s': ['pps', 'fps'],
-  }).flatMap(([unit, mistakes]) => mistakes.map((mistake) => [mistake, unit])),
-);
-
 export function isTimeUnit(name: string): boolean {
   return TIME_UNITS.has(name);
 }

@@ -1,11 +1,13 @@
 import type { LangiumDocument } from 'langium';
 import type { Range } from 'vscode-languageserver';
 import { DECLARATION_KEYWORDS } from '../syntax/messages.js';
+import { mistakeIn } from '../syntax/mistakes.js';
 import { findPastedMatrices } from '../syntax/pasted-matrices.js';
 import type { Finding } from './finding.js';
 
 const DECLARATION_START = new RegExp(`^(?:${DECLARATION_KEYWORDS.join('|')})\\b`, 'gm');
 const MAX_FINDINGS = 20;
+const LONGEST_SEARCHED_LINE = 300;
 
 const cache = new WeakMap<object, Finding[]>();
 
@@ -56,5 +58,29 @@ function findSyntaxErrors(document: LangiumDocument): Finding[] {
     const declaration = starts.findLastIndex((start) => start < textDocument.offsetAt(each.range.start));
     if (!firstOfEach.has(declaration) && firstOfEach.size < MAX_FINDINGS) firstOfEach.set(declaration, each);
   }
-  return [...new Set([...pasted, ...firstOfEach.values()])];
+  const explained = (error: Finding): Finding => {
+    const { line } = error.range.start;
+    // A statement that is cut short fails on the line after it.
+    const isFirst = lineAt(textDocument, line).slice(0, error.range.start.character).trim() === '';
+    for (const at of isFirst && line > 0 ? [line, line - 1] : [line]) {
+      const mistake = error.code === 'syntax' && mistakeIn(lineAt(textDocument, at));
+      if (!mistake) continue;
+      const range = { start: { line: at, character: mistake.start }, end: { line: at, character: mistake.end } };
+      const { message, text: by } = mistake;
+      const title = by ? `Change to ${by.trim()}` : 'Remove it';
+      return { ...error, range, message, fixes: by === undefined ? [] : [{ title, range, text: by }] };
+    }
+    return error;
+  };
+  return [...new Set([...pasted, ...firstOfEach.values()])].map(explained);
+}
+
+/** With its texts blanked and without its comment; nothing of a line that is too long to search. */
+function lineAt(document: LangiumDocument['textDocument'], line: number): string {
+  const text = document.getText({ start: { line, character: 0 }, end: { line: line + 1, character: 0 } });
+  if (text.length > LONGEST_SEARCHED_LINE) return '';
+  return text
+    .replace(/"[^"]*"|\/\*.*?\*\//g, (piece) => ' '.repeat(piece.length))
+    .replace(/(\/\/|#).*/s, '')
+    .trimEnd();
 }

@@ -8,9 +8,12 @@ import type * as ast from '../generated/ast.js';
 import { blockOf, settingEdit, type Block, type MemberBlock } from './block.js';
 import { buildDeclaration } from './declaration.js';
 import type { Evaluator } from './evaluator.js';
+import { failStandard } from './literals.js';
 import { soleKind } from './kinds.js';
 import { fail, failUnknown, mapAll, placeOf, ScenarioError, type Fix, type Problem, type Severity } from './problem.js';
 import { listed, withArticle } from './spelling.js';
+import { standardMeant } from './synonyms.js';
+import { failProperty } from './unknown-property.js';
 import { patched, patchesInside, type Patch, type Value } from './value.js';
 
 export function buildValue<T>(value: Value, category: Category<T>, evaluator: Evaluator, reader: Reader): T {
@@ -21,6 +24,8 @@ export function buildValue<T>(value: Value, category: Category<T>, evaluator: Ev
   const bare = value.type === 'word' && kinds.find(({ name }) => name === value.name);
   if (bare)
     return buildBlock(bare, { name: bare.name, head: placeOf(value.node), properties: [] }, evaluator, patches) as T;
+  const standard = value.type === 'text' ? standardMeant(value.text) : undefined;
+  if (standard && kinds.some(({ name }) => name === standard)) failStandard(placeOf(value.node), standard);
   if (value.type !== 'recipe') return reader.reject(value, built(category));
 
   const { construct } = value;
@@ -154,12 +159,6 @@ function checkPatch({ path: [name], at, written }: Patch, kind: Kind): void {
   fail(at, 'invalid', `\`${kind.name}\` has no property \`${name}\`.`);
 }
 
-function failProperty(property: ast.Property, kind: Kind): never {
-  const { name } = property;
-  const message = `\`${kind.name}\` has no property \`${name}\`.`;
-  return failUnknown(placeOf(property, 'name'), name, message, Object.keys(kind.properties));
-}
-
 function checkPropertyName(property: ast.Property, kind: Kind, block: Block): void {
   const { name } = property;
   if (!Object.hasOwn(kind.properties, name)) failProperty(property, kind);
@@ -173,7 +172,9 @@ function checkRequired(kind: Kind, block: Block, given: string[]): void {
   if (given.some((name) => !Object.hasOwn(kind.properties, name))) return;
   const isMissing = (name: string): boolean => kind.properties[name].required && !given.includes(name);
   const missing = Object.keys(kind.properties).filter(isMissing);
-  if (missing.length > 0) fail(block.head, 'missing-property', `\`${kind.name}\` needs ${listed(missing, 'and')}.`);
+  if (missing.length === 0) return;
+  const about = missing.map((name) => ` \`${name}\` takes ${kind.properties[name].type.label}.`);
+  fail(block.head, 'missing-property', `\`${kind.name}\` needs ${listed(missing, 'and')}.${about.join('')}`);
 }
 
 function buildMember(

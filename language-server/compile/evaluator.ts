@@ -1,19 +1,20 @@
 import { AstUtils, type AstNode, type CstNode } from 'langium';
 import { PLAIN, TIME } from '../catalogue/dimensions.js';
-import { withoutRoundOff } from '../catalogue/functions.js';
 import { kindsOf, WORDS } from '../catalogue/index.js';
 import type { Category, PropertyType, Reader } from '../catalogue/kind.js';
-import { UNIT_MISTAKES, unitNamed, UNITS } from '../catalogue/units.js';
-import type * as ast from '../generated/ast.js';
+import { UNIT_MISTAKES } from '../catalogue/unit-mistakes.js';
+import { unitNamed, UNITS } from '../catalogue/units.js';
+import * as ast from '../generated/ast.js';
 import { LIMITS } from '../limits.js';
 import type { MemberBlock } from './block.js';
 import { buildValue } from './build.js';
 import { buildDeclaration, extensionValue } from './declaration.js';
 import { Pending, type Environment } from './environment.js';
+import { literalValue } from './literals.js';
 import { applyBinary, applyFunction, applyUnary, entryOf, isTrue, listOf } from './operators.js';
 import type { Setting } from './paths.js';
 import { fail, failUnknown, mapAll, placeOf, ScenarioError, type Problem } from './problem.js';
-import { describeValue, patched, type Patch, type Quantity, type Value, type Word } from './value.js';
+import { describeValue, patched, type Patch, type Value, type Word } from './value.js';
 
 export interface EvaluationContext {
   environment: Environment;
@@ -244,29 +245,20 @@ export class Evaluator {
     const kinds = wanted?.category ? kindsOf(wanted.category.name).map((kind) => kind.name) : [];
     const candidates = [...(wanted ? [...(wanted.choices ?? []), ...kinds] : WORDS), ...declared, 'infinite'];
     const expected = wanted?.choices?.length ? ` Expected ${wanted.label}.` : '';
+    const operator = ast.isBinary(written.$container) ? written.$container.operator : undefined;
+    const unit = UNIT_MISTAKES.get(name);
+    if (unit && operator === '/') {
+      const at = placeOf(written);
+      fail(at, 'unknown-name', `\`${name}\` is not a unit. Did you mean \`${unit}\`?`, [
+        { title: `Change to ${unit}`, at, text: unit },
+      ]);
+    }
     const advice =
       UNITS.has(name) || UNIT_MISTAKES.has(name)
         ? ' A unit goes right after a number, as in `n * 1 ms` or `40 /s`.'
-        : expected;
+        : operator === '%'
+          ? ' `%` is the remainder; a comment starts with `//`.'
+          : expected;
     return failUnknown(placeOf(written), name, `\`${name}\` is not declared.${advice}`, candidates, false);
   }
-}
-
-function literalValue(node: ast.NumberLiteral): Quantity {
-  const unit =
-    node.unit === undefined ? { size: 1, dimension: PLAIN } : (unitNamed(node.unit) ?? failUnit(node, node.unit));
-  const value = unit.size === 1 ? node.value : withoutRoundOff(node.value * unit.size);
-  if (!Number.isFinite(value)) fail(node, 'range', 'This number is too large.');
-  return { type: 'number', value, dimension: unit.dimension, node, literal: node };
-}
-
-function failUnit(node: ast.NumberLiteral, name: string): never {
-  const at = placeOf(node, 'unit');
-  const meant = UNIT_MISTAKES.get(name);
-  const message = `\`${name}\` is not a unit.`;
-  if (meant)
-    fail(at, 'unknown-name', `${message} Did you mean \`${meant}\`?`, [
-      { title: `Change to ${meant}`, at, text: meant },
-    ]);
-  return failUnknown(at, name, message, [...UNITS.keys()]);
 }

@@ -1,5 +1,6 @@
 import { AstUtils, GrammarUtils, type AstNode, type CstNode } from 'langium';
 import { closest, listed } from './spelling.js';
+import { synonymOf } from './synonyms.js';
 
 export type Severity = 'error' | 'warning' | 'info' | 'hint';
 
@@ -50,7 +51,9 @@ export function failUnknown(
   candidates: readonly string[],
   list = true,
 ): never {
-  const text = closest(name, candidates);
+  const meant = synonymOf(name, candidates);
+  if (meant?.caveat) fail(at, 'unknown-name', `${message} ${meant.caveat}.`);
+  const text = meant?.name ?? closest(name, candidates);
   const canList = list && candidates.length > 0 && candidates.length <= MAX_LISTED;
   if (!text) return fail(at, 'unknown-name', canList ? `${message} Choose from ${listed(candidates)}.` : message);
   return fail(at, 'unknown-name', `${message} Did you mean \`${text}\`?`, [{ title: `Change to ${text}`, at, text }]);

@@ -5,7 +5,7 @@ import { subjectTypeNamed, SUBJECT_TYPES } from '../../src/study/subjects/index.
 import type { Evaluator } from '../compile/evaluator.js';
 import { isInMethods, kindNamed, kindOf, propertyNamed, propertyOf } from '../compile/kinds.js';
 import { partsOf } from '../compile/paths.js';
-import { asSubject } from '../compile/study/subjects.js';
+import { asSubject, declaredSubjects } from '../compile/study/subjects.js';
 import * as ast from '../generated/ast.js';
 
 // What the catalogue says that a node means. It holds for trees with errors too, as no value is needed.
@@ -29,6 +29,8 @@ export interface Studied {
   methods: Method<unknown>[];
   metrics: Metric<unknown>[];
   charts: string[];
+  /** The kinds of figure, with their meanings. */
+  figures: Record<string, string>;
   parts: string[];
 }
 
@@ -38,6 +40,12 @@ export function studied(declaration: ast.Declaration | undefined, evaluator: Eva
     methods: unique(types.flatMap(({ methods }) => methods)),
     metrics: unique(types.flatMap((type) => (data ? metricsOf(type, data) : type.metrics))),
     charts: types.flatMap(({ charts = [] }) => charts.map(({ title }) => title)),
+    figures: Object.fromEntries(
+      types.flatMap(({ methods, figures = {} }) => [
+        ...methods.flatMap((method) => Object.entries(method.figures ?? {})),
+        ...Object.entries(figures).map(([name, { meaning }]) => [name, meaning] as const),
+      ]),
+    ),
     parts: data
       ? (types[0].parts?.(data) ?? [])
       : ast.isNetwork(declaration)
@@ -70,8 +78,17 @@ export function attempt<T>(work: () => T): T | undefined {
 
 /** What the study around a node may name. */
 export function studiedBy(node: AstNode, evaluator: Evaluator): Studied {
-  const subject = AstUtils.getContainerOfType(node, ast.isStudy)?.subjects.at(0)?.$refText;
-  return studied(subject === undefined ? undefined : evaluator.lookup(node, subject), evaluator);
+  const study = AstUtils.getContainerOfType(node, ast.isStudy);
+  return studiedTogether(study ? declaredSubjects(study, evaluator) : [], evaluator);
+}
+
+export function studiedTogether(subjects: ast.Declaration[], evaluator: Evaluator): Studied {
+  const all = (subjects.length > 0 ? subjects : [undefined]).map((subject) => studied(subject, evaluator));
+  return {
+    ...all[0],
+    metrics: unique(all.flatMap(({ metrics }) => metrics)),
+    parts: [...new Set(all.flatMap(({ parts }) => parts))],
+  };
 }
 
 /** The parameters and paths that a study's search chooses. */

@@ -52,7 +52,7 @@ function aboutPath(node: ast.Path, index: number, evaluator: Evaluator): string 
   const property =
     study && destinationOf(path.slice(0, index + 1), declaredSubjects(study, evaluator), node, evaluator)?.property;
   const studied = studiedBy(node, evaluator);
-  const figure = studied.methods.map(({ figures = {} }) => Object.hasOwn(figures, name) && figures[name]).find(Boolean);
+  const figure = Object.hasOwn(studied.figures, name) && studied.figures[name];
   const chart = studied.charts.includes(name) && 'A chart of several metrics that belong together.';
   const result = ast.isSweep(node.$container) ? undefined : aboutMetricNamed(name, studied);
   return result ?? (property ? aboutProperty(property) : (figure && sentence(figure)) || chart || undefined);

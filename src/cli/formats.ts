@@ -4,7 +4,9 @@ import { csvFormat } from '../study/output/csv.js';
 import { jsonFormat } from '../study/output/json.js';
 import type { ResultStream } from '../study/output/result-stream.js';
 import { tableFormat } from '../study/output/table.js';
+import { Doubts } from './doubts.js';
 import { writeOutput } from './output.js';
+import { say } from './progress.js';
 import { reportVerdict } from './verdict.js';
 
 const FORMATS = { table: tableFormat, json: jsonFormat, csv: csvFormat };
@@ -22,7 +24,14 @@ export function formatOption(): Option {
 export async function writeResults(results: ResultStream, file: string, { format, out }: FormatOptions): Promise<void> {
   const ending = path.extname(out ?? '').toLowerCase();
   const chosen = format ?? (ending === '.json' ? 'json' : ending === '.csv' ? 'csv' : 'table');
-  await writeOutput(out, FORMATS[chosen](results));
+  const doubts = results.studies.map((study) => new Doubts(study));
+  await writeOutput(out, FORMATS[chosen]({ ...results, studies: doubts.map(({ stream }) => stream) }));
+  for (const each of doubts) {
+    const place = `${file}:${each.stream.header.line}:1`;
+    // A table on the screen has them at its foot.
+    if (chosen !== 'table' || out !== undefined) for (const note of each.modelNotes()) say(`${place}: note: ${note}`);
+    for (const warning of each.warnings()) say(`${place}: warning: ${warning}`);
+  }
   reportVerdict(
     file,
     results.studies.map((study) => study.summary()),

@@ -26,9 +26,10 @@ export function jobsOption(): Option {
 }
 
 export function setOption(): Option {
-  return new Option('--set <name=value>', 'replace the value of a param, or pin its sweep; may be repeated').argParser(
-    addOverride,
-  );
+  return new Option(
+    '--set <name=value>',
+    'replace a param or a property such as laptops.count, or pin its sweep; may be repeated',
+  ).argParser(addOverride);
 }
 
 /** The options of every command that evaluates a scenario's studies. */

@@ -1,5 +1,6 @@
 import { rm } from 'node:fs/promises';
 import { Command } from 'commander';
+import { REPEATED_BY_RUNS } from '../../language-server/checks/study-checks.js';
 import { ModelError } from '../engine/model-error.js';
 import { CampaignRun } from '../study/campaign/campaign.js';
 import { openJournal } from '../study/campaign/journal.js';
@@ -36,7 +37,7 @@ async function run(file: string, options: RunOptions, context: RunContext): Prom
     throw new ModelError('--resume needs --out, beside which the finished points are kept.');
   checkOutput(out, file);
 
-  const prepared = await loadScenario(file, options, context);
+  const prepared = await loadScenario(file, options, context, shard ? [] : REPEATED_BY_RUNS);
   const campaign = new CampaignRun(headOf(prepared), selectStudies(prepared, options.study), shard);
   const keepsJournal = out !== undefined && !(await isSpecialFile(out));
   const journal = keepsJournal ? await openJournal(out, campaign.campaign, resume) : undefined;

@@ -1,8 +1,10 @@
 import path from 'node:path';
 import { hasErrors } from '../../language-server/checks/analysis.js';
-import type { Finding } from '../../language-server/checks/finding.js';
+import { findingFromProblem, type Finding } from '../../language-server/checks/finding.js';
 import { REPEATED_BY_RUNS } from '../../language-server/checks/study-checks.js';
+import { unusedOverrides } from '../../language-server/checks/use-checks.js';
 import { didYouMean, listed } from '../../language-server/compile/spelling.js';
+import { noStudyAdvice } from '../../language-server/compile/study/subjects.js';
 import type { Prepared } from '../../language-server/prepare.js';
 import { Standalone } from '../../language-server/standalone.js';
 import { ModelError } from '../engine/model-error.js';
@@ -35,23 +37,30 @@ export function formatFinding({ uri, range: { start }, severity, message }: Find
   return `${isItself ? file : where}:${start.line + 1}:${start.character + 1}: ${severity}: ${message}`;
 }
 
-/** A scenario without errors. Its errors and warnings go to standard error. */
-export async function loadScenario(file: string, options: ScenarioOptions, context: RunContext): Promise<Prepared> {
+/** A scenario without errors. Its errors and warnings go to standard error, but for those that its results will repeat. */
+export async function loadScenario(
+  file: string,
+  options: ScenarioOptions,
+  context: RunContext,
+  repeated: readonly string[] = [],
+): Promise<Prepared> {
   const prepared = await prepareFile(file, options, context);
-  for (const finding of prepared.findings) {
-    const isWorthSaying =
-      finding.severity === 'error' || (finding.severity === 'warning' && !REPEATED_BY_RUNS.includes(finding.code));
-    if (isWorthSaying) say(formatFinding(finding, file));
+  const { evaluator, findings } = prepared;
+  const chosen = [...prepared.studies.keys()].filter(({ name }) => name === options.study);
+  const isSaid = findings.some(({ code, uri }) => code === 'unused' && !uri);
+  const unused = chosen.length > 0 && !isSaid ? unusedOverrides(evaluator, chosen) : [];
+  for (const finding of [...findings, ...unused.map((problem) => findingFromProblem(problem))]) {
+    if (finding.severity === 'error' || (finding.severity === 'warning' && !repeated.includes(finding.code)))
+      say(formatFinding(finding, file));
   }
   if (hasErrors(prepared)) throw new Exit(EXIT.badInput);
   return prepared;
 }
 
 /** The study that `--study` names, or all of them. */
-export function selectStudies({ studies, scenario }: Prepared, name: string | undefined): Study[] {
+export function selectStudies({ studies, scenario, evaluator }: Prepared, name: string | undefined): Study[] {
   const all = [...studies.values()];
-  if (all.length === 0)
-    throw new ModelError(`${scenario.file} has no study. Add one, as in \`study first of myNetwork { }\`.`);
+  if (all.length === 0) throw new ModelError(`${scenario.file} ${noStudyAdvice(evaluator)}`);
   const chosen = all.filter(({ header }) => name === undefined || header.name === name);
   if (chosen.length > 0) return chosen;
   const names = all.map(({ header }) => header.name);
@@ -66,7 +75,7 @@ export function headOf({ scenario }: Prepared): ResultsHead {
 
 /** Evaluates a scenario's studies and holds the results in memory, as a page or a figure needs them. */
 export async function evaluateScenario(file: string, options: ScenarioOptions, context: RunContext): Promise<Results> {
-  const prepared = await loadScenario(file, options, context);
+  const prepared = await loadScenario(file, options, context, REPEATED_BY_RUNS);
   const studies = selectStudies(prepared, options.study);
   const total = studies.reduce((jobs, study) => jobs + jobCount(study), 0);
   let done = 0;

@@ -23,15 +23,18 @@ export function quantityKey(study: Pick<StudyResult, 'sweeps'>, row: Row): strin
   return [row.subject, row.metric, row.at, ...sweptAxes(study).map(({ name }) => row.params[name])].join('\n');
 }
 
-export function compare(study: Pick<StudyResult, 'sweeps' | 'methods' | 'rows'>): Comparison {
+export function compare(study: Pick<StudyResult, 'sweeps' | 'methods' | 'rows' | 'search'>): Comparison {
   const { methods, rows } = study;
   const named = (name: string): string | undefined => methods.find((method) => method.name === name)?.name;
   const reference = named('simulation') ?? methods.find((method) => method.simulated)?.name ?? named('exact');
   const truths = new Map(rows.filter((row) => row.method === reference).map((row) => [quantityKey(study, row), row]));
+  const chosen = (study.search?.over ?? []).map(({ name }) => name);
   const deviations = new Map<Row, Deviation>();
   for (const row of rows) {
     const truth = row.method === reference ? undefined : truths.get(quantityKey(study, row));
-    const deviation = truth && deviationOf(row, truth);
+    // Methods that a search led to different answers describe different systems.
+    const isAlike = chosen.includes(row.metric) || chosen.every((name) => row.params[name] === truth?.params[name]);
+    const deviation = truth && isAlike && deviationOf(row, truth);
     if (deviation) deviations.set(row, deviation);
   }
   return { reference, deviations };

@@ -1,6 +1,6 @@
 import type { Formula } from '../engine/chains/formula.js';
 import { ModelError } from '../engine/model-error.js';
-import type { Axis, ExpectationResult, Params, StudyResult } from './results.js';
+import type { Axis, ExpectationResult, Params, Row, StudyResult } from './results.js';
 import type { SearchRange } from './search-grid.js';
 import type { Method, Subject, SubjectType } from './subject.js';
 import { formatQuantity } from './units.js';
@@ -79,6 +79,8 @@ export function shortRunWarning(
   inSteps: boolean,
 ): string | undefined {
   const show = (time: number): string => formatQuantity(time, inSteps ? 'steps' : 's', 2);
+  if (fillTime === Infinity)
+    return 'An overloaded buffer without a limit grows for ever, so its delay depends on the duration and has no long-run value.';
   if (fillTime - warmup > LONGEST_TRANSIENT * duration) {
     return (
       `The overloaded buffers take about ${show(fillTime)} to fill, so after a warm-up of ${show(warmup)} delay and ` +
@@ -168,4 +170,16 @@ export function watchedMetrics({ charts, metrics, expectations }: StudyHeader): 
     ...expectations.map(({ metric }) => metric),
     ...metrics.filter(({ named }) => named).map(({ name }) => name),
   ]);
+}
+
+/** Whether a row is drawn in one of the charts. */
+export function plottedIn({ charts }: Pick<StudyHeader, 'charts'>): (row: Pick<Row, 'subject' | 'metric'>) => boolean {
+  return (row) =>
+    charts.some(({ metrics, subject, subjects = subject ? [subject] : undefined, versus }) => {
+      const isOwn = subjects?.includes(row.subject) ?? true;
+      return (
+        (isOwn && metrics.includes(row.metric)) ||
+        (versus?.metric === row.metric && (versus.subject ? versus.subject === row.subject : isOwn))
+      );
+    });
 }

@@ -84,6 +84,8 @@ export interface SubjectType<S> {
   ownMetrics?(subject: S): Metric<S>[];
   /** Charts of several metrics, which `plot` takes by title. */
   charts?: ChartSpec[];
+  /** Figures that need no method, by kind. One stands in while no method has drawn its kind. It must be quick. */
+  figures?: Record<string, { meaning: string; draw(subject: S, seed: number): Drawing }>;
   /** For a study with no `plot`. Without it, every scalar metric is drawn. */
   defaultPlots?: string[];
   /** The subjects of its rows besides `total`. */

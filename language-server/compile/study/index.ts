@@ -69,7 +69,7 @@ export function compileStudy(node: ast.Study, base: Evaluator): CompiledStudy {
     return askAt(new Questions(metrics, site), search, plottable);
   };
   const figuresOf = (drawers: Study['type']['methods']): string[] =>
-    drawers.flatMap((method) => Object.keys(method.figures ?? {}));
+    [type, ...drawers].flatMap((method) => Object.keys(method.figures ?? {}));
   let plottable: Plottable = { sweeps: points.axes, figures: figuresOf(type.methods) };
   const [methods, start] = allOf(
     () => {

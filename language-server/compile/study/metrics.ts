@@ -1,12 +1,14 @@
-import type { CstNode } from 'langium';
+import { GrammarUtils, type CstNode } from 'langium';
 import { TOTAL } from '../../../src/engine/measurement.js';
 import type { Axis, MetricInfo } from '../../../src/study/results.js';
 import { metricsOf, type Metric, type SubjectType } from '../../../src/study/subject.js';
+import { SUBJECT_TYPES } from '../../../src/study/subjects/index.js';
 import * as ast from '../../generated/ast.js';
 import { withPlainCharacters } from '../../syntax/lexer.js';
 import { partsOf } from '../paths.js';
 import { fail, failUnknown, mapAll, placeOf } from '../problem.js';
 import { listed, withArticle } from '../spelling.js';
+import { measureMeant, synonymOf } from '../synonyms.js';
 
 /** A metric as a study writes it: `delay`, `phones.delay` or `phones.delayTail(50 ms)`. */
 export interface Mention {
@@ -107,6 +109,14 @@ export class StudyMetrics {
     fail(at, 'unknown-name', `${message} Each of its flows has its own: ${listed(flows)}.`, fixes);
   }
 
+  /** The edit that puts a statement first in the study. */
+  private firstLine(statement: string): { at: CstNode; text: string } {
+    const whole = placeOf(this.study);
+    const at = GrammarUtils.findNodeForKeyword(whole, '{') ?? whole;
+    const gap = /^[ \t]*(\r?\n[ \t]*)/.exec(whole.text.slice(at.end - whole.offset))?.[1];
+    return { at, text: gap ? `{${gap}${statement}` : `{ ${statement},` };
+  }
+
   /** `others` are further names that could stand there. */
   failUnknown(mention: Mention, others: readonly string[] = []): never {
     const { name } = mention;
@@ -118,10 +128,18 @@ export class StudyMetrics {
         'unknown-name',
         `\`${fullName(mention)}\` is not a metric. Name one of its own, as in \`${fullName(mention)}.${this.own[0].name}\`.`,
       );
-    return failUnknown(at, name, `\`${name}\` is not a metric of ${withArticle(this.type.name)}.`, [
-      ...names,
-      ...others,
-    ]);
+    const message = `\`${name}\` is not a metric of ${withArticle(this.type.name)}.`;
+    const expression = measureMeant(name, names);
+    if (expression) {
+      const line = `measure ${name} = ${expression}`;
+      fail(at, 'unknown-name', `${message} Declare it in the study: \`${line}\`.`, [
+        { title: `Add ${line}`, ...this.firstLine(line) },
+      ]);
+    }
+    const holder = SUBJECT_TYPES.find(({ metrics }) => metrics.some((metric) => metric.name === name));
+    if (holder && !synonymOf(name, names))
+      fail(at, 'unknown-name', `${message} It is one of ${withArticle(holder.name)}.`);
+    return failUnknown(at, name, message, [...names, ...others]);
   }
 }
 

@@ -33,7 +33,7 @@ export function planSimulation(
   const automatic = Math.max(
     WARMUP_SHARE * duration,
     Math.min(WARMUP_TIME_SCALES * slowestTime, duration),
-    Math.min(WARMUP_FILLS * fillTime, WARMUP_MOST_DURATIONS * duration),
+    Number.isFinite(fillTime) ? Math.min(WARMUP_FILLS * fillTime, WARMUP_MOST_DURATIONS * duration) : 0,
   );
   const warmup = settings.warmup ?? (type.countsSteps?.(subject) ? Math.ceil(automatic) : automatic);
   return { ...settings, duration, warmup, slowestTime, fillTime };

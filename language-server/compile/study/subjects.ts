@@ -43,6 +43,26 @@ export function asSubject(value: Value, user: AstNode, evaluator: Evaluator): Su
     : { type: category, data };
 }
 
+export function isStudiable(declaration: ast.Declaration): boolean {
+  return declaration.$type === 'Definition' ? declaration.category !== 'phy' : declaration.$type !== 'Param';
+}
+
+/** The study that a file with none most likely wants: of its last network or system, or else of a traffic. */
+export function firstStudy(evaluator: Evaluator): string | undefined {
+  const { scenario } = evaluator.context;
+  const candidates = [...evaluator.visible(scenario), ...scenario.declarations].filter(isStudiable);
+  const subject =
+    candidates.findLast((each) => !ast.isDefinition(each) || each.category === 'system') ?? candidates.at(-1);
+  return subject && `study first of ${subject.name} { }`;
+}
+
+/** It follows the name of the file. */
+export function noStudyAdvice(evaluator: Evaluator): string {
+  const study = firstStudy(evaluator);
+  const advice = study ? `Add \`${study}\`` : 'Declare a `network cell { … }`, and add `study first of cell { }`';
+  return `has no study, so there is nothing to compute. ${advice}.`;
+}
+
 /** Where a subject is in several variants, the first one counts. */
 export function subjectLines(subjects: ast.Declaration[], study: ast.Study, names: Names): Record<string, number> {
   const named = (members: readonly MemberBlock[] = [], prefix = ''): [string, AstNode][] =>

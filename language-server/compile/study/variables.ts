@@ -1,5 +1,6 @@
 import type { AstNode, CstNode } from 'langium';
 import type { Axis, ParamValue } from '../../../src/study/results.js';
+import { SUBJECT_TYPES } from '../../../src/study/subjects/index.js';
 import { aboutDimension, PLAIN, sameDimension, type Dimension } from '../../catalogue/dimensions.js';
 import * as ast from '../../generated/ast.js';
 import type { Evaluator } from '../evaluator.js';
@@ -65,6 +66,13 @@ function failPath(node: AstNode, path: string[], subjects: readonly ast.Declarat
   const at = placeOf(node, 'parts', index);
   if (path.length > 1) return failUnknown(at, path[index], message, candidates, false);
   const [name] = path;
+  const search = node.$container;
+  if (ast.isSearch(search) && SUBJECT_TYPES.some(({ metrics }) => metrics.some((metric) => metric.name === name)))
+    fail(
+      at,
+      'unknown-name',
+      `\`${name}\` is a metric. Say what may change: \`${search.goal} ${name} over parameter in …\`.`,
+    );
   const missing = `There is no \`param ${name} = …\` to vary.`;
   const params = evaluator
     .visible(node)

@@ -8,6 +8,7 @@ import {
   type CompletionList,
   type CompletionParams,
 } from 'vscode-languageserver';
+import { interiorOf } from '../../compile/paths.js';
 import type { LiveResults } from '../../evaluation/live-results.js';
 import { isType } from '../../syntax/lexer.js';
 import type { Trust } from '../../workspace/trust.js';
@@ -57,7 +58,9 @@ export class WlanCompletion implements CompletionProvider {
     if (inside || isInNumber || !evaluator) return [[], ''];
     const typed = PARTIAL_WORD.exec(before.slice(-100))?.[0] ?? '';
     const { tokens } = this.lexer.tokenize(before.slice(0, before.length - typed.length));
-    return [new Offers(framesAfter(tokens, line), evaluator).items(), typed];
+    const { scenario } = evaluator.context;
+    const frames = framesAfter(tokens, line, (name) => interiorOf(evaluator.lookup(scenario, name), evaluator)?.kind);
+    return [new Offers(frames, evaluator).items(), typed];
   }
 
   private files({ uri }: LangiumDocument, folder: string, onlyScenarios: boolean): CompletionItem[] {

@@ -2,10 +2,11 @@ import { CompletionItemKind as Icon, InsertTextFormat, type CompletionItem } fro
 import { aboutDimension, sameDimension, type Dimension } from '../../catalogue/dimensions.js';
 import type { Kind, Property } from '../../catalogue/kind.js';
 import { UNITS } from '../../catalogue/units.js';
+import { aboutKeyword } from '../keywords.js';
 import { aboutKind, aboutProperty } from '../markdown.js';
 
 /** Opens the list again, for the value that comes next. */
-const SUGGEST = { title: 'Suggest', command: 'editor.action.triggerSuggest' };
+export const SUGGEST = { title: 'Suggest', command: 'editor.action.triggerSuggest' };
 
 export function item(label: string, kind: Icon, documentation?: string, snippet?: string): CompletionItem {
   return {
@@ -18,15 +19,17 @@ export function item(label: string, kind: Icon, documentation?: string, snippet?
 }
 
 export function keywords(...words: string[]): CompletionItem[] {
-  return words.map((word) => item(word, Icon.Keyword));
+  return words.map((word) => item(word, Icon.Keyword, aboutKeyword(word)));
 }
 
 export function snippets(bodies: Record<string, string>): CompletionItem[] {
-  return Object.entries(bodies).map(([label, body]) => item(label, Icon.Snippet, undefined, body));
+  return Object.entries(bodies).map(([label, body]) => item(label, Icon.Snippet, aboutKeyword(label), body));
 }
 
 export function propertyItem(name: string, property: Property<unknown>): CompletionItem {
-  const hasNames = property.type.category !== undefined || (property.type.choices && !property.type.dimension);
+  const hasNames =
+    (property.type.category ?? property.type.memberKinds) !== undefined ||
+    (property.type.choices && !property.type.dimension);
   return {
     ...item(name, Icon.Property, aboutProperty(property), `${name} = `),
     command: hasNames ? SUGGEST : undefined,
@@ -83,6 +86,8 @@ export const STUDY_SNIPPETS = snippets({
   simulate: 'simulate { duration = ${1:200 s}, runs = ${2:5} }',
   plot: 'plot $1',
   expect: 'expect $1 < $2',
+  measure: 'measure ${1:delivery} = ${2:1 - loss}',
+  minimize: 'minimize $1 over $2 in [$3]',
   maximize: 'maximize $1 in ${2:1}..${3:100} while $4 < $5',
 });
 

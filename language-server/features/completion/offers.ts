@@ -1,14 +1,17 @@
+import { AstUtils } from 'langium';
 import { CompletionItemKind as Icon, type CompletionItem } from 'vscode-languageserver';
-import { TOTAL } from '../../../src/engine/measurement.js';
-import { dimensionFromSi, type Dimension } from '../../catalogue/dimensions.js';
+import type { Dimension } from '../../catalogue/dimensions.js';
 import { FUNCTIONS } from '../../catalogue/functions.js';
 import { KINDS, kindsOf } from '../../catalogue/index.js';
+import type { MemberBlock } from '../../compile/block.js';
 import type { Evaluator } from '../../compile/evaluator.js';
+import { walk } from '../../compile/paths.js';
+import { isStudiable } from '../../compile/study/subjects.js';
 import type { Declaration } from '../../generated/ast.js';
 import { isType, type Token } from '../../syntax/lexer.js';
 import { DECLARATION_KEYWORDS } from '../../syntax/messages.js';
-import { aboutMethod, aboutMetric } from '../markdown.js';
-import { attempt, propertyNamed, studied, type Studied } from '../meaning.js';
+import { aboutMethod } from '../markdown.js';
+import { propertyNamed } from '../meaning.js';
 import {
   CHAIN_SNIPPETS,
   DECLARATION_SNIPPETS,
@@ -21,6 +24,7 @@ import {
   unitItems,
 } from './items.js';
 import { expectedCategory, propertyName, type Frame } from './place.js';
+import { StudyOffers } from './study-offers.js';
 
 /** What may be written at one place. */
 export class Offers {
@@ -45,8 +49,18 @@ export class Offers {
     if (block === 'method')
       return (this.methodOptions()[statement[0].image]?.choices ?? []).map((name) => item(name, Icon.EnumMember));
     if (block === 'file' && isType(statement[0], 'study')) {
-      return statement.length === 2 ? keywords('of') : statement.length === 3 ? this.declared(isStudiable) : [];
+      const isOpen = (each: Declaration): boolean =>
+        isStudiable(each) && !statement.slice(3).some(({ image }) => image === each.name);
+      return statement.length === 2 ? keywords('of') : isType(this.last, 'of', ',') ? this.declared(isOpen) : [];
     }
+    if (block === 'file' && isType(statement[0], 'network', 'phy', 'traffic', 'system')) {
+      const isBase = (each: Declaration): boolean =>
+        each.name !== statement[1].image &&
+        (each.$type === 'Definition' ? each.category : each.$type.toLowerCase()) === statement[0].image;
+      if (statement.length === 2) return keywords('extends');
+      if (isType(this.last, 'extends')) return this.declared(isBase);
+    }
+    if (propertyName(this.frame) === 'colour') return this.studyOffers().metrics();
     const isNaming = !statement.some((token) => isType(token, '=', 'in', 'when'));
     return isNaming ? [] : this.values();
   }
@@ -64,18 +78,25 @@ export class Offers {
     return [
       ...(block === 'chain' ? CHAIN_SNIPPETS : []),
       ...requiredFirst.map(([name, property]) => propertyItem(name, property)),
+      ...this.inheritedMembers(this.frame),
       ...(kind?.members ?? []).map(memberItem),
     ];
   }
 
   /** `dimension` stands in where no property says what is expected. */
-  private values(dimension?: Dimension): CompletionItem[] {
-    const type = propertyNamed(this.frame.kind, propertyName(this.frame))?.type;
+  private values(
+    dimension?: Dimension,
+    type = propertyNamed(this.frame.kind, propertyName(this.frame))?.type,
+  ): CompletionItem[] {
     if (isType(this.last, 'NUMBER')) return unitItems(type?.dimension ?? dimension);
     if (isType(this.last, 'ID', 'UNIT', 'STRING', ')', ']', '}')) return [];
-    const category = expectedCategory(this.frame);
+    const category = type?.category?.name ?? expectedCategory(this.frame);
     const choices = (type?.choices ?? []).map((name) => item(name, Icon.EnumMember));
     const params = this.declared(({ $type }) => $type === 'Param');
+    if (type?.memberKinds) {
+      const named = this.members([]).filter(({ node }) => type.memberKinds?.includes(node.kind));
+      return [...named.map(({ name }) => item(name, Icon.Field)), ...choices, ...params];
+    }
     if (category) {
       const ofCategory = this.declared((each) => each.$type === 'Definition' && each.category === category);
       return [...ofCategory, ...kindsOf(category).map(kindItem), ...choices, ...params];
@@ -83,7 +104,8 @@ export class Offers {
     if (choices.length > 0 && !type?.dimension) return [...choices, ...params];
     const functions = [...FUNCTIONS].map(([name, { meaning }]) => item(name, Icon.Function, meaning, `${name}($1)`));
     const holdsAnything =
-      isType(this.frame.statement[0], 'param') || (isType(this.frame.statement[0], 'sweep') && this.frame.depth > 0);
+      isType(this.frame.statement[0], 'param') ||
+      (isType(this.frame.statement[0], 'sweep') && this.frame.depth > 0 && !type);
     const anything = holdsAnything
       ? [
           ...this.declared(({ $type }) => $type === 'Definition'),
@@ -94,72 +116,50 @@ export class Offers {
   }
 
   private inStudy(): CompletionItem[] {
-    const { statement, depth } = this.frame;
-    const [first, second] = statement;
-    const has = (...types: string[]): boolean => statement.some((token) => isType(token, ...types));
-    if (propertyName(this.frame)) {
-      const isListed = (name: string): boolean => statement.some(({ image }) => image === name);
-      return this.studied()
-        .methods.filter(({ name }) => !isListed(name))
-        .map((each) => item(each.name, Icon.Method, aboutMethod(each)));
-    }
-    if (isType(first, 'plot'))
-      return depth > 0
-        ? this.values()
-        : [...this.metrics(), ...this.studied().charts.map((title) => item(title, Icon.Struct))];
-    if (isType(first, 'expect') || has('while')) {
-      if (depth > 0 || has('<', '<=', '>', '>=', '~'))
-        return [...this.values(this.metricDimension()), ...(has('~') && !has('within') ? keywords('within') : [])];
-      const parts = isType(this.last, '.')
-        ? []
-        : [...this.studied().parts, TOTAL].map((name) => item(name, Icon.Field, undefined, `${name}.`));
-      return isType(this.last, 'expect', 'while', '.') ? [...this.metrics(), ...parts] : [];
-    }
-    if (!isType(first, 'sweep', 'maximize')) return [];
-    if (!second) return this.declared(({ $type }) => $type === 'Param');
-    if (statement.length === 2) return isType(first, 'sweep') ? keywords('from', 'in') : keywords('in');
-    const next = isType(first, 'maximize')
-      ? has('..')
-        ? ['while']
-        : []
-      : has('in', 'step')
-        ? []
-        : has('to')
-          ? ['step']
-          : ['to'];
-    const declared = attempt(() =>
-      this.evaluator.valueOf(this.declarations.filter(({ name }) => name === second.image)[0]),
-    );
-    const follows = isType(this.last, 'NUMBER', 'UNIT', 'ID', ')') ? keywords(...next) : [];
-    return [...this.values(declared?.type === 'number' ? declared.dimension : undefined), ...follows];
+    const { statement } = this.frame;
+    if (!propertyName(this.frame)) return this.studyOffers().items(statement, this.frame.depth);
+    const isListed = (name: string): boolean => statement.some(({ image }) => image === name);
+    return this.studyOffers()
+      .studied.methods.filter(({ name }) => !isListed(name))
+      .map((each) => item(each.name, Icon.Method, aboutMethod(each)));
   }
 
-  private metrics(): CompletionItem[] {
-    return this.studied().metrics.map((metric) => item(metric.name, Icon.Value, aboutMetric(metric)));
+  private studyOffers(): StudyOffers {
+    const { name, subjects = [] } = this.frames.find(({ block }) => block === 'study') ?? {};
+    return new StudyOffers(name, subjects, this.evaluator, (dimension, type) => this.values(dimension, type));
   }
 
-  private metricDimension(): Dimension | undefined {
-    const metric = this.studied().metrics.find(({ name }) => this.frame.statement.some(({ image }) => image === name));
-    if (this.frame.depth > 0) return metric?.curve && dimensionFromSi(metric.curve.unit);
-    return metric && dimensionFromSi(this.frame.statement.some((token) => isType(token, 'within')) ? '' : metric.unit);
+  /** The members of the network around the cursor, inherited ones included, at the end of `path`. */
+  private members(path: readonly string[]): readonly MemberBlock[] {
+    const network = this.declarations.find(({ name }) => name === this.frames.at(1)?.name);
+    return walk(network, path, this.evaluator).at(path.length)?.block.members ?? [];
   }
 
-  private studied(): Studied {
-    const subject = this.frames.find(({ block }) => block === 'study')?.name;
-    return studied(
-      this.declarations.find(({ name }) => name === subject),
-      this.evaluator,
+  /** Those that a variant could change. */
+  private inheritedMembers({ path }: Frame): CompletionItem[] {
+    const network = this.declarations.find(({ name }) => name === this.frames.at(1)?.name);
+    const inherited = path
+      ? this.members(path).filter(({ node }) => !AstUtils.hasContainerOfType(node, (outer) => outer === network))
+      : [];
+    return inherited.map(({ node: { kind, name } }) =>
+      item(`${kind} ${name}`, Icon.Struct, undefined, `${kind} ${name} { $1 }`),
     );
   }
 
   private methodOptions(): Record<string, { meaning: string; choices: string[] }> {
-    return this.studied().methods.find(({ name }) => name === this.frame.name)?.options ?? {};
+    return this.studyOffers().studied.methods.find(({ name }) => name === this.frame.name)?.options ?? {};
   }
 
   private stateVariables(): CompletionItem[] {
     const chain =
       this.frame.block === 'chain' ? this.declarations.find(({ name }) => name === this.frame.name) : undefined;
-    return chain?.$type === 'Chain' ? chain.variables.map(({ name }) => item(name, Icon.Variable)) : [];
+    if (chain?.$type !== 'Chain') return [];
+    const [first, own] = this.frame.statement;
+    const measures = isType(first, 'measure') ? chain.measures.filter(({ name }) => name !== own?.image) : [];
+    return [
+      ...chain.variables.map(({ name }) => item(name, Icon.Variable)),
+      ...measures.map(({ name }) => item(name, Icon.Value)),
+    ];
   }
 
   private declared(keep: (declaration: Declaration) => boolean): CompletionItem[] {
@@ -167,8 +167,4 @@ export class Offers {
       .filter(keep)
       .map(({ name, $type }) => item(name, $type === 'Param' ? Icon.Constant : Icon.Variable));
   }
-}
-
-function isStudiable(declaration: Declaration): boolean {
-  return declaration.$type === 'Definition' ? declaration.category !== 'phy' : declaration.$type !== 'Param';
 }

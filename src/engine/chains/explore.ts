@@ -1,8 +1,8 @@
 import { ModelError } from '../model-error.js';
-import { ChainError, initialState, stateLabel, type Chain } from './chain.js';
+import { initialState, type Chain } from './chain.js';
 import { closedClasses } from './closed-classes.js';
 import { dynamicsOf, measureEvaluators, type Visitor } from './dynamics.js';
-import { GraphBuilder, type Graph } from './graph.js';
+import { GraphBuilder, reachedFrom, type Graph } from './graph.js';
 import { StateTable } from './state-table.js';
 
 export const MAX_STATES = 2_000_000;
@@ -12,8 +12,8 @@ const MAX_TRANSITIONS = 10_000_000;
 export interface StateSpace {
   states: StateTable;
   graph: Graph;
-  /** The states of the only closed class; the others have no probability in the long run. */
-  recurrent: Int32Array;
+  /** The closed classes that it can end up in; the other states have no probability in the long run. */
+  classes: Int32Array[];
 }
 
 export function explore(chain: Chain): StateSpace {
@@ -31,7 +31,7 @@ export function checkChain(chain: Chain, maxStates: number): number | undefined 
 }
 
 /** A breadth-first search, which gives up past the limits. */
-function exploreWithin(chain: Chain, maxStates: number): StateSpace | undefined {
+export function exploreWithin(chain: Chain, maxStates: number): StateSpace | undefined {
   const states = new StateTable(chain.variables.length);
   const state = initialState(chain);
   states.numberOf(state);
@@ -49,19 +49,13 @@ function exploreWithin(chain: Chain, maxStates: number): StateSpace | undefined 
     for (const measure of measures) measure(state);
   }
   const graph = builder.build();
-  return { states, graph, recurrent: onlyClosedClass(chain, states, graph) };
+  return { states, graph, classes: reachedClasses(chain, graph) };
 }
 
-function onlyClosedClass(chain: Chain, states: StateTable, graph: Graph): Int32Array {
+/** A row of a matrix may be a state that the initial one never leads to. */
+function reachedClasses(chain: Chain, graph: Graph): Int32Array[] {
   const classes = closedClasses(graph);
-  if (classes.length === 1) return classes[0];
-  const [first, second] = classes
-    .slice(0, 2)
-    .map(([state]) => state)
-    .sort((a, b) => states.compare(a, b))
-    .map((state) => stateLabel(chain, states.read(state)));
-  throw new ChainError(
-    `The chain has ${classes.length} closed classes, so it has no single long-run distribution: ` +
-      `the states (${first}) and (${second}) never lead to each other.`,
-  );
+  if (!chain.matrix) return classes;
+  const reached = new Set(reachedFrom(graph, [0]));
+  return classes.filter(([state]) => reached.has(state));
 }

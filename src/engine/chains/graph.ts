@@ -89,3 +89,22 @@ export function reversed({ size, starts, targets, rates }: Graph): Graph {
     rates: rates.map((_, i) => rates[incoming.members[i]]),
   };
 }
+
+/** The states that `sources` lead to through states that `passes`, in the order of a breadth-first search. */
+export function reachedFrom(
+  { size, starts, targets }: Graph,
+  sources: readonly number[],
+  passes: (state: number) => boolean = () => true,
+): number[] {
+  const seen = new Uint8Array(size);
+  const reached = [...sources];
+  for (const state of sources) seen[state] = 1;
+  for (const from of reached) {
+    for (let edge = starts[from]; edge < starts[from + 1]; edge++) {
+      const to = targets[edge];
+      if (!seen[to] && passes(to)) reached.push(to);
+      seen[to] = 1;
+    }
+  }
+  return reached;
+}

@@ -1,15 +1,17 @@
-import type { CurveRequests, Measurement, RunSettings } from '../measurement.js';
+import { TOTAL, type CurveRequests, type Measurement, type RunSettings } from '../measurement.js';
 import { ModelError } from '../model-error.js';
 import { drawGeometric } from '../numerics/discrete-draws.js';
 import { Random } from '../numerics/random.js';
 import { Averages, transientAverages } from './averages.js';
 import { initialState, type Chain } from './chain.js';
 import { dynamicsOf, type Dynamics, type Visitor } from './dynamics.js';
-import { checkChain } from './explore.js';
+import { exploreWithin } from './explore.js';
 import type { State } from './formula.js';
+import { classEnds, hittingMeasurements, wantedHits, withStartNoted } from './hitting.js';
+import { samplePassages } from './sample-passages.js';
 
-/** A run cannot see that a chain has several closed classes, so a chain up to this size is explored first. */
-const CHECKED_STATES = 200_000;
+/** A path cannot see that a chain has several closed classes, so the first run and each other explore so many states. */
+const EXPLORED_STATES = { first: 200_000, each: 5000 };
 const PILOT_JUMPS = 1000;
 const JUMPS_TO_HORIZON = 100;
 const MAX_PATHS = 10_000;
@@ -31,15 +33,15 @@ class Walker {
     this.dynamics = dynamicsOf(chain);
   }
 
-  restart(): void {
-    this.state = initialState(this.chain);
+  restart(state = initialState(this.chain)): void {
+    this.state = state;
   }
 
   /** Walks on for `span`, and returns where it ends. A stay has no memory, so the last one can be cut short. */
-  walk(span: number, averages?: Averages): State {
+  walk(span: number, averages?: Averages, weight = 1): State {
     for (let left = this.chain.time === 'discrete' ? Math.floor(span) : span; left > 0;) {
       const stay = this.drawStay();
-      averages?.add(this.state, Math.min(stay, left));
+      averages?.add(this.state, weight * Math.min(stay, left));
       if (stay <= left) this.jump();
       left -= stay;
     }
@@ -68,11 +70,31 @@ class Walker {
 }
 
 export function simulateChain(chain: Chain, settings: RunSettings, curves: CurveRequests = {}): Measurement[] {
-  if (settings.run === 0) checkChain(chain, CHECKED_STATES);
-  const walker = new Walker(chain, new Random(settings.seed, settings.run));
+  const wanted = wantedHits(chain, curves);
+  const space = exploreWithin(
+    chain,
+    settings.run === 0 || wanted.length > 0 ? EXPLORED_STATES.first : EXPLORED_STATES.each,
+  );
+  if (space && space.classes.length > 1 && space.graph.size > EXPLORED_STATES.each)
+    throw new ModelError(
+      `A chain with several closed classes is simulated up to ${EXPLORED_STATES.each} states. Use \`analytic\`.`,
+    );
+  const random = new Random(settings.seed, settings.run);
+  const walker = new Walker(chain, random);
+  const discrete = chain.time === 'discrete';
   const longRun = new Averages(chain, curves);
-  walker.walk(settings.warmup);
-  walker.walk(Math.max(settings.duration, chain.time === 'discrete' ? 1 : 0), longRun);
+  // One path would show one closed class only, so each is entered in its own right and weighted by many passages.
+  const entries =
+    space && space.classes.length > 1
+      ? [...samplePassages(space.graph, classEnds(space), discrete, random).counts].flatMap((weight, i) =>
+          weight > 0 ? [{ weight, state: space.states.read(space.classes[i][0]) }] : [],
+        )
+      : [{ weight: 1, state: initialState(chain) }];
+  for (const { weight, state } of entries) {
+    walker.restart(state);
+    walker.walk(settings.warmup);
+    walker.walk(Math.max(settings.duration / entries.length, discrete ? 1 : 0), longRun, weight);
+  }
 
   // The transient takes many short paths from the initial state, about as long together as the run.
   const instants = transientAverages(chain, curves, horizonOf(chain));
@@ -90,7 +112,20 @@ export function simulateChain(chain: Chain, settings: RunSettings, curves: Curve
       now = until;
     }
   }
-  return [longRun, ...instants.map(([, averages]) => averages)].flatMap((averages) => averages.measurements());
+  const transients = instants.flatMap(([, averages]) => averages.measurements());
+  if (!space) {
+    const note = `First passages are simulated in a chain of up to ${EXPLORED_STATES.first} states.`;
+    return [
+      ...longRun.measurements(),
+      ...wanted.map((metric) => ({ subject: TOTAL, metric, value: null, note })),
+      ...transients,
+    ];
+  }
+  const hits = hittingMeasurements(chain, space, curves, (ends) => {
+    const { passages, counts, times } = samplePassages(space.graph, ends, discrete, random);
+    return { probability: counts[0] / passages, time: times[0] / counts[0], trials: passages };
+  });
+  return [...withStartNoted(longRun.measurements(), chain, space), ...hits, ...transients];
 }
 
 /** Roughly the jumps in a unit of time, from a short walk with a fixed seed. */

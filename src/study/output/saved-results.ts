@@ -41,20 +41,65 @@ function shape(fields: Record<string, Check>): Check {
 }
 
 const params = table(is((value) => typeof value === 'string' || Number.isFinite(value)));
-const axis = { name: text, unit: text };
+const axis = { name: text, unit: text, label: optional(text), property: optional(text), owner: optional(text) };
 const indexInto = (items: unknown): Check =>
   is((value) => Array.isArray(items) && Number.isInteger(value) && Number(value) in items);
 
+const pair =
+  (item: Check): Check =>
+  (value) =>
+    Array.isArray(value) && value.length === 2 ? list(item)(value) : '';
+
 const figure: Check = (value) => {
   if (!isObject(value)) return '';
-  const [lane, state] = [indexInto(value.lanes), indexInto(value.states)];
-  const spans = list(shape({ lane, start: number, end: number, activity: text }));
+  const [lane, state, node] = [value.lanes, value.states, value.nodes].map(indexInto);
+  if (value.kind === 'map') {
+    const about = { name: text, group: text, accessPoint: flag, subjects: optional(list(text)) };
+    const nodes = list(shape({ ...about, at: optional(pair(number)), values: optional(table(number)) }));
+    const links = { flows: list(shape({ from: node, to: node })), hidden: list(pair(node)) };
+    return shape({ params, nodes, ...links, walls: optional(list(pair(pair(number)))) })(value);
+  }
+  const spans = list(
+    shape({ lane, start: number, end: number, activity: text, band: optional(pair(number)), label: optional(text) }),
+  );
   const states = list(shape({ label: text, probability: number }));
   const transitions = list(shape({ from: state, to: state, label: text }));
   return shape(value.kind === 'diagram' ? { params, states, transitions } : { params, lanes: list(text), spans })(
     value,
   );
 };
+
+const words = optional(text);
+const settings = shape({
+  name: words,
+  title: words,
+  xLabel: words,
+  yLabel: words,
+  colour: words,
+  series: optional(table(text)),
+  xRange: optional(pair(number)),
+  yRange: optional(pair(number)),
+});
+const ofSubject = shape({ metric: text, subject: words });
+const chart = shape({
+  title: text,
+  metrics: list(text),
+  subject: words,
+  subjects: optional(list(text)),
+  versus: optional(ofSubject),
+  across: words,
+  settings: optional(settings),
+});
+const search = shape({ text, goal: text, over: list(shape(axis)), objective: optional(ofSubject) });
+const answer = shape({
+  params,
+  method: text,
+  best: (value) => (value === null ? undefined : params(value)),
+  value: optional(number),
+  ci95: optional(number),
+  tiedWith: optional(params),
+  note: words,
+});
 
 const row = shape({
   params,
@@ -74,11 +119,13 @@ const study = shape({
   of: text,
   line: number,
   subjectLines: table(number),
-  sweeps: list(shape(axis)),
+  sweeps: list(shape({ ...axis, paired: optional(list(shape(axis))) })),
+  search: optional(search),
+  answers: optional(list(answer)),
   maximized: optional(shape(axis)),
   methods: list(shape({ name: text, simulated: flag, assumptions: list(text), residual: optional(number) })),
   metrics: list(shape({ ...axis, meaning: text, argument: optional(shape(axis)) })),
-  charts: list(shape({ title: text, metrics: list(text) })),
+  charts: list(chart),
   simulation: optional(shape({ seed: number, runs: number, duration: optional(number), warmup: optional(number) })),
   figures: list(figure),
   notices: list(shape({ severity: text, method: text, message: text, params, points: number })),

@@ -14,6 +14,8 @@ export interface JobResult {
   figure?: Figure;
   /** Further ones, which the study plots by name. */
   figures?: Figure[];
+  /** Those of the subject itself, for the kinds that no method draws. */
+  sketches?: Figure[];
   answer?: Answer;
 }
 

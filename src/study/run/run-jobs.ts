@@ -1,7 +1,8 @@
 import { setMaxListeners } from 'node:events';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Executor } from '../executor.js';
-import { InvalidPoint, pointOrFault, type Study } from '../study.js';
+import type { Figure } from '../results.js';
+import { InvalidPoint, pointOrFault, type Point, type Study } from '../study.js';
 import { isSimulated } from '../subject.js';
 import type { JobResult } from './job.js';
 import { Judge } from './conditions.js';
@@ -35,7 +36,14 @@ export async function runJob(study: Study, index: number, context: RunContext): 
   const verdicts = header.expectations.map((_, i) =>
     !judge || point instanceof InvalidPoint ? null : judge.verdict(point.expectations[i]),
   );
-  return { index, method: chosen.label, ...findings, verdicts };
+  const sketches = job.figure && !(point instanceof InvalidPoint) ? sketchesOf(study, point) : [];
+  return { index, method: chosen.label, ...findings, ...(sketches.length > 0 && { sketches }), verdicts };
+}
+
+function sketchesOf({ type, header }: Study, point: Point): Figure[] {
+  return Object.entries(type.figures ?? {})
+    .filter(([kind]) => header.charts.some(({ title, metrics }) => title === kind && metrics.length === 0))
+    .map(([, figure]) => ({ ...figure.draw(point.subject.data, point.simulation.seed), params: point.params }));
 }
 
 export function* jobIndices(study: Study, keep: (index: number) => boolean = () => true): Generator<number> {

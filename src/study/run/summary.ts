@@ -13,6 +13,7 @@ export class Summary {
   private readonly notices = new Map<string, Notice>();
   private readonly residuals = new Map<string, number>();
   private readonly figures: Figure[] = [];
+  private sketches?: Figure[];
   private readonly answers: Answer[] = [];
   private readonly verdicts: (true | string | null)[];
 
@@ -20,7 +21,7 @@ export class Summary {
     this.verdicts = header.expectations.map(() => null);
   }
 
-  add({ method, params, remarks, residual, figure, figures = [], answer, verdicts }: JobResult): void {
+  add({ method, params, remarks, residual, figure, figures = [], sketches, answer, verdicts }: JobResult): void {
     for (const { severity, message } of remarks) {
       const isNew = !this.notices.has(`${method}\n${message}`);
       const text = isNew && this.notices.size >= MAX_NOTICES ? `More messages of severity ${severity}.` : message;
@@ -30,6 +31,7 @@ export class Summary {
     if (residual !== undefined) this.residuals.set(method, Math.max(residual, this.residuals.get(method) ?? 0));
     for (const each of figure ? [figure, ...figures] : figures)
       if (!this.figures.some(({ kind }) => kind === each.kind)) this.figures.push(each);
+    this.sketches ??= sketches;
     if (answer) this.answers.push(answer);
     verdicts.forEach((verdict, i) => {
       if (verdict === null || typeof this.verdicts[i] === 'string') return;
@@ -44,7 +46,10 @@ export class Summary {
     return {
       ...header,
       methods: header.methods.map((method) => ({ ...method, residual: this.residuals.get(method.name) })),
-      figures: this.figures,
+      figures: [
+        ...this.figures,
+        ...(this.sketches ?? []).filter(({ kind }) => !this.figures.some((each) => each.kind === kind)),
+      ],
       ...(header.search && { answers: this.answers }),
       notices: [...this.notices.values()],
       expectations: header.expectations.flatMap((expectation, i): ExpectationResult[] => {

@@ -193,13 +193,7 @@ describe('a flawed chain', () => {
     weight,
     updates: [{ variable: 0, value }],
   });
-  const ruin = fromMatrix('discrete', [
-    [1, 0, 0],
-    [0.5, 0, 0.5],
-    [0, 0, 1],
-  ]);
   it.each([
-    [ruin, '2 closed classes, so it has no single long-run distribution: the states (x = 0) and (x = 2)'],
     [chainOf([3], { rules: [step(op('+', v(0), 1))] }), '(x = 3), `x` would become 4, which is outside 0..3'],
     [chainOf([3], { rules: [step(0.5)] }), '(x = 0), `x` would become 0.5, which is not a whole number'],
     [chainOf([3], { rules: [move([3], [1], op('-', 1.5, v(0)))] }), '(x = 2), the rate is negative: -0.5'],

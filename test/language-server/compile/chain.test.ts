@@ -68,12 +68,9 @@ describe('a chain in the language', () => {
       '4:14 error chain: In the state (x = 1)',
     ],
     ['dtmc', 'state x in 0..1\nwhen 1: 1.5 -> x = 1 - x', '3:9 error chain: In the state (x = 0)'],
-    [
-      'dtmc',
-      'state x in 0..2 = 1\nwhen x == 1: 0.5 -> x = 0\nwhen x == 1: 0.5 -> x = 2',
-      '1:6 error chain: The chain has 2 closed',
-    ],
-    ['dtmc', 'matrix = [1, 0; 0, 1]', 'the states (state = 1) and (state = 2)'],
+    ['ctmc', `${FLIP}\nmeasure a = b\nmeasure b = a`, 'in terms of itself'],
+    ['ctmc', `${FLIP}\nmeasure a = [1][x]`, 'The index 1 is outside a list of 1'],
+    ['ctmc', `${FLIP}\nmeasure a = x ? 1 s : 1 B`, 'values of one dimension'],
     [
       'dtmc',
       'matrix = [0.5, 0.5; 0.7, 0.5]',

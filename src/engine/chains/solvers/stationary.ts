@@ -16,25 +16,27 @@ export interface Stationary {
   residual: number;
 }
 
-export function stationaryDistribution({ states, graph, recurrent }: StateSpace): Stationary {
+/** The long run of one closed class, by default the first. */
+export function stationaryDistribution({ states, graph, classes }: StateSpace, members = classes[0]): Stationary {
   // The band may be narrower in the order of the variables, or in the order of discovery.
-  const [byVariables, byDiscovery] = [recurrent.toSorted((a, b) => states.compare(a, b)), recurrent.toSorted()].map(
+  const [byVariables, byDiscovery] = [members.toSorted((a, b) => states.compare(a, b)), members.toSorted()].map(
     (order) => {
       const ordered = subgraph(graph, order);
       return { order, ordered, work: directWork(ordered) };
     },
   );
-  const { order, ordered, work } = byDiscovery.work < byVariables.work ? byDiscovery : byVariables;
-  const solution = work < Infinity ? solveDirectly(ordered) : solveIteratively(ordered);
-  const residual = residualOf(ordered, solution);
-  if (!(residual <= MAX_RESIDUAL)) {
-    throw new ModelError(
-      'The balance equations could not be solved: the rates differ by too many orders of magnitude.',
-    );
-  }
+  const { order, ordered } = byDiscovery.work < byVariables.work ? byDiscovery : byVariables;
+  const { probabilities: solution, residual } = solveIrreducible(ordered);
   const probabilities = new Float64Array(graph.size);
   order.forEach((state, position) => (probabilities[state] = solution[position]));
   return { probabilities, residual };
+}
+
+export function solveIrreducible(graph: Graph): Stationary {
+  const probabilities = directWork(graph) < Infinity ? solveDirectly(graph) : solveIteratively(graph);
+  const residual = residualOf(graph, probabilities);
+  if (residual <= MAX_RESIDUAL) return { probabilities, residual };
+  throw new ModelError('The balance equations could not be solved: the rates differ by too many orders of magnitude.');
 }
 
 /** Infinity past the limits. */

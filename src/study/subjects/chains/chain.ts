@@ -1,5 +1,6 @@
 import { combinations, transientName } from '../../../engine/chains/averages.js';
 import { allMeasures, type Chain } from '../../../engine/chains/chain.js';
+import { ABSORPTION_TIME, hittingNames } from '../../../engine/chains/hitting.js';
 import { horizonOf, jumpRate, simulateChain } from '../../../engine/chains/simulate.js';
 import { solveChain } from '../../../engine/chains/solve.js';
 import { wholeNumbers } from '../../../engine/numerics/grids.js';
@@ -65,13 +66,37 @@ function measureMetrics(chain: Chain): Metric<Chain>[] {
   ]);
 }
 
+function hittingMetrics({ measures, time }: Chain): Metric<Chain>[] {
+  const [unit, span] = time === 'discrete' ? ['', 'number of steps'] : ['s', 'time'];
+  const metrics = [
+    {
+      name: ABSORPTION_TIME,
+      unit,
+      meaning: `The mean ${span} until the chain is in a closed class, from the initial state`,
+    },
+    ...measures.flatMap(({ name }) => [
+      {
+        name: hittingNames(name).probability,
+        unit: '',
+        meaning: `The probability that \`${name}\` ever holds, or is not 0`,
+      },
+      {
+        name: hittingNames(name).time,
+        unit,
+        meaning: `The mean ${span} until \`${name}\` first holds, given that it ever does`,
+      },
+    ]),
+  ];
+  return metrics.map((metric) => ({ ...metric, onRequest: true }));
+}
+
 const measured: SubjectType<Chain> = {
   name: 'chain',
   methods: [
     {
       name: 'analytic',
       meaning: 'Solves the balance equations on the reachable states',
-      assumptions: ['The chain has one closed class'],
+      assumptions: ['Of several closed classes, each weighs as much as the probability of ending in it'],
       figures: { diagram: 'The states and transitions of a small chain' },
       solve(chain, { curves, figure }) {
         const solution = solveChain(chain, curves);
@@ -82,14 +107,14 @@ const measured: SubjectType<Chain> = {
     {
       name: 'simulation',
       meaning: 'Follows the rules from the initial state',
-      assumptions: ['The chain has one closed class, and the warm-up outlasts its memory'],
+      assumptions: ["The warm-up outlasts the chain's memory"],
       simulate: (chain, settings, { curves }) => ({ measurements: simulateChain(chain, settings, curves) }),
       eventRate: jumpRate,
     },
   ],
   defaultMethods: [['analytic']],
   metrics: distributions,
-  ownMetrics: measureMetrics,
+  ownMetrics: (chain) => [...measureMetrics(chain), ...hittingMetrics(chain)],
   parts: ({ variables }) => (variables.length > 1 ? variables.map(({ name }) => name) : []),
   countsSteps: ({ time }) => time === 'discrete',
   defaultDuration: (chain) => Number((DEFAULT_JUMPS / jumpRate(chain)).toPrecision(1)),
