@@ -16,7 +16,9 @@ const SMALLEST_AMSDU_LIMIT = 3839 * 8;
 const size = { ...quantity(SIZE, { min: 8 }), show: (bits: number) => `${bits / 8} B` };
 
 function standardOf({ mcsFormat }: Phy, context: BuildContext): McsChoice['standard'] {
-  return mcsFormat?.standard ?? context.fail(undefined, 'Aggregation needs `dot11n`, `dot11ac` or `dot11ax`.');
+  return (
+    mcsFormat?.standard ?? context.fail(undefined, 'Aggregation needs `dot11n`, `dot11ac`, `dot11ax` or `dot11be`.')
+  );
 }
 
 function checkSize<N extends string>(
@@ -36,9 +38,9 @@ const ampdu = defineKind({
   meaning: 'Waiting frames share one preamble and one block ACK. Each has its own header, and is lost on its own',
   properties: {
     maxFrames: defaulted(
-      integer({ min: 1, max: AGGREGATION_LIMITS.ax.maxMpdus }),
+      integer({ min: 1, max: AGGREGATION_LIMITS.be.maxMpdus }),
       64,
-      'The most MPDUs in it, and the block ACK window. Above 64 it needs `dot11ax`',
+      'The most MPDUs in it, and the block ACK window. Above 64 it needs `dot11ax`, and above 256 `dot11be`',
     ),
     maxSize: optional(size, 'Its largest size', "the standard's largest"),
     amsdu: optional(size, 'Makes each of its MPDUs an A-MSDU of up to this size', 'one frame an MPDU'),

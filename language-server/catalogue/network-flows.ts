@@ -6,7 +6,7 @@ import { formatQuantity } from '../../src/study/units.js';
 import { BIT_RATE, SIZE, TIME } from './dimensions.js';
 import { defaulted, defineKind, optional, required, type BuildContext, type Category } from './kind.js';
 import { QUEUE_PROPERTIES, type QueueScope } from './network-queues.js';
-import { built, choice, either, integer, list, mapped, probability, quantity } from './property-types.js';
+import { built, choice, either, integer, list, mapped, memberName, probability, quantity } from './property-types.js';
 import { ownPayloadsOf, recordedBitRate } from './traces.js';
 import { checkPictureSize } from './traffic-periodic.js';
 import { TRAFFIC } from './traffic.js';
@@ -63,6 +63,8 @@ export const payloadType = either(
 
 export const lifetimeType = quantity(TIME);
 
+export const groupName = memberName('group', 'stations', 'accessPoint');
+
 /** A `flow`, or a group that is its own only flow. */
 export interface FlowDesign extends QueueScope {
   count: number;
@@ -70,6 +72,7 @@ export interface FlowDesign extends QueueScope {
   load?: number;
   payload?: Payloads | 'recorded';
   lifetime?: number;
+  to?: string;
   context: BuildContext<string>;
 }
 
@@ -83,7 +86,7 @@ export const flow = defineKind({
     count: defaulted(
       integer({ min: 0, max: 10_000 }),
       1,
-      'Independent copies on each station. At an access point each goes to a receiver of its own',
+      'Independent copies on each station, for each receiver that `to` names. Without `to`, each copy at an access point has a receiver of its own',
     ),
     traffic: required(built(TRAFFIC), "Each copy's arrivals"),
     load: optional(
@@ -93,14 +96,16 @@ export const flow = defineKind({
     ),
     payload: optional(payloadType, 'The payload of each frame', "the group's"),
     lifetime: optional(lifetimeType, 'A frame that has waited so long is dropped', "the group's"),
+    to: optional(groupName, 'The receiver. A group of several stations gets a copy for each', "the group's"),
     ...QUEUE_PROPERTIES,
   },
-  build: ({ count, traffic, load, payload, lifetime, ...settings }, context): FlowDesign => ({
+  build: ({ count, traffic, load, payload, lifetime, to, ...settings }, context): FlowDesign => ({
     count,
     traffic,
     load,
     payload,
     lifetime,
+    to,
     settings,
     context,
   }),
@@ -124,6 +129,13 @@ export function flowFrom(design: FlowDesign, name: string, group: Pick<FlowDesig
     return { name, count: Math.max(1, count), source: SILENCE, payloads };
   }
   return { name, count, ...framesOf(design, payload), ...(expires && { lifetime }) };
+}
+
+/** The flow with a copy for each of the `stations` of a group. To a group of none it offers nothing. */
+export function addressed(flow: Flow, group: string, stations: number): Flow {
+  if (stations === 0)
+    return { name: flow.name, count: 1, source: SILENCE, payloads: flow.payloads, to: { group, stations } };
+  return { ...flow, count: flow.count * stations, to: { group, stations } };
 }
 
 function framesOf(design: FlowDesign, payload: Payloads | 'recorded'): Pick<Flow, 'source' | 'payloads'> {

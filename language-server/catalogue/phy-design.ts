@@ -9,8 +9,9 @@ import { mapped, quantity } from './property-types.js';
 /** What a group may change of its network's PHY. */
 export interface OwnRate {
   dataRate?: number;
-  mcs?: number;
+  mcs?: number | 'auto';
   streams?: number;
+  width?: number;
 }
 
 /** A PHY as it was written, so that a group with a rate of its own gets the ACK rate and the checks that go with it. */

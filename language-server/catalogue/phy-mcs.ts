@@ -1,10 +1,10 @@
 import { MCS_STANDARDS, mcsProblem } from '../../src/engine/wifi/phy/mcs.js';
-import type { McsChoice } from '../../src/engine/wifi/phy/phy.js';
+import type { McsChoice, Phy } from '../../src/engine/wifi/phy/phy.js';
 import { mcsPhy, OFDM_RATES } from '../../src/engine/wifi/phy/standards.js';
 import { RATE, TIME } from './dimensions.js';
 import { defaulted, defineKind, optional, required, type BuildContext, type Kind, type PropertyType } from './kind.js';
 import { PHY, rateAmong, type PhyDesign } from './phy-design.js';
-import { choice, integer, quantity } from './property-types.js';
+import { choice, integer, orWord, quantity } from './property-types.js';
 
 /** 802.11n numbers its MCS on through the streams: 8 to 15 are 0 to 7 with two streams. */
 const HT_INDICES = 32;
@@ -25,8 +25,13 @@ function stepped(
 }
 
 /** Applies what one block says about the MCS and the streams, and fails there if the standard lacks the result. */
-function chosen(base: McsChoice, own: { mcs?: number; streams?: number }, context: BuildContext<string>): McsChoice {
-  const result = { ...base, mcs: own.mcs ?? base.mcs, streams: own.streams ?? base.streams };
+function chosen(base: McsChoice, own: Partial<McsChoice>, context: BuildContext<string>): McsChoice {
+  const result = {
+    ...base,
+    mcs: own.mcs ?? base.mcs,
+    streams: own.streams ?? base.streams,
+    width: own.width ?? base.width,
+  };
   if (base.standard === 'n' && result.mcs >= HT_SCHEMES && result.mcs < HT_INDICES) {
     const streams = Math.floor(result.mcs / HT_SCHEMES) + 1;
     if ((own.streams ?? streams) !== streams)
@@ -35,7 +40,20 @@ function chosen(base: McsChoice, own: { mcs?: number; streams?: number }, contex
   }
   const problem = mcsProblem(result);
   if (!problem) return result;
-  return context.fail(context.has(problem.setting) ? problem.setting : 'streams', problem.message, { code: 'range' });
+  return context.fail(
+    [problem.setting, 'streams', 'width'].find((name) => context.has(name)),
+    problem.message,
+    { code: 'range' },
+  );
+}
+
+/** The fastest MCS that the standard has for this width and these streams, with all slower ones. */
+function withEveryMcs(format: McsChoice, controlRates: Parameters<typeof mcsPhy>[1]): Phy {
+  const { maxMcs } = MCS_STANDARDS[format.standard];
+  const [fastest, ...slower] = Array.from({ length: maxMcs + 1 }, (_, i) => ({ ...format, mcs: maxMcs - i }))
+    .filter((each) => !mcsProblem(each))
+    .map((each) => mcsPhy(each, controlRates));
+  return { ...fastest, slower };
 }
 
 function mcsKind(standard: McsChoice['standard'], meaning: string): Kind {
@@ -53,8 +71,8 @@ function mcsKind(standard: McsChoice['standard'], meaning: string): Kind {
     meaning,
     properties: {
       mcs: required(
-        integer({ min: 0, max: standard === 'n' ? HT_INDICES - 1 : maxMcs }),
-        `The modulation and coding of each stream${standard === 'n' ? '. From 8 on it also sets `streams`' : ''}`,
+        orWord(integer({ min: 0, max: standard === 'n' ? HT_INDICES - 1 : maxMcs }), 'auto'),
+        `The modulation and coding of each stream${standard === 'n' ? '. From 8 on it also sets `streams`' : ''}. \`auto\` gives each pair the fastest that its SNR carries`,
       ),
       width: defaulted(
         stepped(quantity(RATE), Object.keys(dataSubcarriers), 'MHz', 1e6),
@@ -68,15 +86,24 @@ function mcsKind(standard: McsChoice['standard'], meaning: string): Kind {
       ...((standard !== 'n' && { preamble }) as { preamble: typeof preamble }),
     },
     build({ mcs, streams, width, guardInterval, preamble = 'ns3', ...controlRates }, context): PhyDesign {
-      const format = chosen({ standard, mcs, width, streams: 1, guardInterval, preamble }, { streams }, context);
+      const format = chosen(
+        { standard, mcs: mcs === 'auto' ? 0 : mcs, width, streams: 1, guardInterval, preamble },
+        { streams },
+        context,
+      );
+      const phyOf = (each: McsChoice, isAuto: boolean): Phy => (isAuto ? withEveryMcs : mcsPhy)(each, controlRates);
       return {
-        phy: mcsPhy(format, controlRates),
+        phy: phyOf(format, mcs === 'auto'),
         forGroup(own, group) {
           if (own.dataRate !== undefined)
             group.fail('dataRate', `\`${name}\` has no \`dataRate\`. Give the group an \`mcs\`.`);
           // Where the PHY's MCS is an index, so is the group's, and one below 8 is a single stream.
-          const isIndex = standard === 'n' && mcs >= HT_SCHEMES && own.mcs !== undefined;
-          return mcsPhy(chosen(isIndex ? { ...format, streams: 1 } : format, own, group), controlRates);
+          const isIndex = standard === 'n' && mcs !== 'auto' && mcs >= HT_SCHEMES && typeof own.mcs === 'number';
+          const changes = { mcs: own.mcs === 'auto' ? 0 : own.mcs, streams: own.streams, width: own.width };
+          return phyOf(
+            chosen(isIndex ? { ...format, streams: 1 } : format, changes, group),
+            (own.mcs ?? mcs) === 'auto',
+          );
         },
       };
     },
@@ -86,5 +113,6 @@ function mcsKind(standard: McsChoice['standard'], meaning: string): Kind {
 export const mcsKinds = [
   mcsKind('n', '802.11n at 5 GHz, in the HT-mixed format'),
   mcsKind('ac', '802.11ac, sending to one receiver at a time'),
-  mcsKind('ax', '802.11ax at 5 GHz, sending to one receiver at a time'),
+  mcsKind('ax', '802.11ax (Wi-Fi 6), with the timing of 5 and 6 GHz'),
+  mcsKind('be', '802.11be (Wi-Fi 7), with the timing of 5 and 6 GHz'),
 ];

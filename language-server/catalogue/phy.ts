@@ -34,6 +34,7 @@ function byDataRate(
   return {
     phy,
     forGroup({ dataRate }, group) {
+      if (group.has('width')) group.fail('width', `\`${kind}\` has no \`width\`. That needs 802.11n or later.`);
       for (const name of ['mcs', 'streams'] as const) {
         if (group.has(name)) group.fail(name, `\`${kind}\` has no \`${name}\`. Give the group a \`dataRate\`.`);
       }

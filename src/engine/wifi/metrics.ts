@@ -55,7 +55,7 @@ const energy = (label: string, spent: string, partOf: Definition['partOf']): Def
 const airtime = (label: string, use: string): Definition => ({
   label,
   unit: '',
-  meaning: `Share of time ${use} (\`total\` only)`,
+  meaning: `Share of time ${use} (for \`total\`, and for each link)`,
   partOf: 'airtime',
 });
 /** Their grid depends on the model's solution, so `effectiveCapacity` supplies it. */

@@ -1,119 +1,149 @@
 import { REAL_ZERO } from '../../numerics/real-zero.js';
 import type { Aggregation } from '../network.js';
-import {
-  ampduWith,
-  amsduMpduBits,
-  amsduWith,
-  blockAckAirtime,
-  endsWithin,
-  framesPerMpdu,
-  MAX_PPDU_TIME,
-} from '../phy/aggregation.js';
-import { airtimesOf, dataAirtime, lonePsduBits, type Airtimes } from '../phy/airtime.js';
+import { ampduWith, amsduMpduBits, amsduWith, framesPerMpdu } from '../phy/aggregation.js';
+import { lonePsduBits } from '../phy/airtime.js';
 import { mpduErrorProbability } from '../phy/errors.js';
-import { Exchange } from '../phy/exchange.js';
-import { FrameRing } from './frame-ring.js';
+import type { Phy } from '../phy/phy.js';
+import type { FrameRing } from './frame-ring.js';
+import { Psdu, SingleUserCarrier, type Carrier } from './psdu.js';
+import { Mpdu, ReceiverQueue } from './receiver-queue.js';
 import { TransmitBuffer, type BufferParts } from './transmit-buffer.js';
 
-/** One frame or an A-MSDU, from its first attempt to its last. */
-class Mpdu {
-  readonly frames = new FrameRing();
-  bits = 0;
-  sequence = 0;
-  failures = 0;
-  headSince = REAL_ZERO;
-  arrived = false;
-}
-
-/** The frames for one receiver. */
-class ReceiverQueue {
-  readonly waiting = new FrameRing();
-  /** The first `pending` have been sent and not acknowledged, the oldest first. The others are spare. */
-  readonly mpdus: Mpdu[] = [];
-  pending = 0;
-  nextSequence = 0;
-
-  forgetEmptyMpdus(): void {
-    const { mpdus, pending } = this;
-    let kept = 0;
-    for (let i = 0; i < pending; i++) {
-      const mpdu = mpdus[i];
-      if (mpdu.frames.length === 0) continue;
-      mpdus[i] = mpdus[kept];
-      mpdus[kept++] = mpdu;
-    }
-    this.pending = kept;
-  }
-
-  /** Where its oldest frame is. */
-  get front(): FrameRing {
-    return this.pending > 0 ? this.mpdus[0].frames : this.waiting;
-  }
-}
-
-/** Sends A-MPDUs, A-MSDUs or both, each to the receiver of the oldest frame. */
+/**
+ * Keeps each receiver's frames apart, and makes A-MPDUs, A-MSDUs or both of them. Several PSDUs may be out at once, on
+ * links or resource units, through `fill` and `settlePsdu`. The methods of its base class serve one at a time.
+ */
 export class AggregatingBuffer extends TransmitBuffer {
-  private readonly links: ReceiverQueue[];
-  private readonly control: Airtimes;
-  private readonly blockAck: number;
-  /** The transmission in hand holds the first `chosen` MPDUs of `link`, which make an A-MPDU of `ampduBits`. */
-  private link: ReceiverQueue;
-  private chosen = 0;
-  private ampduBits = 0;
+  readonly receivers: ReceiverQueue[];
+  private readonly phy: Phy;
+  private readonly carrier: SingleUserCarrier;
+  private readonly psdu = new Psdu();
+  private lastServed: number;
   private lastDeparture = REAL_ZERO;
 
   constructor(
     parts: BufferParts,
-    private readonly limits: Aggregation,
+    readonly limits: Aggregation,
   ) {
-    const { plan, feed } = parts;
-    const receivers = plan.group.accessPoint ? feed.streams.length : 1;
+    const { plan } = parts;
     const mostPerMpdu = Math.max(...plan.kinds.map(({ bits }) => framesPerMpdu(plan.group, bits)));
-    const enough = plan.saturated ? receivers * limits.maxMpdus * mostPerMpdu : Infinity;
+    const enough = plan.saturated ? plan.addressees.length * limits.maxMpdus * mostPerMpdu : Infinity;
     super(parts, Math.min(plan.queue.buffer, enough));
-    this.links = Array.from({ length: receivers }, () => new ReceiverQueue());
-    this.link = this.links[receivers - 1];
-    this.control = airtimesOf(plan.group.phy, 0);
-    this.blockAck = blockAckAirtime(plan.group.phy, limits);
-    this.exchange = new Exchange(plan.group.phy);
+    this.receivers = plan.addressees.map(() => new ReceiverQueue(limits.maxMpdus));
+    this.lastServed = this.receivers.length - 1;
+    this.phy = plan.group.phy;
+    this.carrier = new SingleUserCarrier(this.phy, limits, plan.network.rtsThresholdBits);
+    this.exchange = this.carrier.exchange;
   }
 
   meetsDeadline(): boolean {
-    const link = this.oldestLink();
-    this.chosen = 0;
-    return this.fits(link.pending > 0 ? link.mpdus[0].bits : this.nextLoneBits(link));
+    this.carrier.timeLeft = this.deadline - this.clock.now;
+    return this.carrier.holds(this.firstPsduBits(this.oldestReceiver()), false);
   }
 
   prepare(): number {
+    const { psdu, carrier } = this;
     this.admit();
-    const link = (this.link = this.oldestLink());
-    this.leader = this.kinds[link.front.kindAt(0)].tally;
-    let frames = 0;
-    for (this.chosen = this.ampduBits = 0; this.hasNextMpdu(); this.chosen++) {
-      const mpdu = link.mpdus[this.chosen];
-      this.ampduBits = ampduWith(this.ampduBits, mpdu.bits);
-      frames += mpdu.frames.length;
-    }
-    if (this.chosen === 1) this.layOut(lonePsduBits(this.plan.group.phy, link.mpdus[0].bits), false);
-    else this.layOut(this.ampduBits, true);
-    return frames;
+    carrier.timeLeft = this.deadline - this.clock.now;
+    this.fill(psdu, this.oldestReceiver(), carrier);
+    carrier.layOut(this.bitsOf(psdu), psdu.count > 1);
+    this.leader = psdu.leader;
+    return psdu.frames;
   }
 
   getsThrough(): boolean {
-    const { errors } = this.plan.group;
+    const { mpdus, count } = this.psdu;
     let anyArrived = false;
-    for (let i = 0; i < this.chosen; i++) {
-      const mpdu = this.link.mpdus[i];
-      mpdu.arrived = !errors || this.noise.uniform() > mpduErrorProbability(errors, mpdu.bits);
-      anyArrived ||= mpdu.arrived;
+    for (let i = 0; i < count; i++) {
+      mpdus[i].arrived = this.escapesErrors(mpdus[i]);
+      anyArrived ||= mpdus[i].arrived;
     }
     return anyArrived;
   }
 
   settle(answered: boolean): void {
+    this.settlePsdu(this.psdu, answered);
+  }
+
+  mostFailures(): number {
+    const unsettled = this.receivers.flatMap(({ mpdus, pending }) => mpdus.slice(0, pending));
+    return unsettled.reduce((most, { failures }) => Math.max(most, failures), 0);
+  }
+
+  /** Draws the group's own error rate for an MPDU. */
+  escapesErrors({ bits }: Mpdu): boolean {
+    const { errors } = this.plan.group;
+    return !errors || this.noise.uniform() > mpduErrorProbability(errors, bits);
+  }
+
+  /**
+   * The receiver of the oldest frame that may be sent, among those that `reach` accepts; −1 if there is none. Among
+   * frames of the same instant, the receiver after the last one served goes first.
+   */
+  oldestReceiver(reach?: { reaches(receiver: number): boolean }): number {
+    const { receivers } = this;
+    let oldest = -1;
+    let oldestArrival = Infinity;
+    for (let left = receivers.length, place = this.lastServed; left > 0; left--) {
+      if (++place === receivers.length) place = 0;
+      const { front } = receivers[place];
+      if (front === undefined || front.arrivalAt(0) >= oldestArrival || (reach && !reach.reaches(place))) continue;
+      oldest = place;
+      oldestArrival = front.arrivalAt(0);
+    }
+    return oldest;
+  }
+
+  /** The smallest PSDU that `fill` could make. The receiver must have a `front`. */
+  firstPsduBits(receiver: number): number {
+    const queue = this.receivers[receiver];
+    return lonePsduBits(this.phy, queue.firstLost?.bits ?? this.mpduBitsAt(queue.waiting, 0));
+  }
+
+  /** About the largest, for a buffer status report. */
+  reportedBits(receiver: number): number {
+    const { mpdus, pending, waiting } = this.receivers[receiver];
+    const { maxMpdus, maxAmsduBits, maxAmpduBits } = this.limits;
+    const frames = maxAmsduBits > 0 ? waiting.length : Math.min(waiting.length, maxMpdus - pending);
+    let bits = 0;
+    for (let i = 0; i < pending; i++) if (!mpdus[i].isTaken) bits = ampduWith(bits, mpdus[i].bits);
+    const most = Math.min(maxAmpduBits, maxAmsduBits > 0 ? maxMpdus * amsduMpduBits(this.phy, maxAmsduBits) : Infinity);
+    for (let i = 0; i < frames && bits < most; i++) bits = ampduWith(bits, this.mpduBitsAt(waiting, i));
+    return bits;
+  }
+
+  /**
+   * Takes lost MPDUs first, and then new ones inside the block-ACK window. The receiver must have a `front`, and one
+   * MPDU is taken even if the carrier does not hold it.
+   */
+  fill(psdu: Psdu, receiver: number, carrier: Carrier): void {
+    const queue = (psdu.queue = this.receivers[receiver]);
+    this.lastServed = receiver;
+    psdu.count = psdu.ampduBits = psdu.frames = 0;
+    for (let i = 0; queue.taken < queue.pending; i++) {
+      const mpdu = queue.mpdus[i];
+      if (mpdu.isTaken) continue;
+      if (psdu.count > 0 && !this.fits(psdu, mpdu.bits, carrier)) return;
+      this.take(psdu, mpdu);
+    }
+    while (queue.admitsNewMpdu && (psdu.count === 0 || this.fits(psdu, this.mpduBitsAt(queue.waiting, 0), carrier))) {
+      this.take(psdu, this.formMpdu(psdu, carrier));
+    }
+  }
+
+  /** Of a PSDU that is alone in its PPDU. */
+  bitsOf({ count, mpdus, ampduBits }: Psdu): number {
+    return count === 1 ? lonePsduBits(this.phy, mpdus[0].bits) : ampduBits;
+  }
+
+  /** Its exchange ends now: delivers what has arrived, if it was answered, and drops what has no attempt left. */
+  settlePsdu(psdu: Psdu, answered: boolean): void {
     this.admit();
-    for (let i = 0; i < this.chosen; i++) this.settleMpdu(this.link.mpdus[i], answered);
-    this.link.forgetEmptyMpdus();
+    psdu.deliveredBits = psdu.spoiledBits = 0;
+    for (let i = 0; i < psdu.count; i++) this.settleMpdu(psdu, psdu.mpdus[i], answered);
+    psdu.leader.spoiledBits += psdu.spoiledBits;
+    psdu.queue.taken -= psdu.count;
+    psdu.queue.forgetEmptyMpdus();
     this.leaveAir();
     // A saturated queue refills as room is made, which is when its new frames begin to wait.
     this.admit();
@@ -122,108 +152,88 @@ export class AggregatingBuffer extends TransmitBuffer {
   /** An A-MSDU that has been sent cannot be cut up, so it lives as long as any of its frames. */
   protected expireBy(time: number): number {
     let next = Infinity;
-    for (const link of this.links) {
-      for (let i = this.isOnAir && link === this.link ? this.chosen : 0; i < link.pending; i++) {
-        const { frames } = link.mpdus[i];
+    for (const queue of this.receivers) {
+      this.noteExpiryAtHead(queue, time);
+      for (let i = 0; i < queue.pending; i++) {
+        const { frames, isTaken } = queue.mpdus[i];
+        if (isTaken) continue;
         let expiry = 0;
         for (let position = 0; position < frames.length; position++)
           expiry = Math.max(expiry, this.expiryAt(frames, position));
         if (expiry <= time) this.expireIn(frames, time, 0, true);
         else next = Math.min(next, expiry);
       }
-      link.forgetEmptyMpdus();
-      next = Math.min(next, this.expireIn(link.waiting, time));
+      queue.forgetEmptyMpdus();
+      next = Math.min(next, this.expireIn(queue.waiting, time));
     }
     return next;
   }
 
   protected waitingFor(receiver: number): FrameRing {
-    return this.links[receiver].waiting;
+    return this.receivers[receiver].waiting;
   }
 
   protected rings(): FrameRing[] {
-    return this.links.flatMap(({ waiting, mpdus }) => [waiting, ...mpdus.map(({ frames }) => frames)]);
+    return this.receivers.flatMap(({ waiting, mpdus }) => [waiting, ...mpdus.map(({ frames }) => frames)]);
   }
 
-  /** Among frames of the same instant, the receiver after the last one served goes first. */
-  private oldestLink(): ReceiverQueue {
-    const { links } = this;
-    const last = links.indexOf(this.link);
-    let oldest = this.link;
-    let oldestArrival = Infinity;
-    for (let i = 1; i <= links.length; i++) {
-      const link = links[(last + i) % links.length];
-      if (link.front.length === 0 || link.front.arrivalAt(0) >= oldestArrival) continue;
-      oldest = link;
-      oldestArrival = link.front.arrivalAt(0);
-    }
-    return oldest;
+  /** The frames behind one that expires come to the head then. */
+  private noteExpiryAtHead({ front, taken }: ReceiverQueue, time: number): void {
+    const expiry = front && taken === 0 ? this.expiryAt(front, 0) : Infinity;
+    if (expiry <= time && expiry > this.lastDeparture) this.lastDeparture = expiry;
   }
 
-  /** Whether one more MPDU joins the transmission: a lost one first, else a new one inside the block-ACK window. */
-  private hasNextMpdu(): boolean {
-    const { link, chosen } = this;
-    if (chosen < link.pending) return chosen === 0 || this.fits(link.mpdus[chosen].bits);
-    if (link.waiting.length === 0) return false;
-    const loneBits = this.nextLoneBits(link);
-    if (chosen > 0 && (link.nextSequence - link.mpdus[0].sequence >= this.limits.maxMpdus || !this.fits(loneBits))) {
-      return false;
-    }
-    this.formMpdu(loneBits);
-    return true;
+  private mpduBitsAt(waiting: FrameRing, position: number): number {
+    return this.phy.macOverheadBits + this.kinds[waiting.kindAt(position)].bits;
   }
 
-  private nextLoneBits({ waiting }: ReceiverQueue): number {
-    return this.plan.group.phy.macOverheadBits + this.kinds[waiting.kindAt(0)].bits;
+  private take(psdu: Psdu, mpdu: Mpdu): void {
+    if (psdu.count === 0) psdu.leader = this.kinds[mpdu.frames.kindAt(0)].tally;
+    mpdu.isTaken = true;
+    psdu.queue.taken++;
+    psdu.mpdus[psdu.count++] = mpdu;
+    psdu.ampduBits = ampduWith(psdu.ampduBits, mpdu.bits);
+    psdu.frames += mpdu.frames.length;
   }
 
-  private formMpdu(loneBits: number): void {
-    const { link } = this;
-    const { waiting } = link;
-    const mpdu = (link.mpdus[link.pending++] ??= new Mpdu());
-    mpdu.sequence = link.nextSequence++;
+  private formMpdu(psdu: Psdu, carrier: Carrier): Mpdu {
+    const { queue } = psdu;
+    const { waiting } = queue;
+    const mpdu = (queue.mpdus[queue.pending++] ??= new Mpdu());
+    mpdu.sequence = queue.nextSequence++;
     mpdu.failures = 0;
+    mpdu.arrived = false;
     mpdu.headSince = this.lastDeparture;
-    mpdu.bits = loneBits;
-    let amsduBits = amsduWith(0, this.kinds[waiting.kindAt(0)].bits);
-    for (;;) {
-      waiting.moveFirstTo(mpdu.frames);
-      if (waiting.length === 0) return;
+    mpdu.bits = this.mpduBitsAt(waiting, 0);
+    waiting.moveFirstTo(mpdu.frames);
+    if (this.limits.maxAmsduBits === 0) return mpdu;
+    for (let amsduBits = amsduWith(0, this.kinds[mpdu.frames.kindAt(0)].bits); waiting.length > 0;) {
       amsduBits = amsduWith(amsduBits, this.kinds[waiting.kindAt(0)].bits);
-      const bits = amsduMpduBits(this.plan.group.phy, amsduBits);
-      if (amsduBits > this.limits.maxAmsduBits || !this.fits(bits)) return;
+      const bits = amsduMpduBits(this.phy, amsduBits);
+      if (amsduBits > this.limits.maxAmsduBits || !this.fits(psdu, bits, carrier)) break;
       mpdu.bits = bits;
+      waiting.moveFirstTo(mpdu.frames);
     }
+    return mpdu;
   }
 
-  /** Whether the transmission keeps within its limits with one more MPDU. */
-  private fits(mpduBits: number): boolean {
-    const several = this.chosen > 0;
-    const psduBits = several ? ampduWith(this.ampduBits, mpduBits) : lonePsduBits(this.plan.group.phy, mpduBits);
-    if (several && psduBits > this.limits.maxAmpduBits) return false;
-    this.layOut(psduBits, several);
-    const { data, duration } = this.exchange;
-    return endsWithin(data, MAX_PPDU_TIME) && this.clock.now + duration <= this.deadline;
+  /** Whether the PSDU keeps within its limits with one more MPDU. */
+  private fits({ count, ampduBits }: Psdu, mpduBits: number, carrier: Carrier): boolean {
+    if (count === 0) return carrier.holds(lonePsduBits(this.phy, mpduBits), false);
+    const psduBits = ampduWith(ampduBits, mpduBits);
+    return psduBits <= this.limits.maxAmpduBits && carrier.holds(psduBits, true);
   }
 
-  private layOut(psduBits: number, blockAck: boolean): void {
-    const { exchange, control, plan } = this;
-    const isProtected = psduBits > plan.network.rtsThresholdBits;
-    exchange.rts = isProtected ? control.rts : 0;
-    exchange.cts = isProtected ? control.cts : 0;
-    exchange.data = dataAirtime(plan.group.phy, psduBits);
-    exchange.ack = blockAck ? this.blockAck : control.ack;
-    exchange.layOut();
-  }
-
-  private settleMpdu(mpdu: Mpdu, answered: boolean): void {
+  private settleMpdu(psdu: Psdu, mpdu: Mpdu, answered: boolean): void {
     const delivered = answered && mpdu.arrived;
-    if (answered && !delivered) this.leader.spoiledBits += mpdu.bits;
+    mpdu.isTaken = false;
+    if (answered && !delivered) psdu.spoiledBits += mpdu.bits;
     if (!delivered && ++mpdu.failures < this.plan.network.maxAttempts) return;
     this.lastDeparture = this.clock.now;
     while (mpdu.frames.length > 0) {
       const kind = this.kinds[mpdu.frames.kindAt(0)];
       this.headSince = Math.max(mpdu.headSince, mpdu.frames.arrivalAt(0));
+      if (delivered) psdu.deliveredBits += kind.bits;
       if (delivered) this.deliverFirst(mpdu.frames, kind);
       else this.dropFirst(mpdu.frames, kind);
     }

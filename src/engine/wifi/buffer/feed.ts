@@ -10,6 +10,7 @@ import { airtimesOf, lonePsduBits } from '../phy/airtime.js';
 import { cfEndAirtime } from '../phy/edca.js';
 import { mpduErrorProbability } from '../phy/errors.js';
 import { Exchange } from '../phy/exchange.js';
+import { addresseesOf, type Addressee } from '../topology.js';
 import { FlowTally } from './flow-tally.js';
 
 /** The frames of one flow that have one size. */
@@ -46,6 +47,9 @@ function isWatched(curves: CurveRequests, saturated: boolean): boolean {
 export class QueuePlan {
   readonly kinds: FrameKind[] = [];
   readonly flows: FlowPlan[];
+  /** Its receivers, and the place among them of that of each copy of each flow. */
+  readonly addressees: Addressee[];
+  readonly places: number[][];
   readonly saturated: boolean;
   readonly cfEnd: number;
   /** The shortest of its flows'; Infinity if no frame expires. */
@@ -59,6 +63,7 @@ export class QueuePlan {
   ) {
     this.lifetime = Math.min(...queue.flows.map(({ lifetime = Infinity }) => lifetime));
     this.saturated = queue.flows.some(({ source }) => source.kind === 'saturated');
+    ({ addressees: this.addressees, places: this.places } = addresseesOf(group, queue));
     this.cfEnd = cfEndAirtime(group.phy);
     this.flows = queue.flows.map((flow) => {
       const tally = new FlowTally();
@@ -127,11 +132,10 @@ export class Feed {
   private turn = 0;
 
   /** `keys` name the queue among the random streams. */
-  constructor({ flows, group, saturated }: QueuePlan, keys: number[]) {
+  constructor({ flows, places, saturated }: QueuePlan, keys: number[]) {
     flows.forEach((plan, index) => {
       for (let copy = 0; copy < plan.flow.count; copy++) {
-        const place = this.streams.length;
-        this.streams.push(new Stream(plan, place, group.accessPoint ? place : 0, [...keys, index, copy]));
+        this.streams.push(new Stream(plan, this.streams.length, places[index][copy], [...keys, index, copy]));
       }
     });
     const order = (this.order = this.streams.length > 1 ? new Tournament(this.streams.length) : undefined);

@@ -49,6 +49,12 @@ export class PlainBuffer extends TransmitBuffer {
       this.headSince = this.clock.now;
     }
     this.leaveAir();
+    // A drop must not make a saturated queue look empty.
+    if (leaves && !answered) this.admit();
+  }
+
+  mostFailures(): number {
+    return this.failures;
   }
 
   protected expireBy(time: number): number {

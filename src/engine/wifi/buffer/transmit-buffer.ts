@@ -79,6 +79,8 @@ export abstract class TransmitBuffer {
   abstract getsThrough(): boolean;
   /** The exchange ends now: delivers what got through, if it was answered, and drops what has no attempt left. */
   abstract settle(answered: boolean): void;
+  /** The most failed attempts of any frame that it holds. */
+  abstract mostFailures(): number;
   /** Where frames for `receiver` wait. */
   protected abstract waitingFor(receiver: number): FrameRing;
   /** Every frame in the buffer. */
@@ -104,6 +106,14 @@ export abstract class TransmitBuffer {
       this.admitBatch();
     }
     if (this.nextExpiry <= this.clock.now) this.nextExpiry = this.expireBy(this.clock.now);
+  }
+
+  /** Infinity when it is empty. */
+  oldestArrival(): number {
+    return this.rings().reduce(
+      (oldest, ring) => (ring.length > 0 ? Math.min(oldest, ring.arrivalAt(0)) : oldest),
+      Infinity,
+    );
   }
 
   /** Adds the age of every frame in the buffer to its flow's `otherStay`, or with a sign of −1 takes it off. */

@@ -13,12 +13,13 @@ export const AGGREGATION_LIMITS: Record<McsChoice['standard'], Aggregation> = {
   n: { maxMpdus: 64, maxAmpduBits: 65_535 * 8, maxAmsduBits: 7935 * 8 },
   ac: { maxMpdus: 64, maxAmpduBits: 1_048_575 * 8, maxAmsduBits: 11_398 * 8 },
   ax: { maxMpdus: 256, maxAmpduBits: 6_500_631 * 8, maxAmsduBits: 11_398 * 8 },
+  be: { maxMpdus: 1024, maxAmpduBits: 15_523_200 * 8, maxAmsduBits: 11_398 * 8 },
 };
 
 /** Clause 10.12: an MPDU in an 802.11n A-MPDU has at most 4095 B. */
 export const MAX_AMSDU_BITS_IN_HT_AMPDU = 4065 * 8;
 
-const NO_AGGREGATION: Aggregation = { maxMpdus: 1, maxAmpduBits: Infinity, maxAmsduBits: 0 };
+export const NO_AGGREGATION: Aggregation = { maxMpdus: 1, maxAmpduBits: Infinity, maxAmsduBits: 0 };
 
 /** Clause 9.3.2.2.2: two addresses and a length open each subframe of an A-MSDU. */
 const SUBFRAME_HEADER_BITS = 14 * 8;
@@ -43,9 +44,18 @@ export function ampduWith(ampduBits: number, mpduBits: number): number {
   return padded(ampduBits) + DELIMITER_BITS + mpduBits;
 }
 
-/** Clause 9.3.1.9.3: a compressed block ACK has 24 B and a bitmap of 64 MPDUs, or in 802.11ax of 256. */
-export function blockAckAirtime(phy: Phy, { maxMpdus }: Aggregation): number {
-  return frameAirtime(phy, 24 * 8 + (maxMpdus > 64 ? 256 : 64), phy.ackRate);
+/** A block ACK's bitmap covers 64 MPDUs, from 802.11ax on also 256, and in 802.11be 512 or 1,024. */
+export function bitmapBits({ maxMpdus }: Aggregation): number {
+  return [64, 256, 512].find((bits) => bits >= maxMpdus) ?? 1024;
+}
+
+/** Clause 9.3.1.9.3: a compressed block ACK has 24 B and its bitmap. */
+export function blockAckBits(aggregation: Aggregation): number {
+  return 24 * 8 + bitmapBits(aggregation);
+}
+
+export function blockAckAirtime(phy: Phy, aggregation: Aggregation): number {
+  return frameAirtime(phy, blockAckBits(aggregation), phy.ackRate);
 }
 
 /** Who sends equal frames. A `StationGroup` will do. */

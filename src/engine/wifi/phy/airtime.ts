@@ -1,4 +1,4 @@
-import type { Phy } from './phy.js';
+import type { McsFormat, Phy } from './phy.js';
 
 // Clause and table numbers are those of IEEE 802.11-2016.
 
@@ -16,7 +16,7 @@ const LOWEST_OFDM_RATE = 6e6;
 export const DELIMITER_BITS = 4 * 8;
 
 /** The preamble and PHY header of a frame at `rate`. Clause 16.2.2.3 has no short preamble at 1 Mb/s. */
-function headerTime({ modulation }: Phy, rate: number): number {
+export function headerTime({ modulation }: Phy, rate: number): number {
   switch (modulation.kind) {
     case 'dsss':
       return rate === LOWEST_DSSS_RATE ? DSSS_PREAMBLES.long : modulation.preamble;
@@ -46,9 +46,18 @@ export function frameAirtime(phy: Phy, bits: number, rate: number): number {
 /** The time on the air of a data transmission whose PSDU, one MPDU or an A-MPDU, has `psduBits`. */
 export function dataAirtime(phy: Phy, psduBits: number): number {
   if (!phy.mcsFormat) return frameAirtime(phy, psduBits, phy.dataRate);
-  const { preambleTime, symbolTime, bitsPerSymbol, serviceAndTailBits } = phy.mcsFormat;
+  return phy.mcsFormat.preambleTime + symbolsTime(phy.mcsFormat, psduBits);
+}
+
+/** The part of it after the preamble. */
+export function symbolsTime({ symbolTime, bitsPerSymbol, serviceAndTailBits }: McsFormat, psduBits: number): number {
   // The margin keeps a symbol that is exactly full from spilling over when `bitsPerSymbol` ends in a third.
-  return preambleTime + Math.ceil((serviceAndTailBits + psduBits) / bitsPerSymbol - 1e-9) * symbolTime;
+  return Math.ceil((serviceAndTailBits + psduBits) / bitsPerSymbol - 1e-9) * symbolTime;
+}
+
+/** The largest PSDU whose symbols end within `time`. */
+export function bitsWithin({ symbolTime, bitsPerSymbol, serviceAndTailBits }: McsFormat, time: number): number {
+  return Math.floor(Math.floor(time / symbolTime + 1e-6) * bitsPerSymbol + 1e-6) - serviceAndTailBits;
 }
 
 /** The PSDU of an MPDU sent alone. Clause 10.13.7: from 802.11ac on it is an A-MPDU of one subframe. */

@@ -5,6 +5,11 @@ import type { Phy } from './phy.js';
 /** Slots and airtimes often meet a limit exactly, and the rounding of the clock must not decide. */
 export const ROUNDING = 1e-9;
 
+/** How long a station takes to sense that another has begun: 4 µs, or half a slot if that is less. */
+export function sensingTime({ slot }: Phy): number {
+  return Math.min(4e-6 + ROUNDING, slot / 2);
+}
+
 /** The frames of one exchange. `rts` and `cts` are 0 without protection. */
 export class Exchange implements Airtimes {
   rts = REAL_ZERO;

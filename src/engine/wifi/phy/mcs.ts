@@ -1,6 +1,7 @@
 import type { McsChoice, McsFormat } from './phy.js';
 
-// Clauses 19 (802.11n) and 21 (802.11ac) are those of IEEE 802.11-2016; clause 27 is that of IEEE 802.11ax-2021.
+// Clauses 19 (802.11n) and 21 (802.11ac) are those of IEEE 802.11-2016; clause 27 is that of IEEE 802.11ax-2021, and
+// clause 36 that of IEEE 802.11be-2024.
 
 const MEGA = 1e6;
 
@@ -18,6 +19,8 @@ const SCHEMES = [
   [8, 5 / 6, 54],
   [10, 3 / 4, 54],
   [10, 5 / 6, 54],
+  [12, 3 / 4, 54],
+  [12, 5 / 6, 54],
 ];
 
 interface McsStandard {
@@ -31,7 +34,7 @@ interface McsStandard {
   symbol: number;
 }
 
-/** Tables 19-6, 21-5 and 27-12. */
+/** Tables 19-6, 21-5 and 27-12, and clause 36.3.10. */
 export const MCS_STANDARDS: Record<McsChoice['standard'], McsStandard> = {
   n: { maxMcs: 7, maxStreams: 4, dataSubcarriers: { 20: 52, 40: 108 }, guardIntervals: [400, 800], symbol: 3200 },
   ac: {
@@ -45,6 +48,13 @@ export const MCS_STANDARDS: Record<McsChoice['standard'], McsStandard> = {
     maxMcs: 11,
     maxStreams: 8,
     dataSubcarriers: { 20: 234, 40: 468, 80: 980, 160: 1960 },
+    guardIntervals: [800, 1600, 3200],
+    symbol: 12800,
+  },
+  be: {
+    maxMcs: 13,
+    maxStreams: 8,
+    dataSubcarriers: { 20: 234, 40: 468, 80: 980, 160: 1960, 320: 3920 },
     guardIntervals: [800, 1600, 3200],
     symbol: 12800,
   },
@@ -94,10 +104,16 @@ export function referenceRate(mcs: number): number {
   return SCHEMES[mcs][2] * MEGA;
 }
 
-export function mcsFormatOf(choice: McsChoice): McsFormat {
+/** Whether it has the long symbols, resource units and BSS colours that came with 802.11ax. */
+export function isHighEfficiency(choice: McsChoice | undefined): boolean {
+  return choice?.standard === 'ax' || choice?.standard === 'be';
+}
+
+/** On the whole channel, or on a resource unit that has fewer `subcarriers` for data. */
+export function mcsFormatOf(choice: McsChoice, subcarriers?: number): McsFormat {
   const { dataSubcarriers, symbol } = MCS_STANDARDS[choice.standard];
   const [bitsPerSubcarrier, codeRate] = SCHEMES[choice.mcs];
-  const codedBits = dataSubcarriers[megahertz(choice)] * bitsPerSubcarrier * choice.streams;
+  const codedBits = (subcarriers ?? dataSubcarriers[megahertz(choice)]) * bitsPerSubcarrier * choice.streams;
   // Every code rate is a whole number of twelfths, so this product is exact wherever it is whole.
   const bitsPerSymbol = (codedBits * Math.round(codeRate * 12)) / 12;
   return {
@@ -109,6 +125,15 @@ export function mcsFormatOf(choice: McsChoice): McsFormat {
   };
 }
 
+/** An EHT-SIG for one user. */
+const SINGLE_USER_SIGNAL_BITS = 49;
+
+/** In µs: HE-SIG-B or EHT-SIG, which goes on 52 subcarriers at the slowest user's MCS, and at most at MCS 5. */
+export function userSignalTime(bits: number, slowestMcs: number): number {
+  const [bitsPerSubcarrier, codeRate] = SCHEMES[Math.min(slowestMcs, 5)];
+  return 4 * Math.ceil(bits / Math.round(52 * bitsPerSubcarrier * codeRate));
+}
+
 /**
  * In µs: equations (19-90), (21-109) and (27-136), for the HT-mixed, VHT and HE SU formats. ns-3.37 leaves out
  * VHT-SIG-B, and takes an HE-LTF to last 8 µs, which it does only with a guard interval of 1.6 µs.
@@ -118,11 +143,12 @@ function preambleOf(choice: McsChoice): number {
   const signalAndShortTraining = 8 + 4;
   const trainingFields = TRAINING_FIELDS[choice.streams - 1];
   const exact = choice.preamble === 'standard';
-  if (choice.standard === 'ax') {
+  if (isHighEfficiency(choice)) {
     const repeatedSignal = 4;
     const guard = guardNanoseconds(choice) / 1000;
     const trainingField = exact ? (guard === 3.2 ? 12.8 : 6.4) + guard : 8;
-    return legacy + repeatedSignal + signalAndShortTraining + trainingFields * trainingField;
+    const ehtSignal = choice.standard === 'be' ? userSignalTime(SINGLE_USER_SIGNAL_BITS, choice.mcs) : 0;
+    return legacy + repeatedSignal + signalAndShortTraining + ehtSignal + trainingFields * trainingField;
   }
   const signalB = exact && choice.standard === 'ac' ? 4 : 0;
   return legacy + signalAndShortTraining + trainingFields * 4 + signalB;
@@ -133,7 +159,7 @@ function preambleOf(choice: McsChoice): number {
  * up to 300 Mb/s in 802.11n and 600 Mb/s in 802.11ac, and each must get a whole number of data and coded bits.
  */
 function encodersOf({ standard }: McsChoice, codedBits: number, dataBits: number): number {
-  if (standard === 'ax') return 1;
+  if (standard === 'ax' || standard === 'be') return 1;
   if (standard === 'n') return dataBits > 1080 ? 2 : 1;
   let encoders = Math.ceil(dataBits / 2160);
   while (dataBits % encoders !== 0 || codedBits % encoders !== 0) encoders++;

@@ -4,9 +4,9 @@ export type Modulation =
   | { kind: 'ofdm'; signalExtension: number }
   | { kind: 'unrounded'; header: number };
 
-/** What a user chooses of an 802.11n, ac or ax transmission. `width` is in hertz. */
+/** What a user chooses of an 802.11n, ac, ax or be transmission. `width` is in hertz. */
 export interface McsChoice {
-  standard: 'n' | 'ac' | 'ax';
+  standard: 'n' | 'ac' | 'ax' | 'be';
   /** The modulation and coding of each stream, so 0 … 7 in 802.11n. */
   mcs: number;
   width: number;
@@ -16,7 +16,7 @@ export interface McsChoice {
   preamble: 'ns3' | 'standard';
 }
 
-/** How the bits of an 802.11n, ac or ax data frame become airtime. */
+/** How the bits of an 802.11n, ac, ax or be data frame become airtime. */
 export interface McsFormat extends McsChoice {
   preambleTime: number;
   symbolTime: number;
@@ -29,6 +29,8 @@ export interface Phy {
   /** Of control frames, and of data frames unless there is an `mcsFormat`. */
   modulation: Modulation;
   mcsFormat?: McsFormat;
+  /** Under `mcs = auto` this PHY is the fastest, and these are the other choices, from fast to slow. */
+  slower?: Phy[];
   dataRate: number;
   ackRate: number;
   /** The rate of RTS and CTS. */

@@ -31,6 +31,12 @@ function withDefaultRates({ dataRate, ackRate, controlRate }: Rates, mandatory: 
   };
 }
 
+/** The rate at which a receiver would answer a frame of this rate. */
+export function responseRate({ modulation, ackRate }: Phy, dataRate: number): number {
+  if (modulation.kind === 'unrounded') return ackRate;
+  return withDefaultRates({ dataRate }, modulation.kind === 'dsss' ? DSSS_RATES : OFDM_MANDATORY_RATES).ackRate;
+}
+
 /** Clause 16. */
 export function dot11b(rates: Rates, preamble: 'long' | 'short' = 'long'): Phy {
   return {
@@ -73,7 +79,7 @@ export function withQosHeader(phy: Phy): Phy {
 }
 
 /**
- * 802.11n, ac or ax at 5 GHz, for a choice that `mcsProblem` accepts. Data frames are QoS frames, and control frames
+ * 802.11n, ac, ax or be at 5 GHz, for a choice that `mcsProblem` accepts. Data frames are QoS frames, and control frames
  * are those of clause 17.
  */
 export function mcsPhy(choice: McsChoice, controlRates: Omit<Rates, 'dataRate'> = {}): Phy {

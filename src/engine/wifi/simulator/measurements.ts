@@ -6,7 +6,7 @@ import { FlowTally } from '../buffer/flow-tally.js';
 import { requestedValues } from '../buffer/requested-values.js';
 import { DELAY_QUANTILES, type ByMetric, type NetworkMeasurement, type NetworkMetric } from '../metrics.js';
 import type { Network, RadioPower } from '../network.js';
-import type { CellSimulation, GroupTallies } from './cell-simulation.js';
+import type { GroupTallies } from './cell-simulation.js';
 import type { ChannelTally } from './tallies.js';
 
 const SATURATED = 'A saturated queue has no arrivals to measure from.';
@@ -18,22 +18,30 @@ const NOTHING_SENT = 'No frame was sent.';
 /** A measurement before it has a subject. */
 type Value = Omit<NetworkMeasurement, 'subject'>;
 
+/** Where each radio has its own view of the medium, the tally says how long they were on, and sent or heard anything. */
+export type MeasuredGroup = GroupTallies & { radio: { time?: number; onAir?: number } };
+
+/** Where a group has several rates, the tally has the time that delivered payload and spoiled MPDUs took. */
+export type AirtimeTally = ChannelTally & { payload?: number; spoiled?: number };
+
+/** What either kernel has counted. */
+export interface Measured {
+  groups: MeasuredGroup[];
+  tally: AirtimeTally;
+  linkTallies?: [name: string, tally: AirtimeTally][];
+}
+
 /** One flow over all the stations of its group. */
 interface FlowRecord {
   name: string;
   tally: FlowTally;
   watch: FlowWatch | undefined;
   saturated: boolean;
-  owner: GroupTallies;
+  owner: MeasuredGroup;
 }
 
 /** The measurements of every flow and of `total`, from a cell that has just been measured. */
-export function measurementsOf(
-  cell: Pick<CellSimulation, 'groups' | 'tally'>,
-  network: Network,
-  requests: CurveRequests | readonly number[],
-): NetworkMeasurement[] {
-  const curves = (Array.isArray(requests) ? { delayTail: requests } : requests) as CurveRequests;
+export function measurementsOf(cell: Measured, network: Network, curves: CurveRequests): NetworkMeasurement[] {
   const flows = cell.groups.filter(({ group }) => group.count > 0).flatMap(flowsOf);
   const subject = (name: string, members: FlowRecord[], stations: number): NetworkMeasurement[] => {
     const tally = pooled(members.map((member) => member.tally));
@@ -53,11 +61,13 @@ export function measurementsOf(
   return [
     ...flows.flatMap((flow) => subject(flow.name, [flow], flow.owner.group.count)),
     ...subject(TOTAL, flows, 1),
-    ...airtimeValues(flows, cell.tally).map((value) => ({ subject: TOTAL, ...value })),
+    ...[[TOTAL, cell.tally] as const, ...(cell.linkTallies ?? [])].flatMap(([name, tally]) =>
+      airtimeValues(flows, tally).map((value) => ({ subject: name, ...value })),
+    ),
   ];
 }
 
-function flowsOf(owner: GroupTallies): FlowRecord[] {
+function flowsOf(owner: MeasuredGroup): FlowRecord[] {
   return owner.plans.flatMap(({ flows, saturated }) =>
     flows.map(({ flow, tally, watch }) => ({ name: flow.name, tally, watch, saturated, owner })),
   );
@@ -144,7 +154,7 @@ function stationValues(flows: FlowRecord[], channel: ChannelTally, { phy }: Netw
 }
 
 /** The flows of a station share its radio, so each has the station's energy for a frame of any of them. */
-function energyValues(groups: GroupTallies[], channel: ChannelTally, power: RadioPower): Value[] {
+function energyValues(groups: MeasuredGroup[], channel: ChannelTally, power: RadioPower): Value[] {
   const delivered = sum(groups.flatMap(flowsOf).map(({ tally }) => tally.delivered));
   const joules = groups.map((group) => joulesOf(group, channel, power));
   return byName(joules[0]).map(([metric]) =>
@@ -152,7 +162,7 @@ function energyValues(groups: GroupTallies[], channel: ChannelTally, power: Radi
   );
 }
 
-function joulesOf({ group, radio }: GroupTallies, channel: ChannelTally, power: RadioPower): ByMetric<number> {
+function joulesOf({ group, radio }: MeasuredGroup, channel: ChannelTally, power: RadioPower): ByMetric<number> {
   const over = (time: number, sent: number, received: number, overheard: number): number =>
     power.transmit * sent +
     power.receive * received +
@@ -160,8 +170,9 @@ function joulesOf({ group, radio }: GroupTallies, channel: ChannelTally, power: 
     power.idle * (time - sent - received - overheard);
   const sent = radio.successSent + radio.failureSent;
   const received = radio.successReceived + radio.failureReceived;
-  const overheard = group.count * channel.onAir - sent - received;
-  const energy = over(group.count * channel.elapsed, sent, received, overheard);
+  const { time: timeOn = group.count * channel.elapsed, onAir = group.count * channel.onAir } = radio;
+  const overheard = onAir - sent - received;
+  const energy = over(timeOn, sent, received, overheard);
   const energySuccess = over(radio.success, radio.successSent, radio.successReceived, 0);
   const energyCollision = over(radio.failure, radio.failureSent, radio.failureReceived, radio.failureOverheard);
   const energyEmpty = over(radio.empty, 0, 0, radio.emptyOverheard);
@@ -174,13 +185,14 @@ function joulesOf({ group, radio }: GroupTallies, channel: ChannelTally, power: 
     energyTransmit: power.transmit * sent,
     energyReceive: power.receive * received,
     energyOverhear: power.overhear * overheard,
-    energyIdle: power.idle * group.count * (channel.elapsed - channel.onAir),
+    energyIdle: power.idle * (timeOn - onAir),
   };
 }
 
-function airtimeValues(flows: FlowRecord[], channel: ChannelTally): Value[] {
-  const payload = sum(flows.map(({ tally, owner }) => tally.deliveredBits / owner.group.phy.dataRate));
-  const spoiled = sum(flows.map(({ tally, owner }) => tally.spoiledBits / owner.group.phy.dataRate));
+function airtimeValues(flows: FlowRecord[], channel: AirtimeTally): Value[] {
+  const payload =
+    channel.payload ?? sum(flows.map(({ tally, owner }) => tally.deliveredBits / owner.group.phy.dataRate));
+  const spoiled = channel.spoiled ?? sum(flows.map(({ tally, owner }) => tally.spoiledBits / owner.group.phy.dataRate));
   return byName({
     airtimePayload: payload,
     airtimeHeaders: channel.success - payload - spoiled,

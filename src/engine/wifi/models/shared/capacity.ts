@@ -1,4 +1,5 @@
 import type { Network } from '../../network.js';
+import { isPlainCell } from '../../topology.js';
 import { cellOf } from './cell.js';
 import type { QueueState } from './channel.js';
 import type { Occupancy } from './contention.js';
@@ -10,6 +11,11 @@ import { meanDepartures, meanTime, servicesOf } from './service.js';
  * is reached when all flows, scaled alike, keep one queue always busy. For identical stations it is Bianchi's throughput.
  */
 export function loadFactor(network: Network): number | undefined {
+  return isPlainCell(network) ? loadAsOneCell(network) : undefined;
+}
+
+/** The same for any network, as if all of its senders took turns on one channel. */
+export function loadAsOneCell(network: Network): number | undefined {
   const cell = cellOf(network);
   if (cell.contenders.some(({ frameRate }) => frameRate === Infinity)) return undefined;
   if (cell.contenders.every(({ frameRate }) => frameRate === 0)) return 0;

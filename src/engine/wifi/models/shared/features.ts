@@ -2,13 +2,14 @@
 // any that is added here later.
 import type { Source } from '../../../traffic/source.js';
 import type { Flow, Network, StationGroup, TransmitQueue } from '../../network.js';
+import { addresseesOf, allGroups } from '../../topology.js';
 import type { Cell, Contender } from './cell.js';
 
 interface FeatureDefinition {
   /** What a model without it assumes. Absent for a kind of traffic, where each model has its own words. */
   assumed?: string;
   /** Who has it, as a clause: "`cameras` has batches". */
-  find(cell: Cell): string | undefined;
+  find(cell: Cell, network: Network): string | undefined;
 }
 
 function ofFlow(fault: (flow: Flow) => string | false, assumed?: string): FeatureDefinition {
@@ -26,6 +27,17 @@ function ofQueue(assumed: string, fault: (queue: Contender, first: Contender) =>
     return contender && `\`${contender.group.name}\` ${fault(contender, contenders[0])}`;
   };
   return { assumed, find };
+}
+
+function ofNetwork(assumed: string, fault: (network: Network) => string | false | undefined): FeatureDefinition {
+  return { assumed, find: (_, network) => fault(network) || undefined };
+}
+
+function ofGroup(assumed: string, has: (group: StationGroup) => unknown, fault: string): FeatureDefinition {
+  return ofNetwork(assumed, (network) => {
+    const group = allGroups(network).find(has);
+    return group && `\`${group.name}\` ${fault}`;
+  });
 }
 
 function ofKind(kind: Source['kind'], fault: string): FeatureDefinition {
@@ -54,7 +66,24 @@ const SOURCES = {
   trace: ofKind('trace', 'replays a trace'),
 } satisfies Record<Source['kind'], FeatureDefinition>;
 
+const ONE_DOMAIN = 'one collision domain';
+
 const FEATURES = {
+  hidden: ofNetwork(
+    ONE_DOMAIN,
+    ({ hidden }) => hidden && `\`hidden\` parts \`${hidden[0][0]}\` from \`${hidden[0][1]}\``,
+  ),
+  pathLoss: ofNetwork(ONE_DOMAIN, ({ pathLoss }) => pathLoss && 'this network has a `pathLoss`'),
+  channels: ofGroup(ONE_DOMAIN, ({ channels }) => channels, 'has a `channel`'),
+  autoMcs: ofGroup('one rate for each group', ({ phy }) => phy.slower, 'has `mcs = auto`'),
+  spatialReuse: ofGroup('no spatial reuse', ({ transceiver }) => transceiver?.obssPd, 'has `obssPd`'),
+  links: ofNetwork('one link', ({ links }) => links && `this network has ${links.length} links (multi-link operation)`),
+  emlsr: ofGroup('that links work at the same time', ({ emlsr }) => emlsr, 'has `multiLink = emlsr`'),
+  ofdma: ofGroup('one receiver at a time', ({ ofdmaUsers }) => ofdmaUsers, 'has `downlink = ofdma`'),
+  trigger: ofGroup('that nobody is polled', ({ trigger }) => trigger, 'has `uplink = trigger` (uplink OFDMA)'),
+  windowAfterDrop: ofNetwork('that a drop resets the contention window', ({ keepsWindowAfterDrop }) => {
+    return keepsWindowAfterDrop && 'this network has `windowReset = nextAttempt`';
+  }),
   ...SOURCES,
   batches: ofFlow(({ source }) => source.kind === 'bmap' && source.D.slice(2).flat(2).some(Boolean) && 'has batches'),
   phases: ofFlow(
@@ -93,7 +122,7 @@ const FEATURES = {
   }),
   aggregatesForSeveralReceivers: ofQueue('that any frames of a queue can share an aggregate', (contender) => {
     const { group, queue, accesses, largestTake } = contender;
-    const several = group.accessPoint === true && (queue.flows.length > 1 || queue.flows[0].count > 1);
+    const several = addresseesOf(group, queue).addressees.length > 1;
     return several && accesses(largestTake)[0].access.framesAtStake > 1 && 'aggregates for several receivers';
   }),
 } satisfies Record<string, FeatureDefinition>;
@@ -108,7 +137,9 @@ type AccountedField =
   | ('phy' | 'rtsThresholdBits' | 'maxAttempts' | 'collisionWait' | 'power' | 'groups')
   | ('name' | 'count' | 'queues' | 'errors' | 'aggregation' | 'accessPoint')
   | ('category' | 'buffer' | 'cwMin' | 'cwMax' | 'aifs' | 'txopLimit' | 'flows')
-  | ('source' | 'payloads' | 'lifetime');
+  | ('source' | 'payloads' | 'lifetime' | 'to')
+  | ('keepsWindowAfterDrop' | 'receivers' | 'hidden' | 'pathLoss' | 'links')
+  | ('home' | 'at' | 'transceiver' | 'channels' | 'colour' | 'emlsr' | 'ofdmaUsers' | 'trigger');
 type None<T extends never> = T;
 
 /** A new field of a network stops the build here: give it a feature above, and then list it. */

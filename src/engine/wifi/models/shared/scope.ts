@@ -15,8 +15,8 @@ export interface Scope {
 
 /** Why a model cannot take a network, as a clause. */
 export function objectionOf({ arrivals, carries, limits = [] }: Scope): (network: Network) => string | undefined {
-  const refusals = definitionsExcept(carries).map(({ assumed = arrivals, find }): Limit => (cell) => {
-    const found = find(cell);
+  const refusals = definitionsExcept(carries).map(({ assumed = arrivals, find }): Limit => (cell, network) => {
+    const found = find(cell, network);
     return found && `it assumes ${assumed}, and ${found}`;
   });
   return (network) => {

@@ -1,0 +1,70 @@
+import type { Aggregation } from '../network.js';
+import { blockAckAirtime, endsWithin, MAX_PPDU_TIME } from '../phy/aggregation.js';
+import { airtimesOf, dataAirtime, type Airtimes } from '../phy/airtime.js';
+import { Exchange } from '../phy/exchange.js';
+import type { Phy } from '../phy/phy.js';
+import type { FlowTally } from './flow-tally.js';
+import type { Mpdu, ReceiverQueue } from './receiver-queue.js';
+
+/** What one transmission holds for one receiver. It is used again and again. */
+export class Psdu {
+  /** The first `count` are its own. */
+  readonly mpdus: Mpdu[] = [];
+  count = 0;
+  /** Its size as an A-MPDU. */
+  ampduBits = 0;
+  frames = 0;
+  queue!: ReceiverQueue;
+  /** The flow of its first frame. */
+  leader!: FlowTally;
+  /** What settling it found. */
+  deliveredBits = 0;
+  spoiledBits = 0;
+}
+
+/** What limits a PSDU on the air: a whole PPDU, or a resource unit. */
+export interface Carrier {
+  holds(psduBits: number, hasSeveralMpdus: boolean): boolean;
+}
+
+export class BitLimit implements Carrier {
+  bits = 0;
+
+  holds(psduBits: number): boolean {
+    return psduBits <= this.bits;
+  }
+}
+
+/** A PPDU for one receiver, with its protection and its answer. */
+export class SingleUserCarrier implements Carrier {
+  /** As `layOut` or `holds` last left it. */
+  readonly exchange: Exchange;
+  /** The longest that the whole exchange may last. */
+  timeLeft = Infinity;
+  private readonly blockAck: number;
+
+  constructor(
+    readonly phy: Phy,
+    limits: Aggregation,
+    private readonly rtsThresholdBits: number,
+    private readonly control: Airtimes = airtimesOf(phy, 0),
+  ) {
+    this.exchange = new Exchange(phy);
+    this.blockAck = blockAckAirtime(phy, limits);
+  }
+
+  holds(psduBits: number, hasSeveralMpdus: boolean): boolean {
+    const { data, duration } = this.layOut(psduBits, hasSeveralMpdus);
+    return duration <= this.timeLeft && (endsWithin(data, MAX_PPDU_TIME) || !this.phy.mcsFormat);
+  }
+
+  layOut(psduBits: number, hasSeveralMpdus: boolean): Exchange {
+    const { exchange, control } = this;
+    const isProtected = psduBits > this.rtsThresholdBits;
+    exchange.rts = isProtected ? control.rts : 0;
+    exchange.cts = isProtected ? control.cts : 0;
+    exchange.data = dataAirtime(this.phy, psduBits);
+    exchange.ack = hasSeveralMpdus ? this.blockAck : control.ack;
+    return exchange.layOut();
+  }
+}

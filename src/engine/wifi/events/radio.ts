@@ -1,0 +1,151 @@
+import type { Random } from '../../numerics/random.js';
+import { REAL_ZERO } from '../../numerics/real-zero.js';
+import type { Phy } from '../phy/phy.js';
+import type { Agenda } from './agenda.js';
+import type { Air, Neighbours } from './air.js';
+import { Backoffs } from './backoffs.js';
+import type { CellAirtime } from './cell-airtime.js';
+import type { Emlsr } from './emlsr.js';
+import { Effect, type Frame } from './frame.js';
+import { RadioMeter, type MeteredTally } from './radio-meter.js';
+import { Receiver, type Thresholds } from './receiver.js';
+import { Txop } from './txop.js';
+
+/** From the start of an 802.11ax frame to the end of HE-SIG-A, which has its colour. */
+const COLOUR_TIME = 32e-6;
+
+/** What the radios of one link share. */
+export interface Medium {
+  air: Air;
+  clock: Agenda;
+  /** Gives the slot and the interframe spaces. */
+  phy: Phy;
+  link: number;
+  /** EIFS − DIFS after a collision that garbles the preambles; 0 if only DIFS follows. */
+  collisionWait: number;
+  noise: Random;
+}
+
+export interface RadioParts {
+  /** Absent for the silent node. */
+  name: string | undefined;
+  width: number;
+  thresholds: Thresholds;
+  /** The share of its power that it keeps when it ignores another cell. */
+  reuseShare: number;
+  tally: MeteredTally;
+}
+
+/** A node on one link, with its own view of the medium: its NAV, and what else keeps it from counting down. */
+export class Radio {
+  readonly name: string | undefined;
+  readonly width: number;
+  readonly clock: Agenda;
+  readonly phy: Phy;
+  readonly receiver: Receiver;
+  readonly backoffs: Backoffs;
+  readonly meter: RadioMeter;
+  readonly txop: Txop;
+  neighbours!: Neighbours;
+  cell!: CellAirtime;
+  emlsr: Emlsr | undefined = undefined;
+  /** The answer that it is about to send, or is sending. */
+  answer: Frame | undefined = undefined;
+  navUntil = REAL_ZERO;
+  /** Whose TXOP set the NAV. */
+  private navHolder: Txop | undefined = undefined;
+  /** A NAV that an RTS has set runs on to this, if a frame follows in time (IEEE 802.11-2016, clause 10.3.2.4). */
+  private navIfFollowed = REAL_ZERO;
+  /** It counts down no sooner than this, for an EIFS, its own TXNAV, or the colour of a frame. */
+  private eifsUntil = REAL_ZERO;
+  txnavUntil = REAL_ZERO;
+  private colourKnownAt = REAL_ZERO;
+  private isGarbled = false;
+  /** Since its last TXOP it has counted down through a frame that it ignored; the last such frame ends then. */
+  private hasReused = false;
+  private reuseUntil = REAL_ZERO;
+  private readonly reuseShare: number;
+
+  constructor(
+    readonly medium: Medium,
+    { name, width, thresholds, reuseShare, tally }: RadioParts,
+  ) {
+    this.name = name;
+    this.width = width;
+    this.reuseShare = reuseShare;
+    this.clock = medium.clock;
+    this.phy = medium.phy;
+    this.receiver = new Receiver(this, thresholds, medium.air, medium.clock, medium.noise);
+    this.meter = new RadioMeter(tally, medium.clock, medium.phy.propagation);
+    this.txop = new Txop(this);
+    this.backoffs = new Backoffs(this);
+  }
+
+  /** When its interframe spaces begin, if the medium stays idle from now on. */
+  get quietAt(): number {
+    return Math.max(this.clock.now, this.navUntil, this.eifsUntil, this.txnavUntil, this.colourKnownAt);
+  }
+
+  /** Whether its NAV lets it answer an RTS or a trigger of this TXOP. */
+  isFreeFor(txop: Txop): boolean {
+    return this.clock.now >= this.navUntil || this.navHolder === txop;
+  }
+
+  mediumChanged(): void {
+    if (this.receiver.isBusy) {
+      this.meter.turnBusy();
+    } else {
+      this.meter.turnIdle();
+      if (this.isGarbled) this.eifsUntil = this.clock.now + this.medium.collisionWait;
+      this.isGarbled = false;
+    }
+    this.backoffs.refresh();
+  }
+
+  readHeader(frame: Frame): void {
+    if (this.navIfFollowed === 0) return;
+    if (frame.headerEnd <= this.navUntil && this.navIfFollowed > this.navUntil) this.navUntil = this.navIfFollowed;
+    this.navIfFollowed = 0;
+  }
+
+  missedHeader(): void {
+    this.isGarbled = true;
+  }
+
+  /** Its own frame ends any EIFS. */
+  forgetErrors(): void {
+    this.isGarbled = false;
+    this.eifsUntil = 0;
+  }
+
+  received(frame: Frame, isRead: boolean, setsNav: boolean): void {
+    this.isGarbled = !isRead;
+    this.eifsUntil = isRead ? 0 : this.clock.now + frame.format.eifs;
+    if (!setsNav) return;
+    if (frame.effect === Effect.Clears) {
+      this.navUntil = this.clock.now;
+    } else if (frame.reservesUntil > this.navUntil) {
+      this.navHolder = frame.txop;
+      this.navUntil = frame.reservesUntil;
+      if (frame.effect !== Effect.ReservesIfFollowed) return;
+      this.navIfFollowed = frame.reservesUntil;
+      this.navUntil = Math.min(this.navUntil, frame.txop.navResetAt);
+    }
+  }
+
+  /** Spatial reuse: it waits for the frame's colour, and then counts on. */
+  ignore(frame: Frame): void {
+    this.reuseUntil = Math.max(this.reuseUntil, frame.end);
+    this.hasReused ||= this.backoffs.isBacklogged;
+    if (this.receiver.isBusy) return;
+    this.colourKnownAt = frame.start + COLOUR_TIME;
+    this.backoffs.pause();
+  }
+
+  /** The share of its power for a TXOP that begins now (IEEE 802.11ax-2021, clause 26.10.2.5). */
+  takePowerShare(): number {
+    const isRestricted = this.hasReused || this.clock.now < this.reuseUntil;
+    this.hasReused = false;
+    return isRestricted ? this.reuseShare : 1;
+  }
+}

@@ -1,0 +1,62 @@
+import type { Random } from '../../numerics/random.js';
+import { eifs } from '../phy/airtime.js';
+import type { Channel } from '../space/channels.js';
+import { fromDecibels } from '../space/error-curves.js';
+import { reusePowerOf, type Layout, type Node } from '../space/layout.js';
+import { flowsOfGroup, linksOfGroup } from '../topology.js';
+import type { Agenda } from './agenda.js';
+import { Air } from './air.js';
+import { neighboursOf, thresholdsOf, type Site } from './neighbours.js';
+import { MeteredTally } from './radio-meter.js';
+import { Radio, type Medium } from './radio.js';
+
+const keyOf = ({ low, high, primary }: Channel): string => `${low} ${high} ${primary}`;
+
+/** The radios of one link: one for each node that uses it, and a silent node on each channel that needs one. */
+export class LinkRadios {
+  readonly sites: Site[];
+  private readonly ofNodes = new Map<Node, Site>();
+  private readonly silent = new Map<string, Site>();
+
+  constructor(
+    private readonly layout: Layout,
+    readonly link: number,
+    clock: Agenda,
+    noise: Random,
+    tallyOf: (node: Node) => MeteredTally,
+  ) {
+    const { network } = layout;
+    const phy = network.links?.[link].phy ?? network.phy;
+    const nodes = layout.nodes.filter(({ group }) => linksOfGroup(group).some((each) => each.link === link));
+    const unaddressed = nodes.filter(({ group }) => flowsOfGroup(group).some(({ to }) => !to?.stations));
+    const channels = new Map(
+      unaddressed.map((node) => layout.channelOf(node, link)).map((channel) => [keyOf(channel), channel]),
+    );
+    const collisionWait = network.collisionWait === 'eifs' ? eifs(phy) - phy.difs : 0;
+    const medium: Medium = { air: new Air(nodes.length + channels.size), clock, phy, link, collisionWait, noise };
+    const siteOf = (node: Node | undefined, channel: Channel): Site => {
+      const width = channel.high - channel.low;
+      const transceiver = node?.group.transceiver;
+      const radio = new Radio(medium, {
+        name: node && (network.links ? `${node.name}, ${network.links[link].name}` : node.name),
+        width,
+        thresholds: thresholdsOf(network, node, width),
+        reuseShare: transceiver ? fromDecibels(reusePowerOf(transceiver) - transceiver.txPower) : 1,
+        tally: node ? tallyOf(node) : new MeteredTally(),
+      });
+      return { radio, node, channel };
+    };
+    for (const node of nodes) this.ofNodes.set(node, siteOf(node, layout.channelOf(node, link)));
+    for (const [key, channel] of channels) this.silent.set(key, siteOf(undefined, channel));
+    this.sites = [...this.ofNodes.values(), ...this.silent.values()];
+    for (const site of this.sites) site.radio.neighbours = neighboursOf(layout, site, this.sites);
+  }
+
+  siteOf(node: Node): Site | undefined {
+    return this.ofNodes.get(node);
+  }
+
+  silentNodeOf(sender: Node): Site | undefined {
+    return this.silent.get(keyOf(this.layout.channelOf(sender, this.link)));
+  }
+}

@@ -1,0 +1,63 @@
+import type { AggregatingBuffer } from '../buffer/aggregating-buffer.js';
+import type { Agenda, Timed } from './agenda.js';
+import type { Contender } from './contender.js';
+
+/**
+ * One access category of a node: a buffer, and a contender for it on each link. An arrival is an event only while some
+ * contender has nothing to send.
+ */
+export class SharedQueue implements Timed {
+  readonly contenders: Contender[] = [];
+  private isEmpty = true;
+  private readonly timer: number;
+  private timerAt = Infinity;
+
+  constructor(
+    readonly buffer: AggregatingBuffer,
+    private readonly clock: Agenda,
+  ) {
+    this.timer = clock.add(this);
+  }
+
+  fire(): void {
+    this.timerAt = -Infinity;
+    if (this.isEmpty) this.buffer.headSince = this.clock.now;
+    this.review();
+  }
+
+  /** Call it whenever frames have left the buffer, or may be sent again. */
+  review(): void {
+    const { buffer, contenders } = this;
+    buffer.admit();
+    let isEmpty = buffer.length === 0;
+    let awaitsArrival = isEmpty;
+    for (let i = 0; i < contenders.length; i++) {
+      const contender = contenders[i];
+      if (contender.isHolder) {
+        isEmpty = false;
+      } else if (!contender.isBacklogged) {
+        if (contender.findsFrames()) contender.radio.backoffs.wake(contender);
+        else awaitsArrival = true;
+      } else if (buffer.length === 0 && !contender.poll?.isDue) {
+        contender.runDry();
+        contender.radio.backoffs.sleep(contender);
+      }
+    }
+    if (isEmpty !== this.isEmpty) this.tellEmptiness(isEmpty);
+    const next =
+      awaitsArrival && !buffer.plan.saturated ? Math.min(buffer.nextArrival, buffer.nextExpiry) : buffer.nextExpiry;
+    if (next === this.timerAt) return;
+    this.timerAt = next;
+    this.clock.timers.set(this.timer, this.timerAt);
+  }
+
+  private tellEmptiness(isEmpty: boolean): void {
+    const { contenders } = this;
+    this.isEmpty = isEmpty;
+    for (let i = 0; i < contenders.length; i++) {
+      const { meter, cell } = contenders[i].radio;
+      meter.changeBacklog(isEmpty ? -1 : 1);
+      cell.changeBacklog(isEmpty ? -1 : 1);
+    }
+  }
+}
