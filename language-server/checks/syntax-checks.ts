@@ -6,7 +6,7 @@ import { findPastedMatrices } from '../syntax/pasted-matrices.js';
 import type { Finding } from './finding.js';
 
 const DECLARATION_START = new RegExp(`^(?:${DECLARATION_KEYWORDS.join('|')})\\b`, 'gm');
-const MAX_FINDINGS = 20;
+const MAX_FINDINGS = 25;
 const LONGEST_SEARCHED_LINE = 300;
 
 const cache = new WeakMap<object, Finding[]>();
@@ -40,7 +40,7 @@ function findSyntaxErrors(document: LangiumDocument): Finding[] {
     const fixes = [{ title: 'Convert the matrix', range: rangeOf(start, end), text: converted }];
     return { ...finding(start, end, message, 'pasted-matrix'), fixes };
   });
-  const grammatical = parseResult.parserErrors.slice(0, MAX_FINDINGS).map(({ token, message }) => {
+  const grammatical = parseResult.parserErrors.slice(0, 5 * MAX_FINDINGS).map(({ token, message }) => {
     const end = text.trimEnd().length;
     if (Number.isNaN(token.startOffset)) return finding(end, end, message);
     const isOpenComment = text.startsWith('/*', token.startOffset) || text.startsWith('/*', token.startOffset - 1);

@@ -26,7 +26,7 @@ export interface Unknowns {
 }
 
 export function variableTerm(variable: number, dimension: Dimension, node: AstNode): Term {
-  return { formula: { variable }, sample: { type: 'number', value: 1, dimension, node } };
+  return { formula: { variable }, sample: { type: 'number', value: 1, dimension, node, isSample: true } };
 }
 
 /** Compiles expressions to formulas. Whatever does not depend on an unknown becomes a number. */
@@ -155,7 +155,7 @@ export class FormulaCompiler {
 
 function varying(formula: Formula, result: Value): Term {
   const dimension = result.type === 'number' ? result.dimension : PLAIN;
-  return { formula, sample: { type: 'number', value: 1, dimension, node: result.node } };
+  return { formula, sample: { type: 'number', value: 1, dimension, node: result.node, isSample: true } };
 }
 
 function oneOf(formula: Formula, choices: Term[], node: AstNode, what: string): Term {
@@ -164,7 +164,7 @@ function oneOf(formula: Formula, choices: Term[], node: AstNode, what: string): 
     node,
     what,
   );
-  return { formula, sample: { type: 'number', value: 1, dimension, node } };
+  return { formula, sample: { type: 'number', value: 1, dimension, node, isSample: true } };
 }
 
 /** A balanced tree, so that many operands make no deep one. */

@@ -39,6 +39,8 @@ export interface Quantity extends Located {
   dimension: Dimension;
   /** Where it was written, when no arithmetic lies between. */
   literal?: NumberLiteral;
+  /** It stands for a value that is known only later, and has only its dimension. */
+  isSample?: true;
 }
 
 export interface ListValue extends Located {
@@ -90,7 +92,7 @@ export function showQuantity({ value, dimension }: Pick<Quantity, 'value' | 'dim
 export function describeValue(value: Value): string {
   switch (value.type) {
     case 'number':
-      return `${aboutDimension(value.dimension).noun} (${showQuantity(value)})`;
+      return `${aboutDimension(value.dimension).noun}${value.isSample ? '' : ` (${showQuantity(value)})`}`;
     case 'list':
       return value.items[0]?.type === 'list' ? 'a matrix' : 'a list';
     case 'text':

@@ -14,10 +14,21 @@ import {
   type LangiumServices,
 } from 'langium/lsp';
 import { ErrorCodes, LocationLink, Range, ResponseError, SymbolKind } from 'vscode-languageserver';
-import type { DefinitionParams, RenameParams, WorkspaceEdit } from 'vscode-languageserver';
-import { isImport, isDeclaration, isProperty, isStateVariable, type Scenario } from '../generated/ast.js';
+import type { DefinitionParams, RenameParams, TextEdit, WorkspaceEdit } from 'vscode-languageserver';
+import {
+  isImport,
+  isDeclaration,
+  isMember,
+  isNetwork,
+  isProperty,
+  isStateVariable,
+  type Member,
+  type Scenario,
+} from '../generated/ast.js';
+import type { Names } from '../compile/paths.js';
 import { isType } from '../syntax/lexer.js';
 import type { Imports } from '../workspace/imports.js';
+import { memberAt } from './scope.js';
 
 /** A property has a name, but declares nothing. */
 export class WlanNameProvider extends DefaultNameProvider {
@@ -102,6 +113,28 @@ export class WlanRenameProvider extends DefaultRenameProvider {
     ];
     if (rivals.some((each) => each !== target && isNamed(each) && each.name === newName))
       refuse(`"${newName}" is already declared.`);
-    return super.rename(document, params);
+    return isMember(target) ? this.renameMember(target, newName, root) : super.rename(document, params);
+  }
+
+  /** A variant's member of the same name changes the inherited one, so all of them are renamed together. */
+  private renameMember(member: Member, newText: string, root: Scenario): WorkspaceEdit {
+    const names: Names = { lookup: (from, name) => this.imports.lookup(AstUtils.findRootNode(from) as Scenario, name) };
+    const originOf = (each: Member): Member => {
+      const path: string[] = [];
+      let outer: AstNode = each;
+      for (; isMember(outer); outer = outer.$container.$container) path.unshift(outer.name);
+      return (isNetwork(outer) && memberAt(outer, path, names)) || each;
+    };
+    const origin = originOf(member);
+    const inNetworks = this.imports
+      .visible(root)
+      .filter(isNetwork)
+      .flatMap((network) => AstUtils.streamAllContents(network).filter(isMember).toArray());
+    const changes: Record<string, TextEdit[]> = {};
+    for (const namesake of new Set([member, ...inNetworks.filter((each) => originOf(each) === origin)])) {
+      for (const { sourceUri, segment } of this.references.findReferences(namesake, { includeDeclaration: true }))
+        (changes[sourceUri.toString()] ??= []).push({ range: segment.range, newText });
+    }
+    return { changes };
   }
 }

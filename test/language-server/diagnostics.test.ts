@@ -8,17 +8,30 @@ import { diagnose, prepareText } from '../support/scenario.js';
 const FOLDER = path.join(import.meta.dirname, 'diagnostics');
 
 // Each line names the diagnostic that it must get, as `// severity code: part of the message`. No other may appear.
+// After that, ` // not: text` must be in neither its message nor its fixes, and ` // fix: text` is what its first fix writes.
 describe.each(readdirSync(FOLDER))('%s', (name) => {
   it('gets exactly the diagnostics that it names', async () => {
     const text = readFileSync(path.join(FOLDER, name), 'utf8');
-    const wanted = text.split('\n').flatMap((line, i) => {
-      const [, severity, code, part] = /\/\/ (error|warning|info|hint) ([\w-]+): (.*)/.exec(line) ?? [];
-      return severity ? [{ line: i + 1, severity, code, message: expect.stringContaining(part) }] : [];
+    const wanted = text.split(/\r?\n/).flatMap((line, i) => {
+      const [, severity, code, marks] = /\/\/ (error|warning|info|hint) ([\w-]+): (.*)/.exec(line) ?? [];
+      if (!severity) return [];
+      const [part, ...further] = marks.split(/ \/\/ (?=not: |fix: )/);
+      const marked = (key: string) => further.flatMap((mark) => (mark.startsWith(key) ? [mark.slice(5)] : []));
+      return [{ line: i + 1, severity, code, part, banned: marked('not'), fix: marked('fix').at(0) }];
     });
     const { findings } = await prepareText(text);
-    expect(
-      findings.map(({ range, severity, code, message }) => ({ line: range.start.line + 1, severity, code, message })),
-    ).toEqual(wanted);
+    const found = findings.map(({ range, severity, code, message }) => {
+      const line = range.start.line + 1;
+      const part = wanted.find((each) => each.line === line && message.includes(each.part))?.part;
+      return `${line} ${severity} ${code}: ${part ?? message}`;
+    });
+    expect(found).toEqual(wanted.map(({ line, severity, code, part }) => `${line} ${severity} ${code}: ${part}`));
+    findings.forEach(({ message, fixes }, i) => {
+      const { line, banned, fix } = wanted[i];
+      for (const word of banned)
+        expect([message, ...fixes.map((each) => each.text)].join('\n'), `line ${line}`).not.toContain(word);
+      if (fix !== undefined) expect(fixes[0]?.text, `line ${line}`).toContain(fix);
+    });
   });
 });
 

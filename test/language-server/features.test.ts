@@ -61,6 +61,9 @@ describe('hover', () => {
     ['mmpp', /`switching`/],
     ['meanField', /queue/i],
     ['throughput', /Delivered payload/],
+    ['sweep load', /first sweep is the x axis/],
+    ['expect', /must hold at every point/],
+    ['loss <', /not delivered/],
     ['[_, 2.5', /-2\.5/],
     ['sweeping', /100 kb\/s to 200 kb\/s.*data:image\/svg\+xml/s],
   ])('on %s', (needle, pattern) => eventually(() => hover(needle)).toMatch(pattern));
@@ -91,7 +94,30 @@ describe('completion', () => {
     ['study s of office { plot delay, |', ['loss', 'airtime'], ['scv']],
     ['study s of office { expect |', ['cameras', 'total', 'delay'], ['load']],
     ['study s of office { expect cameras.delay < 5 |', ['ms'], ['Mbps']],
-    ['study s of office { sweep |', ['load'], ['video']],
+    ['study s of office { sweep |', ['load', 'cameras', 'maxAttempts'], ['video']],
+    ['study s of office { sweep cameras.|', ['count', 'cwMin'], ['delay', 'cameras']],
+    ['study s of office { sweep phy.|', ['dataRate'], ['mcs']],
+    ['study s of office { sweep cameras.payload from 1 |', ['B', 'to'], ['ms']],
+    ['study s of office { sweep access in [|', ['rtsCts'], ['video']],
+    ['study s of office { sweep load from 1 Mbps to 2 Mbps |', ['step', 'points'], ['to']],
+    ['study s of office { sweep load from 1 Mbps to 2 Mbps points 4 |', ['log'], ['step']],
+    ['study s of office, |', ['video'], ['office']],
+    ['study s of office { plot cameras.|', ['delay', 'jitter'], ['count']],
+    ['study s of office { plot delay |', ['vs'], ['loss']],
+    ['study s of office { plot delay vs |', ['total', 'throughput'], ['airtime']],
+    ['study s of office { plot delay { |', ['title', 'yScale'], ['sweep']],
+    ['study s of office { plot delay { yScale = |', ['log', 'linear'], ['delay']],
+    ['study s of office { measure d = 1 - |', ['loss', 'cameras', 'load'], ['sweep']],
+    ['study s of office {\nmeasure d = 1 - loss\nplot |\n}', ['d'], ['sweep']],
+    ['study s of office { minimize |', ['delay', 'cameras', 'load'], ['over']],
+    ['study s of office { minimize delay |', ['over'], ['loss']],
+    ['study s of office { minimize delay over load in [1 Mbps], cameras.|', ['buffer'], ['delay']],
+    ['study s of office { minimize delay over load in [1 Mbps] |', ['while'], ['step']],
+    ['study s of office { maximize load in 1..2 while loss < 1% && |', ['delay', 'cameras'], ['while']],
+    ['network n |', ['extends'], ['phy']],
+    ['network n extends |', ['office'], ['video', 'n']],
+    ['network n extends office { | }', ['stations cameras', 'access'], ['count']],
+    ['traffic t extends video { | }', ['rates', 'batch'], ['phy']],
     ['study s of office { sweep load from 1 |', ['Mbps', 'to'], ['ms']],
     ['study s of office { simulate { |', ['duration', 'precision'], ['sweep']],
     ['ctmc c { state busy in 0..3\n|', ['when', 'matrix'], ['sweep']],
@@ -120,6 +146,7 @@ describe('quick fixes', () => {
       'traffic t = mmpp { switching = [[_, 1], [2, _]], rates = [1, 2] }',
     ],
     ['param m = [1 -2; 3 4]', 'param m = [[1, -2], [3, 4]]'],
+    ['phy p = 802.11a { }', 'phy p = dot11a { }'],
   ])('mend %j', async (broken, mended) => {
     const diagnostics = await client.edit('fix.wlan', broken);
     const [action] = await client.ask<lsp.CodeAction[]>('codeAction', 'fix.wlan', {
@@ -204,4 +231,57 @@ it('formats a document, an unsaved one too', async () => {
     options: { tabSize: 2, insertSpaces: true },
   });
   expect(applied(text, edits)).toBe('param a = [\n    1, 20; // one\n  300,  4\n]\n');
+});
+
+describe('a file with variants and paths', () => {
+  const TEXT = `param n = 3
+network office {
+  phy = dot11a
+  stations laptops { count = 7 % n, traffic = saturated, payload = n > 2 ? [1 kB, 2 kB][0] : 100 B }
+}
+network polite extends office {
+  stations laptops { cwMin = 63 }
+}
+study s of office, polite {
+  sweep (n, laptops.buffer) in [[3, 4], [5, 6]]
+  measure share = laptops.throughput / total.throughput
+  plot laptops.delayPercentile(99%) vs share { yScale = log }
+  maximize share over laptops.cwMax in 63..1023 points 3 log while share < 2
+}
+`;
+  beforeAll(async () => expect(await client.edit('variants.wlan', TEXT)).toEqual([]));
+  const ask = <T>(name: string, needle: string, more = {}) =>
+    client.ask<T>(name, 'variants.wlan', { position: positionOf(TEXT, needle, 1), ...more });
+
+  it.each([
+    ['laptops { cwMin', 'laptops'],
+    ['laptops.buffer', 'laptops'],
+    ['share =', 'share'],
+    ['office, polite', 'office'],
+  ])('renames every mention from %s', async (needle, name) => {
+    const { changes } = await ask<lsp.WorkspaceEdit>('rename', needle, { newName: 'other' });
+    expect(applied(TEXT, changes![client.uri('variants.wlan')])).toBe(TEXT.replaceAll(name, 'other'));
+  });
+
+  it.each([
+    ['extends', /variant/],
+    ['buffer)', /Default: `50`/],
+    ['delayPercentile', /share of the delivered/],
+    ['total.', /whole system/],
+    ['vs', /x axis/],
+    ['yScale', /scale of the y axis/],
+    ['maximize', /largest/],
+    ['over', /search chooses/],
+    ['points', /both ends/],
+    ['log while', /equal factors/],
+    ['share <', /laptops\.throughput/],
+  ])('explains %s', async (needle, pattern) => {
+    expect(((await ask<lsp.Hover>('hover', needle)).contents as lsp.MarkupContent).value).toMatch(pattern);
+  });
+
+  it('is laid out as it stands', async () => {
+    expect(await client.ask('formatting', 'variants.wlan', { options: { tabSize: 2, insertSpaces: true } })).toEqual(
+      [],
+    );
+  });
 });

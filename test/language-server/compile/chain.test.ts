@@ -8,7 +8,7 @@ describe('a chain in the language', () => {
   it.each([
     ...[...FUNCTIONS].map(([name, { binary }]) => `${name}(x / 2${binary ? ', 0.4' : ''})`),
     '(x - 4) % 3 + 7 % x + 50% + (x * 0.1) % 0.1',
-    'x > 3 ? 1 ms : x == 3 ? 2 ms : 0',
+    '(x > 3 ? 1 ms : x == 3 ? 2 ms : 0) / 1 s',
     '[5, 6, 7, 8][x] + [1, 2; 3, 4][x - 2][x % 3]',
     'min(9, x, 2, 7)',
     '-x ^ 2 + +x * 3 - 1 / x',
