@@ -12,8 +12,9 @@ interface Sequel {
   periods: BusyPeriods;
   next: Float64Array;
   byTime: Float64Array;
-  /** Of an access point's TXOPs: those that run out. */
+  /** Of an access point's TXOPs: those that run out, and the time of all. */
   cut: number;
+  txopTime: number;
 }
 
 const MOST_ROUNDS = 8;
@@ -26,13 +27,14 @@ export class Footprint {
   /** The share of the time in its busy periods that leave it with frames. */
   readonly leavesBusy: number;
   private readonly afterBusy: Float64Array;
-  private readonly views = new Map<string, Activity>();
 
   constructor(private readonly chain: Chain) {
     const { states, tally, setting } = chain;
     const sequel = this.sequelOf(Float64Array.from(states, ({ holding, frequency }) => (holding ? 0 : frequency)));
+    const added = this.fillTxops(sequel);
     const periods = sequel.periods.list();
-    this.usually = { attempt: Math.min(0.999, tally.periods / (tally.openSlots || 1)), periods };
+    const openSlots = tally.openSlots + added / attemptChance(setting.queueClass.rule, 0);
+    this.usually = { attempt: Math.min(0.999, (tally.periods + added) / (openSlots || 1)), periods };
     this.afterBusy = sequel.byTime;
     this.leavesBusy = sum(states.map(({ busy, index }) => (busy > 0 ? sequel.byTime[index] : 0)));
     const inTxops = sum(sequel.byTime);
@@ -40,14 +42,11 @@ export class Footprint {
     this.habits = this.habitsOf(periods);
   }
 
-  /** What a frame of `other` meets in its backoff, when it came in a busy period of this class. */
-  afterWaiting(other: QueueClass): Activity {
+  /** What a frame of `other` meets in its backoff, when it came in a busy period of this class. Its class stays for `moreSlots` beyond one backoff. */
+  afterWaiting(other: QueueClass, moreSlots: number): Activity {
     const { states, setting, tally } = this.chain;
     const { queueClass } = setting;
-    const key = `${other.rule.cwMin} ${other.offset}`;
-    let view = this.views.get(key);
-    if (view) return view;
-    const slots = 1 / attemptChance(other.rule, 0) + Math.max(0, other.offset - queueClass.offset);
+    const slots = 1 / attemptChance(other.rule, 0) + moreSlots + Math.max(0, other.offset - queueClass.offset);
     const pool = new BusyPeriods();
     const start = sum(this.afterBusy);
     let [attempts, openSlots] = [0, 0];
@@ -62,18 +61,33 @@ export class Footprint {
       });
       weights = this.sequelOf(steps, pool).next;
     }
-    const factor = 1 - ((1 - freshHazard(queueClass, other)) * tally.freshCounters) / (tally.counters || 1);
+    const factor = 1 - ((1 - freshHazard(queueClass, other, moreSlots)) * tally.freshCounters) / (tally.counters || 1);
     const periods = pool.list();
-    view = periods.length > 0 ? { attempt: Math.min(0.999, (factor * attempts) / openSlots), periods } : this.usually;
-    this.views.set(key, view);
-    return view;
+    return periods.length > 0 ? { attempt: Math.min(0.999, (factor * attempts) / openSlots), periods } : this.usually;
+  }
+
+  /**
+   * The chain cuts TXOPs at one rate for all states, and so too seldom where they always run out. Adds those that are
+   * missing from the time for which it holds the medium, and returns their number.
+   */
+  private fillTxops(sequel: Sequel): number {
+    const { states, setting, tally } = this.chain;
+    const { txopLimit } = setting.queueClass;
+    const missing = timeShareOf(this.chain, ({ holding }) => holding) - sequel.txopTime;
+    if (!(missing > 0 && sequel.cut > 0)) return 0;
+    const added = Math.min(missing / txopLimit, 4 * sequel.cut);
+    const busyTime = sum(states.map(({ busy, index }) => (busy > 0 ? sequel.byTime[index] : 0)));
+    for (const { busy, index } of states) if (busy > 0) sequel.byTime[index] *= 1 + (added * txopLimit) / busyTime;
+    sequel.periods.add(added, txopLimit, Math.min(txopLimit, tally.sent / tally.exchanges));
+    sequel.cut += added;
+    return added;
   }
 
   /** Takes one step from each state, and follows any TXOP of an access point to its end. */
   private sequelOf(weights: Float64Array, periods = new BusyPeriods()): Sequel {
     const { states } = this.chain;
     const [next, byTime, owning] = [0, 0, 0].map(() => new Float64Array(states.length));
-    const sequel = { periods, next, byTime, cut: 0 };
+    const sequel = { periods, next, byTime, cut: 0, txopTime: 0 };
     const least = 1e-7 * sum(weights);
     for (const { index, steps, moves, targets } of states) {
       const weight = weights[index];
@@ -120,6 +134,7 @@ export class Footprint {
           sequel.periods.add(weight, duration, Math.min(duration, opening));
           sequel.next[released.index] += weight;
           sequel.byTime[released.index] += weight * duration;
+          sequel.txopTime += weight * duration;
           if (busy > 0) sequel.cut += weight;
           continue;
         }
@@ -141,12 +156,18 @@ export class Footprint {
     if (periods.length === 0 || !(tally.accesses > 1e-6)) return guess;
     const backlogged = timeShareOf(this.chain, ({ busy }) => busy > 0);
     const sent = overKinds(tally, 'framesSent');
+    const withRivals = sum(
+      this.chain.states.map(({ holding, frequency, situation }) =>
+        holding ? 0 : frequency * situation.contention.collidedWithRival,
+      ),
+    );
     const mean = meanOf(periods, ({ duration }) => duration);
     const duration = tally.successTime / tally.accesses - setting.queueClass.timing.aifs;
     return {
       // A class that loses frames would send them only if it is backlogged when the medium has room.
       demand: sent * (guess.demand / sent) ** (backlogged * backlogged),
       frames: sent / tally.accesses,
+      siblingCollision: Math.max(0, tally.colliders - withRivals) / (tally.accesses + tally.colliders),
       duration,
       durationVariance: Math.max(0, meanOf(periods, (each) => each.duration ** 2) / mean ** 2 - 1) * duration ** 2,
       opening: Math.min(
@@ -167,5 +188,12 @@ export function guessedHabitsOf({ kinds, buffer }: QueueClass): Habits {
       (kind.count * kind.stream.batchRate * kind.stream.batches.within(buffer).mean) / (1 - kind.exchanges.frameError),
   );
   const demand = demands.reduce((all, each) => all + each, 0);
-  return { demand, frames, duration: duration + exchanges.release(duration), durationVariance: 0, opening };
+  return {
+    demand,
+    frames,
+    duration: duration + exchanges.release(duration),
+    durationVariance: 0,
+    siblingCollision: 0,
+    opening,
+  };
 }

@@ -15,14 +15,25 @@ export class Lattice {
   readonly fewest: number[];
   readonly most: number[];
 
-  constructor({ kinds, count, buffer, capacity, saturated }: QueueClass, resolution: Resolution) {
+  /** Above `thinnedFrom` every other backlog is left out. */
+  constructor(
+    { kinds, count, buffer, capacity, saturated, shared }: QueueClass,
+    resolution: Resolution,
+    thinnedFrom = Infinity,
+  ) {
     const busiest = Math.min(count, capacity);
     const fullExchange = Math.max(...kinds.map(({ exchanges }) => exchanges.most));
     const fullAccess = Math.max(...kinds.map(({ exchanges }) => exchanges.mostInAccess));
     const anchors = [fullExchange, fullAccess, buffer, 2 * buffer].filter((each) => each < capacity);
+    // A shared buffer is full at one point, so the gaps close towards it.
+    const lastGap = shared ? fullExchange / 2 : ((resolution.backlog - 1) * capacity) / 4;
     const gapAt = (backlog: number): number =>
-      (resolution.backlog - 1) * Math.min(backlog, Math.max(capacity / 4, 2 * (capacity - backlog)));
-    this.backlogs = saturated ? [capacity] : rising([...anchors, capacity], gapAt);
+      Math.min(
+        (resolution.backlog - 1) * backlog,
+        Math.max(lastGap, 2 * (resolution.backlog - 1) * (capacity - backlog)),
+      );
+    const backlogs = saturated ? [capacity] : rising([...anchors, capacity], gapAt);
+    this.backlogs = backlogs.filter((backlog, i) => backlog <= thinnedFrom || (backlogs.length - i) % 2 === 1);
     this.busyCounts = saturated ? [busiest] : rising([busiest], (busy) => (resolution.busy - 1) * busy);
     this.most = this.backlogs.map((backlog) => this.busyCounts.findLastIndex((busy) => busy <= backlog));
     this.fewest = this.backlogs.map((backlog, q) =>

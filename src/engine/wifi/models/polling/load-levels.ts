@@ -15,16 +15,16 @@ export interface LoadLevel {
 
 export interface Load {
   levels: LoadLevel[];
-  /** The time scale of the levels. */
-  memory: number;
   /** For each kind, the batch rate of a queue as its own arrivals see it: the peak rate of an on/off source. */
   burstRates: number[];
+  /** The least that wakes an empty queue: the batches of its slowest phase, and the bursts that begin. */
+  quietRates: number[];
 }
 
 /**
  * The levels are the Gauss quadrature of the summed rate, and relax at the time scale that keeps the sources' limiting
  * index of dispersion. The chain holds a level for a whole step, and so sees its variance for `step` / 2 too long,
- * which is taken off beforehand.
+ * which is taken off that time scale, and for fast levels off their spread.
  */
 export function loadOf({ kinds }: QueueClass, mostLevels: number, step: number): Load {
   const parts = kinds.map(({ count, stream }) =>
@@ -34,18 +34,22 @@ export function loadOf({ kinds }: QueueClass, mostLevels: number, step: number):
     parts.map((list) => sum(list.map((each) => each.count * each.copies * each[key])));
   const variances = totalOf('variance');
   const means = kinds.map(({ count, stream }) => count * stream.batchRate);
-  const burstRates = kinds.map(({ count, stream }, k) =>
-    variances[k] > 0 ? stream.batchRate * (1 + variances[k] / (count * stream.frameRate ** 2)) : stream.batchRate,
-  );
   const variance = sum(variances);
-  if (variance === 0) return { levels: [{ probability: 1, batchRates: means, up: 0, down: 0 }], memory: 0, burstRates };
-  const memory = sum(totalOf('covarianceArea')) / variance;
+  const usual = kinds.map(({ stream }) => stream.batchRate);
+  if (variance === 0)
+    return { levels: [{ probability: 1, batchRates: means, up: 0, down: 0 }], burstRates: usual, quietRates: usual };
+  const sourceMemory = sum(totalOf('covarianceArea')) / variance;
+  const memory = Math.max(sourceMemory - step / 2, sourceMemory / 2);
   const { values, weights } = parts
     .flat()
     .map(({ rates, copies, count }) => gaussNodesOfCopies(rates, copies * count, mostLevels))
     .reduce((a, b) => gaussNodesOfSum(a, b, mostLevels));
   const mean = dot(values, weights);
-  const shrink = Math.sqrt(memory / (memory + step / 2));
+  const shrink = Math.sqrt(sourceMemory / (memory + step / 2));
+  const burstRates = kinds.map(
+    ({ count, stream }, k) =>
+      usual[k] * (1 + (variances[k] && (shrink * variances[k]) / (count * stream.frameRate ** 2))),
+  );
   const switching = relaxingChain({ values, weights }, memory);
   const levels = values.map((value, i) => ({
     probability: weights[i],
@@ -55,5 +59,12 @@ export function loadOf({ kinds }: QueueClass, mostLevels: number, step: number):
     up: switching[i][i + 1] ?? 0,
     down: switching[i][i - 1] ?? 0,
   }));
-  return { levels, memory, burstRates };
+  const quietRates = kinds.map(({ stream }, k) => {
+    const lull = sum(
+      parts[k].map(({ rates, copies }) => copies * (dot(rates.values, rates.weights) - Math.min(...rates.values))),
+    );
+    const begin = variances[k] > 0 ? stream.batchRate / (burstRates[k] * memory) : 0;
+    return Math.min(stream.batchRate, stream.batchRate - (shrink * lull) / stream.batches.mean + begin);
+  });
+  return { levels, burstRates, quietRates };
 }

@@ -50,12 +50,12 @@ export function attemptChance(
 
 /**
  * How likely a counter that was just drawn is to end while another queue backs off, relative to one that has run for a
- * while: about a half if the other's backoff is much the shorter.
+ * while: about a half if the other's backoff is much the shorter. Retries and further stations lengthen that by `moreSlots`.
  */
-export function freshHazard(drawn: Contender, other: Contender): number {
+export function freshHazard(drawn: Contender, other: Contender, moreSlots = 0): number {
   const window = drawn.rule.cwMin + 1;
-  const meanSlot = Math.max(0, other.rule.cwMin + other.offset - drawn.offset) / 3;
-  return Math.min(1, ((window + 1) / (2 * window)) * (1 + 1 / window) ** meanSlot);
+  const meanSlot = Math.max(0, other.rule.cwMin + other.offset - drawn.offset) / 3 + (2 * moreSlots) / 3;
+  return (window + 1) / Math.max(window + 1, 2 * (window - meanSlot));
 }
 
 interface Contender {

@@ -1,5 +1,6 @@
 // All that follows from a state before the medium is next taken: who holds what, who contends, and where batches go.
 import { sum } from '../../../numerics/matrices.js';
+import { accessesOf } from './access.js';
 import type { QueueClass } from './classes.js';
 import { contentionOf, type Contention } from './contention.js';
 import { contentsOf, occupanciesOf, type Contents, type Occupancy } from './contents.js';
@@ -77,10 +78,11 @@ export function situationOf(setting: Setting, { busy, backlog, level, holding }:
   );
   const turns = overKinds(({ queues: { exchanges }, content }) => Math.max(1, content / exchanges.most));
   const work = exchangeTime * turns * busy;
-  // In a station's TXOP the frames that come meanwhile follow.
-  const [{ stream, exchanges }] = queueClass.kinds;
-  const ownLoad = (stream.frameRate * exchanges.of(exchanges.most).duration) / exchanges.most;
-  const txopTime = shared ? Math.max(work, setting.txopTime) : (exchangeTime * turns) / Math.max(1e-3, 1 - ownLoad);
+  const txopTime = shared
+    ? Math.max(work, setting.txopTime)
+    : txopLimit > 0
+      ? meanTxopOf(setting, occupancies[0], batchRates[0])
+      : 0;
   const accessTime = Math.max(exchangeTime, Math.min(txopLimit, txopTime));
   const noise = overKinds(
     ({ queues: { exchanges }, content }) => exchanges.of(Math.min(content, exchanges.most)).failure,
@@ -99,6 +101,7 @@ export function situationOf(setting: Setting, { busy, backlog, level, holding }:
     work,
     contenders,
     collision: alone.collision,
+    noise,
   };
   const rivals = holding ? [] : interferenceOf(queueClass, presence, setting.rivals);
   let [rivalsQuiet, unopposed] = [1, 1];
@@ -116,9 +119,7 @@ export function situationOf(setting: Setting, { busy, backlog, level, holding }:
   const sojourn = shared
     ? turns * Math.max(1, busy) * (exchangeTime + (txopLimit > 0 ? 0 : backoffTime + timing.aifs))
     : turns * exchangeTime + backoffTime * Math.max(1, (turns * exchangeTime) / accessTime);
-  const rated = occupancies.map((each, k) =>
-    ratesOf(setting, each, k, batchRates[k], sojourn, shared ? exchangeTime : accessTime),
-  );
+  const rated = occupancies.map((each, k) => ratesOf(setting, each, k, batchRates[k], sojourn));
 
   const idleRate = sum(rated.map(wakeRateOf));
   const stationRate = shared ? idleRate : rated[0].idleRate * rated[0].urgency;
@@ -183,6 +184,13 @@ export function situationOf(setting: Setting, { busy, backlog, level, holding }:
   };
 }
 
+/** In a station's TXOP the frames that come meanwhile follow. */
+function meanTxopOf(setting: Setting, occupancy: Occupancy, batchRate: number): number {
+  const { queues, content } = occupancy;
+  const { busyRate } = ratesOf(setting, occupancy, 0, batchRate, setting.queueClass.txopLimit);
+  return meanOf(accessesOf(setting.queueClass, queues, Math.max(1, content), busyRate, 0), ({ duration }) => duration);
+}
+
 /** Bianchi's fixed point for so many stations, beside others who leave a boundary free with probability `quiet`. */
 function attemptAmong(
   { rule, timing }: QueueClass,
@@ -217,30 +225,39 @@ function attemptAmong(
 }
 
 /**
- * Shares a level's batches between the busy queues and the empty ones. A busy queue's source is probably in a burst, unless
- * its frames have waited for longer than bursts last. A periodic one sends it nothing for a period.
+ * Shares a level's batches between the busy queues and the empty ones. A busy queue's source is probably in a burst.
+ * A periodic one sends it nothing for a period.
  */
 function ratesOf(
-  { load: { memory, burstRates }, urgency, queueClass }: Setting,
-  { queues: { count, stream }, busy }: Occupancy,
+  { load: { burstRates, quietRates }, urgency, queueClass }: Setting,
+  { queues: { count, stream, exchanges }, busy, content }: Occupancy,
   kind: number,
   total: number,
   sojourn: number,
-  step: number,
 ): Pick<KindSituation, 'busyRate' | 'idle' | 'idleRate' | 'urgency'> {
   const mean = total / count;
   const peak = Math.max(mean, burstRates[kind]);
-  const burstAfter = (time: number): number => mean + ((peak - mean) * memory) / (memory + time);
   const empty = Math.max(0, count - busy);
+  const quiet = Math.min(mean, quietRates[kind]);
   const busyRate =
-    busy > 0 ? Math.min(total / busy, Math.max(burstAfter(sojourn), (total - empty * peak) / busy)) : burstAfter(step);
+    busy > 0 ? Math.min((total - empty * quiet) / busy, Math.max(peak, (total - empty * peak) / busy)) : peak;
   const idleTotal = empty > 1e-9 ? Math.max(0, total - busy * busyRate) : 0;
-  const idleRate = Math.min(idleTotal, Math.max(idleTotal / (empty || 1), burstAfter(step / 2)));
+  const idleRate = Math.min(idleTotal, Math.max(idleTotal / (empty || 1), peak));
+  const sending = exchanges.of(Math.min(content, exchanges.most)).duration;
+  const emptied = queueClass.txopLimit > 0 && !queueClass.shared ? 1 : Math.max(0, 1 - sending * stream.batchRate);
   const periodic = stream.periodic && !queueClass.saturated;
   return {
-    busyRate: periodic ? busyRate * Math.max(0, 1 - 1 / (2 * sojourn * stream.batchRate)) : busyRate,
+    busyRate: periodic ? busyRate * periodicShareOf(sojourn * stream.batchRate, emptied) : busyRate,
     idle: idleRate > 0 ? idleTotal / idleRate : 0,
     idleRate,
     urgency: periodic ? urgency : 1,
   };
+}
+
+/**
+ * The share of its rate that a periodic source gives a queue that stays busy for so many periods: none within the first, and
+ * in a long stay half a batch less for each time that the queue has `emptied` before.
+ */
+function periodicShareOf(periods: number, emptied: number): number {
+  return Math.max(0, 1 - emptied / (2 * periods)) * Math.min(1, Math.max(0, 1 + emptied * (periods / 0.75 - 2)));
 }

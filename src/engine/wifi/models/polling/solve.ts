@@ -5,80 +5,131 @@ import { leastAirtimeOf, type QueueClass } from './classes.js';
 import { Footprint, guessedHabitsOf } from './footprint.js';
 import { Lattice, type Resolution } from './lattice.js';
 import { loadOf } from './load-levels.js';
+import { attemptChance } from './retries.js';
 import { meanOf } from './shapes.js';
 import { lengthBiased, type Rival, type Scale } from './rivals.js';
 import type { Setting } from './situation.js';
-import { overKinds } from './tally.js';
+import { overKinds, type Tally } from './tally.js';
 
 export interface ClassSolution {
   chain: Chain;
   footprint: Footprint;
   /** The relative change in its backlog or its throughput that the last pass made. */
   change: number;
-  /** The same, from the rough lattice to the fine one. */
-  refinement?: number;
+  /** What its backlog and its overflow are multiplied by on the way to a lattice with no gaps. */
+  limit: { area: number; overflow: number };
 }
 
-/** The classes settle against each other on a rough lattice. A modulated class has more states, and so a coarser one. */
-const ROUGH: Resolution = { backlog: 1.7, busy: 1.8, levels: 4 };
 const STEADY: Resolution = { backlog: 1.25, busy: 1.3, levels: 1 };
-const MODULATED: Resolution = { backlog: 1.4, busy: 1.45, levels: 6 };
+/** A modulated class has more states, and so a coarser lattice. If it is large, it settles on a rough one first. */
+const MODULATED: Resolution = { backlog: 1.35, busy: 1.45, levels: 6 };
+const ROUGH: Resolution = { backlog: 1.7, busy: 1.8, levels: 4 };
+const FEW_STATES = 60;
 const TOLERANCE = 0.02;
-const MOST_PASSES = 8;
+const MOST_PASSES = 10;
 
 export function solveClasses(classes: readonly QueueClass[]): ClassSolution[] {
   const solutions = new Map<QueueClass, ClassSolution>();
   const heaviestFirst = classes.toSorted((a, b) => leastAirtimeOf(b) - leastAirtimeOf(a));
-  const solveAll = (resolutionOf: (queueClass: QueueClass) => Resolution): void => {
-    for (const queueClass of heaviestFirst) {
-      const rivals = heaviestFirst
-        .filter((other) => other !== queueClass)
-        .map((other) => rivalOf(other, queueClass, solutions));
-      solutions.set(queueClass, solveClass(queueClass, rivals, resolutionOf(queueClass), solutions.get(queueClass)));
+  const large = new Set(classes.filter(isModulated));
+  const solveAll = (rough: boolean): void => {
+    for (const own of heaviestFirst) {
+      const rivals = heaviestFirst.filter((other) => other !== own).map((other) => rivalOf(other, own, solutions));
+      const resolution = rough && large.has(own) ? ROUGH : isModulated(own) ? MODULATED : STEADY;
+      const solution = solveClass(own, rivals, resolution, solutions.get(own));
+      solutions.set(own, solution);
+      if (solution.chain.states.length < FEW_STATES && solutions.size > 1) large.delete(own);
     }
   };
-  const passes = classes.length > 1 ? MOST_PASSES : classes[0].shared && classes[0].txopLimit > 0 ? 2 : 1;
-  for (
-    let pass = 0;
-    pass < passes && (pass === 0 || [...solutions.values()].some(({ change }) => change > TOLERANCE));
-    pass++
-  ) {
-    solveAll(() => ROUGH);
-  }
-  const rough = new Map(solutions);
-  solveAll(({ kinds }) => (kinds.some(({ stream }) => stream.modulations.length > 0) ? MODULATED : STEADY));
-  return classes.flatMap((each) => {
-    const [fine, settled] = [solutions.get(each), rough.get(each)];
-    return fine && settled ? { ...fine, change: classes.length > 1 ? settled.change : 0, refinement: fine.change } : [];
+  const [first] = classes;
+  const passes = classes.length > 1 || (first.shared && first.txopLimit > 0) ? MOST_PASSES : 1;
+  const changes = (): number[] => classes.map((each) => (passes > 1 ? (solutions.get(each)?.change ?? Infinity) : 0));
+  for (let pass = 0; pass < passes && (pass === 0 || Math.max(...changes()) > TOLERANCE); pass++) solveAll(true);
+  const lastChanges = changes();
+  if (large.size > 0) solveAll(false);
+  return classes.flatMap((each, i) => {
+    const solution = solutions.get(each);
+    return solution
+      ? { ...solution, change: lastChanges[i], limit: large.has(each) ? extrapolated(solution.chain) : solution.limit }
+      : [];
   });
+}
+
+const NO_CHANGE = { area: 1, overflow: 1 };
+/** The share of the mean backlog that must be deep, and the largest factor that extrapolation may bring. */
+const DEEP_SHARE = 0.15;
+const LARGEST_EXTRAPOLATION = 1.6;
+
+/**
+ * A deep backlog under a slow overload moves steadily, while the chain hops from one lattice point to the next at random
+ * times. That adds variance in proportion to the gaps, which Richardson's extrapolation from twice the gaps removes.
+ */
+function extrapolated({ setting, states, tally, ceiling }: Chain): ClassSolution['limit'] {
+  const { kinds, count } = setting.queueClass;
+  const deep = Math.max(16, 2 * Math.sqrt(count) * Math.max(...kinds.map(({ exchanges }) => exchanges.most)));
+  const deepArea = sum(
+    states.map((state) => (state.backlog > deep ? state.frequency * state.tally.time * state.backlog : 0)),
+  );
+  if (!(deepArea > DEEP_SHARE * overKinds(tally, 'area'))) return NO_CHANGE;
+  const coarse = solveChain(setting, new Lattice(setting.queueClass, MODULATED, deep), ceiling).tally;
+  const factorOf = (value: (each: Tally) => number): number =>
+    Math.min(LARGEST_EXTRAPOLATION, Math.max(1 / LARGEST_EXTRAPOLATION, value(tally) / value(coarse) || 1));
+  return {
+    area: factorOf((each) => overKinds(each, 'area')),
+    overflow: factorOf((each) => Math.max(0, overKinds(each, 'offered') - overKinds(each, 'accepted'))),
+  };
+}
+
+function isModulated({ kinds }: QueueClass): boolean {
+  return kinds.some(({ stream }) => stream.modulations.length > 0);
 }
 
 function rivalOf(queueClass: QueueClass, own: QueueClass, solutions: Map<QueueClass, ClassSolution>): Rival {
   const solution = solutions.get(queueClass);
   if (!solution)
-    return { queueClass, habits: guessedHabitsOf(queueClass), adjusts: 1, stretch: Infinity, scale: UNSCALED };
+    return {
+      queueClass,
+      habits: guessedHabitsOf(queueClass),
+      adjusts: 1,
+      sparse: 0,
+      stretch: Infinity,
+      scale: UNSCALED,
+    };
   const { footprint } = solution;
   const previous = solutions.get(own);
-  const held = previous ? heldAtAStretch(previous.chain) : guessedHabitsOf(own).duration;
+  const { held, moreSlots } = previous
+    ? stretchOf(previous.chain)
+    : { held: guessedHabitsOf(own).duration, moreSlots: 0 };
   const adjusts = 1 / (1 + (lengthBiased(footprint.usually.periods) / (held || 1e-12)) ** 2);
+  const sparse = sparsenessOf(solution.chain, previous ? lengthBiased(previous.footprint.usually.periods) : held);
   return {
     queueClass,
     habits: footprint.habits,
-    seen: { usually: footprint.usually, afterWaiting: footprint.afterWaiting(own) },
+    seen: { usually: footprint.usually, afterWaiting: footprint.afterWaiting(own, moreSlots) },
+    sparse,
     stretch: held,
     adjusts,
-    scale: previous ? scaleOf(previous, solution.chain, adjusts) : UNSCALED,
+    scale: previous ? scaleOf(previous, solution.chain, Math.max(0, 2 * adjusts - 1) * sparse) : UNSCALED,
   };
+}
+
+/** Near 1 for a class that does not overflow, and whose queues seldom get a second batch in `time`. */
+function sparsenessOf({ setting, tally }: Chain, time: number): number {
+  const { kinds, count, shared, txopLimit } = setting.queueClass;
+  const rate = sum(kinds.map((each) => each.count * each.stream.batchRate)) / (shared && txopLimit > 0 ? 1 : count);
+  const overflow = 1 - overKinds(tally, 'accepted') / overKinds(tally, 'offered') || 0;
+  return Math.max(0, 1 - 10 * overflow) / (1 + (rate * time) ** 2);
 }
 
 const UNSCALED: Scale = { attempts: 1, duration: 1, whileEmpty: 1, clashes: 1 };
 const LARGEST_SCALE = 3;
+const DAMPING = 0.8;
 
 /**
- * A rival that gets its traffic through takes the accesses and the airtime that its own chain finds. One that overflows
- * takes what the contention leaves it, and one that does not adjust is seen as it is, so neither is scaled.
+ * A sparse rival takes the accesses and the airtime that its own chain finds. Any other takes what the contention leaves
+ * it, or is seen as it is, and gets no `trust`.
  */
-function scaleOf({ chain: own, footprint }: ClassSolution, rival: Chain, adjusts: number): Scale {
+function scaleOf({ chain: own, footprint }: ClassSolution, rival: Chain, trust: number): Scale {
   const index = own.setting.rivals.findIndex(({ queueClass }) => queueClass === rival.setting.queueClass);
   const { scale } = own.setting.rivals[index];
   const { aifs } = own.setting.queueClass.timing;
@@ -99,21 +150,19 @@ function scaleOf({ chain: own, footprint }: ClassSolution, rival: Chain, adjusts
     time += frequency * contention.rivals[index] * (aifs + meanOf(rivals[index].periods, ({ duration }) => duration));
   }
   const { tally } = rival;
-  const overflow = 1 - overKinds(tally, 'accepted') / overKinds(tally, 'offered');
-  const trust = Math.max(0, 2 * adjusts - 1) * Math.max(0, 1 - 10 * overflow);
   const alone =
     tally.periods -
     sum(
       rival.states.map((state) => (state.holding ? 0 : state.frequency * state.situation.contention.collidedWithRival)),
     );
-  const factor = (applied: number, ratio: number): number =>
+  const factor = (applied: number, ratio: number, largest = LARGEST_SCALE): number =>
     trust > 0 && ratio > 0 && ratio < Infinity
-      ? Math.min(LARGEST_SCALE, Math.max(1 / LARGEST_SCALE, applied * ratio)) ** trust
+      ? Math.min(largest, Math.max(1 / LARGEST_SCALE, applied * ratio ** DAMPING)) ** trust
       : 1;
   return {
     attempts: factor(scale.attempts, (met * tally.periods) / (periods + collided)),
     clashes: factor(scale.clashes, clashesOf(rival, own) / clashesOf(own, rival)),
-    whileEmpty: factor(scale.whileEmpty, (Math.max(0, 1 - met) * tally.periods) / whileEmpty),
+    whileEmpty: factor(scale.whileEmpty, (Math.max(0, 1 - met) * tally.periods) / whileEmpty, LARGEST_SCALE ** 3),
     duration: factor(scale.duration, ((tally.successTime + tally.collisionTime) * periods) / (alone * time)),
   };
 }
@@ -130,14 +179,26 @@ function clashesOf({ states, setting }: Chain, other: Chain): number {
   return sum(clashes);
 }
 
-/** The airtime that a class takes between two moments at which all its queues are empty. */
-function heldAtAStretch({ states, tally }: Chain): number {
-  const starts = states.map(({ busy, holding, frequency, moves, tally: { accesses } }) => {
-    if (busy > 0 || holding) return 0;
-    return frequency * Math.max(accesses, sum(moves.probabilities.filter((_, i) => moves.places[i] > 0)));
-  });
-  return sum(starts) > 0 ? (tally.successTime + tally.collisionTime) / sum(starts) : Infinity;
+/** The airtime that a class takes between two moments at which all its queues are empty, and its slots beyond one backoff. */
+function stretchOf({ states, tally, setting }: Chain): { held: number; moreSlots: number } {
+  let [starts, contests, slots] = [0, 0, 0];
+  for (const { busy, holding, frequency, moves, targets, situation, tally: step } of states) {
+    if (busy > 0) slots += frequency * step.openSlots;
+    if (busy > 0 && !holding) contests += frequency * situation.contention.collidedWithRival;
+    if (busy > 0 || holding) continue;
+    const filled = sum(moves.probabilities.filter((_, i) => targets[i].busy > 0));
+    starts += frequency * Math.max(step.accesses, filled);
+    contests += frequency * filled;
+  }
+  const backoff = 1 / attemptChance(setting.queueClass.rule, 0);
+  return {
+    held: starts > 0 ? (tally.successTime + tally.collisionTime) / starts : Infinity,
+    moreSlots: Math.min(LONGEST_STRETCH, Math.max(0, slots / (contests || 1e-12) - backoff)),
+  };
 }
+
+/** In slots. A rival has long forgotten how the stretch began. */
+const LONGEST_STRETCH = 64;
 
 function solveClass(
   queueClass: QueueClass,
@@ -169,6 +230,7 @@ function solveClass(
   return {
     chain,
     footprint: new Footprint(chain),
+    limit: NO_CHANGE,
     change: Math.max(saturated ? 0 : changeIn('area'), changeIn('delivered')),
   };
 }
