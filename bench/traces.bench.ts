@@ -5,6 +5,7 @@ import path from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { measureCommand } from './built-command.js';
 import { report } from './measure.js';
+import { browsing, csvOf, film } from './prediction/made-up.js';
 
 const EVENTS = 1_000_000;
 const BELLCORE = process.argv[2] ?? '../shared/traces/bc-pAug89-first10000.iat';
@@ -47,6 +48,14 @@ const million = measureCommand('fit', inFolder('trace.csv'), '--phases', '3');
 report('`wlan fit trace.csv --phases 3`, a million batches of up to 3', million.seconds, 's', { atMost: 30 });
 report('  processor time', million.cpuSeconds, 's');
 report('  peak memory', million.peakMegabytes, 'MB', { atMost: 300 });
+
+const FITTED_EVENTS = 50_000;
+for (const [name, events] of Object.entries({ film: film(1, FITTED_EVENTS), browsing: browsing(1, FITTED_EVENTS) })) {
+  writeFileSync(inFolder(`${name}.csv`), csvOf(events));
+  const fit = measureCommand('fit', inFolder(`${name}.csv`));
+  report(`\`wlan fit\` on 50,000 events of made-up ${name}`, fit.seconds, 's', { atMost: 15 });
+  report('  processor time', fit.cpuSeconds, 's');
+}
 rmSync(folder, { recursive: true });
 
 if (existsSync(BELLCORE)) {

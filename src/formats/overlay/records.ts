@@ -27,7 +27,7 @@ export function readRecords(file: string, text: string): { header: CsvRecord; bo
     () => true,
   );
   const records = rows.map((row) => recordOf(row, delimiter)).filter(({ cells }) => cells.some(Boolean));
-  const uncommented = records.filter(({ cells }) => !cells[0].startsWith('#'));
+  const uncommented = records.filter(({ cells }) => !isRemark(cells[0]));
   const firstData = uncommented.find(({ cells }) => cells.filter(Boolean).length > 1 && holdsNumbers(cells));
   if (!firstData) throw new OverlayError(file, undefined, 'it has no row of numbers in two or more columns');
 
@@ -56,6 +56,11 @@ export function readRecords(file: string, text: string): { header: CsvRecord; bo
   return { header: { ...header, cells }, body };
 }
 
+/** A spreadsheet's error, such as #DIV/0!, also starts with a hash. */
+function isRemark(cell: string): boolean {
+  return cell.startsWith('#') && isComment(cell);
+}
+
 function unbracketed(cell: string): string {
   return cell.replace(/^[([](.*)[)\]]$/, '$1');
 }
@@ -77,7 +82,7 @@ function holdsNumbers(cells: string[]): boolean {
 function rowsOf(file: string, content: string): Line[] {
   const rows: Line[] = [];
   const splitter = new RowSplitter(
-    (text, line) => /^\s*(\/\/|"?sep=.?"?\s*$)/i.test(text) || rows.push({ text, line }),
+    (text, line) => /^\s*(\/\/|```|"?sep=.?"?\s*$)/i.test(text) || rows.push({ text, line }),
     (message, line) => new OverlayError(file, line, message),
   );
   splitter.write(content);

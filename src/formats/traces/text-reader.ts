@@ -12,7 +12,7 @@ import { tcpdump } from './named/tcpdump.js';
 import { tshark } from './named/tshark.js';
 import { x265Csv } from './named/x265-csv.js';
 import { TableReader } from './table-reader.js';
-import { LONGEST_READ, type TextFormat, type TextSink } from './text-sink.js';
+import { LONGEST_READ, plainLine, type TextFormat, type TextSink } from './text-sink.js';
 
 const OTHER_FILES: [signature: RegExp, advice: string][] = [
   [/^PK[^ -~]{2}/, 'a zip archive inside another archive. Unpack it first'],
@@ -68,7 +68,7 @@ export class TextReader {
   private start(): TextSink {
     const lines = this.held.slice(0, SAMPLE_CHARACTERS).split(/\r\n?|\n/);
     if (this.held.length > SAMPLE_CHARACTERS && lines.length > 1) lines.pop();
-    const sample = lines.map((line) => line.slice(0, LONGEST_READ)).filter((line) => line.trim() !== '');
+    const sample = lines.map((line) => plainLine(line.slice(0, LONGEST_READ))).filter((line) => line.trim() !== '');
     this.sink = formatOf(sample, this.log)?.open(this.log, sample) ?? new TableReader(this.log);
     this.sink.write(this.held);
     this.held = '';

@@ -27,10 +27,15 @@ export interface LineReader {
 
 export const refuseLine: Refuse = (message, line) => new TraceError(message, { line });
 
+/** Without the colours of a terminal, and the no-break spaces of a web page. */
+export function plainLine(text: string): string {
+  return /[^\t -~]/.test(text) ? text.replace(/\p{Cc}\[[\d;]*m/gu, '').replaceAll('\xa0', ' ') : text;
+}
+
 /** Blank lines do not reach the reader. */
 export function lineSink(reader: LineReader, longest = LONGEST_READ): TextSink {
   const lines = new LineSplitter((text, line) => {
-    if (text.trim() !== '') reader.read(text.slice(0, longest), line);
+    if (text.trim() !== '') reader.read(plainLine(text.slice(0, longest)), line);
   }, refuseLine);
   return {
     write: (text) => lines.write(text),

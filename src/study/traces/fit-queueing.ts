@@ -22,6 +22,8 @@ const SHORT_LOADS = [0.5, 0.7, 0.9];
 const FINALISTS = 3;
 /** A prediction error that a simpler model may have over the best, and still be chosen. It is about that of chance. */
 const MARGIN = 0.06;
+/** The likeliest model describes the gaps best, so it is kept where it predicts this well. */
+const GOOD_ENOUGH = 0.3;
 
 interface Rival {
   family: FamilyName;
@@ -107,10 +109,15 @@ export async function chosenByQueueing(
   };
 }
 
-/** The smallest of the models that predict about as well as the best. */
+/** The smallest of the models that predict about as well as the best. Pictures come first: they keep the trace's pace. */
 function simplest(rivals: Tried[], margin = MARGIN): Tried {
   const least = Math.min(...rivals.map(({ error }) => error));
-  return rivals.filter(({ error }) => error <= least + margin).sort((a, b) => a.size - b.size || a.error - b.error)[0];
+  const plain = rivals.find(({ family, error }) => family === 'likelihood' && error <= GOOD_ENOUGH + margin);
+  if (plain && !rivals.some(({ pictures, error }) => pictures && error < plain.error)) return plain;
+  const good = rivals.filter(({ error, pictures }) => error <= least + (pictures ? 2 : 1) * margin);
+  const paced = good.filter(({ pictures }) => pictures);
+  if (paced.length > 0 && paced.length < rivals.length) return simplest(paced, margin);
+  return good.filter(({ error }) => error <= least + margin).sort((a, b) => a.size - b.size || a.error - b.error)[0];
 }
 
 /** The first of each family counts. */

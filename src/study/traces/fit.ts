@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { ModelError } from '../../engine/model-error.js';
 import type { Arrivals } from '../../engine/traces/arrivals.js';
 import { bmapOf } from '../../engine/traces/fit/family.js';
@@ -34,6 +35,8 @@ export function batchLimit({ model, maxBatch }: FitOptions): number | undefined 
 /** A model of a trace, with a verdict on its queueing. It depends on the seed, and not on the number of workers. */
 export async function fitArrivals(arrivals: Arrivals, options: FitOptions, work: Work): Promise<Fit> {
   const { executor, signal } = work;
+  // Every task that waits for a worker listens to it.
+  if (signal) setMaxListeners(0, signal);
   const { model = 'bmap', interval } = options;
   const prepared = await executor.run('prepareFit', { arrivals, maxBatch: batchLimit(options), interval }, { signal });
   const { sample } = prepared;

@@ -44,7 +44,14 @@ export function filmOf(arrivals: Arrivals): Film | undefined {
     const gapDeviation = Math.sqrt(sum(spacings.map((gap) => (gap - interval) ** 2)) / starts.length);
     if (starts.length < FEWEST_PICTURES || (gapDeviation / interval) ** 2 > MOST_GAP_SCV) continue;
     const frameRate = sum(arrivals.batches) / sum(gaps);
-    return { interval, gapDeviation, frameRate, ...sizesOf(totalsOf(arrivals.batches), arrivals) };
+    // Less is the rounding of the recorded times.
+    const isExact = gapDeviation < 1e-4 * interval;
+    return {
+      interval,
+      gapDeviation: isExact ? 0 : gapDeviation,
+      frameRate,
+      ...sizesOf(totalsOf(arrivals.batches), arrivals),
+    };
   }
   return undefined;
 }

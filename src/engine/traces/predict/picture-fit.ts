@@ -9,6 +9,7 @@ import { meanFrameRate } from '../../traffic/source.js';
 import { chainOf, levelsOfSlots, type Labelling, type LevelChain } from './levels.js';
 import { matchedToCounts } from './match-counts.js';
 import { groupLength, patternOf, type Film } from './periodic.js';
+import { LARGEST_SPREAD, withSizeTailOf } from './size-tail.js';
 import { SquareMatrix } from './square-matrix.js';
 import { countTargets } from './window-counts.js';
 
@@ -19,8 +20,8 @@ export interface PictureShape extends Labelling {
 
 export const PICTURE_SHAPES: PictureShape[] = [
   { byGroup: true, span: 1, slowClasses: 1, fastClasses: 1 },
-  { byGroup: true, span: 1, slowClasses: 5, fastClasses: 1 },
-  { byGroup: true, span: 1, slowClasses: 10, fastClasses: 1 },
+  { byGroup: true, span: 1, slowClasses: 7, fastClasses: 1 },
+  { byGroup: true, span: 1, slowClasses: 12, fastClasses: 1 },
   { byGroup: true, span: 25, slowClasses: 4, fastClasses: 3 },
   { byGroup: false, span: 30, slowClasses: 4, fastClasses: 3 },
 ];
@@ -28,9 +29,8 @@ export const PICTURE_SHAPES: PictureShape[] = [
 /** Sizes are counted in this share of the mean. */
 const RESOLUTION = 1e-3;
 const LONGEST_WINDOW = 2000;
-const LARGEST_SPREAD = 1;
 const RATE_TOLERANCE = 0.005;
-const MOST_FRAMES = 1200;
+const MOST_FRAMES = 1000;
 const DIGITS = 5;
 
 /** Nothing where the language could not declare the result. */
@@ -66,7 +66,9 @@ export function pictureFit(film: Film, shape: PictureShape): PictureSource | und
     frameBits,
     cut: 'own',
   };
-  return largestPictureBits(source) / frameBits < MOST_FRAMES ? withFrameRateOf(film, source) : undefined;
+  return largestPictureBits(source) / frameBits < MOST_FRAMES
+    ? withFrameRateOf(film, withSizeTailOf(bits, source))
+    : undefined;
 }
 
 /** Time is in slots here, and a level's rate is its scale. `variance` is that of a slot's size about its level. */

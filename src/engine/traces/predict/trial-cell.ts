@@ -97,10 +97,13 @@ function merged({ gaps, batches }: Loop, stations: number, trial: Trial): Stream
     batches: new Uint32Array(trial.batches),
     senders: new Uint8Array(trial.batches),
   };
+  const draws = stations * Math.ceil((trial.batches * frames) / gaps.length / stretch);
+  let offsets: number[] = [];
   for (let count = 0, now = stretch; count < trial.batches;) {
     now -= stretch;
     for (let i = 0; i < stations; i++) {
-      const offset = random.uniform() * length;
+      if (offsets.length === 0) offsets = stratified(draws, random);
+      const offset = (offsets.pop() ?? 0) * length;
       places[i] = bisect((k) => ends[k] <= offset, { low: -1, high: ends.length - 1 }, { scale: 'whole' }).high;
       times[i] = (ends[places[i]] - offset) * paces[i];
     }
@@ -117,6 +120,17 @@ function merged({ gaps, batches }: Loop, stations: number, trial: Trial): Stream
     }
   }
   return stream;
+}
+
+/** One number from each of so many equal parts of 0 to 1, in random order. They cover a loop more evenly than chance. */
+function stratified(count: number, random: Random): number[] {
+  const numbers: number[] = [];
+  for (let k = 0; k < count; k++) {
+    const place = random.below(k + 1);
+    numbers.push(numbers[place]);
+    numbers[place] = (k + random.uniform()) / count;
+  }
+  return numbers;
 }
 
 /** Processor sharing in virtual time: every station with a backlog has had `progress` frames of service. */

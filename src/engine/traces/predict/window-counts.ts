@@ -1,5 +1,5 @@
-// What a queue feels of a traffic: the moment-generating function of its counts, in windows of every length. It is
-// the effective bandwidth of Kelly, "Notes on effective bandwidths" (1996).
+// What a queue feels of a traffic: the moment-generating function of its counts, in windows of every length. Its
+// logarithm, over θ and the window, is the effective bandwidth.
 import { sum } from '../../numerics/matrices.js';
 import type { Loop } from './trial-cell.js';
 

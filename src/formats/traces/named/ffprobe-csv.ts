@@ -4,6 +4,7 @@
 //           durations, pkt_pos, pkt_size, and then width, height, pix_fmt, … or sample_fmt, …
 import { sum } from '../../../engine/numerics/matrices.js';
 import { TraceError } from '../../../engine/traces/trace.js';
+import { decimalMarkOf, plainNumber, type DecimalMark } from '../../numbers.js';
 import { splitCells, type Delimiter } from '../../table/cells.js';
 import { isBlank, isComment } from '../../table/rows.js';
 import { roleNamedBy } from '../headers.js';
@@ -11,13 +12,16 @@ import { lineSink, mostFit, StrayLines, type TextFormat } from '../text-sink.js'
 import { rises } from '../time-order.js';
 import { PacketList, secondsIn, type Fields } from './ffprobe-packets.js';
 
-const ROW =
-  /^"?(?:packet|frame|video|audio)"?[,;|\t]"?(?:-?\d|N\/A|video|audio|subtitle|data)|\d"?[,;|\t](?:N\/A[,;|\t])*"?[K_][D_][C_]?"?(?:[,;|\t]|\s*$)/;
+const NEXT = String.raw`"?[,;|\t] *"?`;
+const ROW = new RegExp(
+  String.raw`^"?(?:packet|frame|video|audio)${NEXT}(?:-?\d|N/A|video|audio|subtitle|data)|\d(?:${NEXT}N/A)*${NEXT}[K_][D_][C_]?"?(?:[,;|\t]|\s*$)`,
+);
 const OTHER_SECTION = /^"?(side_data|stream|format|program|chapter|subtitle)\b/;
 const TYPE = /^(video|audio|subtitle|data|attachment|unknown)$/;
 const FLAGS = /^[K_][D_]?[C_]?$/;
-const TIME = /^-?[\d:]+\.\d+$/;
-const WHOLE = /^-?\d+$/;
+/** As ffprobe prints it, or as a spreadsheet saves it again. */
+const TIME = /\.(\d{6}|\d*[1-9])|e-/i;
+const MARK_LINES = 100;
 const MOST_STREAMS = 64;
 
 interface Row {
@@ -30,9 +34,9 @@ interface Row {
 /** The places of the fields in a row's cells. */
 type Layout = Partial<Record<'stream_index' | 'pts_time' | 'dts_time' | 'size', number>>;
 
-function rowIn(text: string, delimiter: Delimiter): Row | undefined {
+function rowIn(text: string, delimiter: Delimiter, mark: DecimalMark): Row | undefined {
   if (OTHER_SECTION.test(text) || isComment(text) || isBlank(text)) return undefined;
-  const cells = splitCells(text, delimiter).map((cell) => cell.replace(',', '.'));
+  const cells = splitCells(text, delimiter).map((cell) => plainNumber(cell, mark) || cell);
   const section = /^(packet|frame)$/.test(cells[0]) ? cells.shift() : undefined;
   const type = TYPE.test(cells[0] ?? '') ? cells.shift() : undefined;
   return /^(-?\d|N\/A)/.test(cells[0] ?? '') ? { section, type, cells } : undefined;
@@ -79,7 +83,7 @@ function layoutOf(rows: Row[], skipped: number): Layout {
       index,
       values,
       isTime,
-      isWhole: cells.length > 0 && cells.every((cell) => WHOLE.test(cell)),
+      isWhole: cells.length > 0 && !isTime,
       distinct: new Set(values).size,
     };
   });
@@ -143,7 +147,8 @@ export const ffprobeCsv: TextFormat = {
   },
   open(log, sample) {
     const delimiter = delimiterIn(sample);
-    const rows = sample.flatMap((text) => rowIn(text, delimiter) ?? []);
+    const mark = decimalMarkOf(sample.slice(0, MARK_LINES).flatMap((text) => splitCells(text, delimiter))) ?? '.';
+    const rows = sample.flatMap((text) => rowIn(text, delimiter, mark) ?? []);
     const [packets, strays] = [new PacketList(log, 'ffprobe CSV'), new StrayLines()];
     const layouts = new Map<string, Layout>();
     const layoutFor = (row: Row): Layout => {
@@ -159,7 +164,7 @@ export const ffprobeCsv: TextFormat = {
     };
     return lineSink({
       read(text, line) {
-        const row = rowIn(text, delimiter);
+        const row = rowIn(text, delimiter, mark);
         if (!row) return OTHER_SECTION.test(text) ? undefined : strays.add(text, line);
         const fields: Fields = { codec_type: row.type };
         for (const [name, index] of Object.entries(layoutFor(row))) fields[name] = row.cells[index];

@@ -34,7 +34,8 @@ export class PacketList {
       const value = fields[name];
       const isScalar = typeof value === 'number' || (typeof value === 'string' && value.trim() !== '');
       const number = isScalar ? secondsIn(String(value)) : NaN;
-      if (Number.isFinite(number) && (name.endsWith('time') || number >= 0)) return number;
+      if (Number.isFinite(number) && (name.endsWith('time') || (number >= 0 && Number.isInteger(number))))
+        return number;
       throw new TraceError(`${name} is ${isScalar ? quoted(String(value)) : 'empty'}, not a valid number.`, { line });
     };
     const [timeField, sizeField] = [TIME_FIELDS.find(given), SIZE_FIELDS.find(given)];
@@ -65,6 +66,8 @@ export class PacketList {
     }
     if (this.untimed > 0) warnings.push(`Left out: ${counted(this.untimed, 'packet')} with no time.`);
     const timing = options.frameRate ? `${options.frameRate} frames a second` : [...this.timeFields].join(', or ');
+    if (this.hasSizes === false)
+      warnings.push('No size was found, so each picture is one frame. Ask ffprobe for size or pkt_size.');
     assumptions.push(`Times are from ${timing}${this.hasSizes ? ', and sizes are in bytes' : ''}.`);
     const amounts = this.hasSizes ? 'sizes' : undefined;
     return this.log.finish({ format: this.format, needsCutting: true, amounts, timing: 'time', isReordered: true });

@@ -22,6 +22,7 @@ export class Summaries {
   private readonly kinds: Kind[] = [];
   private readonly places = new Map<string, number>();
   private notData = 0;
+  private lacksInfo = false;
   private isWifi = false;
 
   constructor(private readonly log: EventLog) {}
@@ -29,11 +30,12 @@ export class Summaries {
   /** `info` is absent where the file has no such column. */
   add(time: number, bytes: number, ends: FlowEnds, info?: string): void {
     if (WIFI.test(ends.protocol)) {
-      if (!this.isWifi && info === undefined) {
+      if (!info && !this.lacksInfo) {
+        this.lacksInfo = true;
         this.log.warnings.push('Without the Info column, beacons and ACKs cannot be told from data, and count too.');
       }
       this.isWifi = true;
-      if (info !== undefined && !WIFI_DATA.test(info)) {
+      if (info && !WIFI_DATA.test(info)) {
         this.notData++;
         return;
       }

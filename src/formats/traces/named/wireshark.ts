@@ -51,12 +51,7 @@ export function wiresharkRows(columns: readonly Profile[], log: EventLog): RowSi
   const [[protocol], [info]] = [/^(ws col )?protocol$/, /\binfo$/].map((name) => columnsNamed(columns, name));
   return {
     add: (cells, time, bytes) =>
-      summaries.add(
-        time,
-        bytes,
-        { ...endsOf?.(cells), protocol: cells[protocol] ?? '' },
-        info === undefined ? undefined : (cells[info] ?? ''),
-      ),
+      summaries.add(time, bytes, { ...endsOf?.(cells), protocol: cells[protocol] ?? '' }, cells[info] || undefined),
     finish: () => summaries.finish(),
   };
 }
