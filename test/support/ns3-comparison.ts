@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { parse } from 'csv-parse/sync';
+import { sum } from '../../src/engine/numerics/matrices.js';
 import type { Network } from '../../src/engine/wifi/network.js';
 import { simulateNetwork } from '../../src/engine/wifi/simulator/simulate.js';
 import { prepareText } from './scenario.js';
@@ -7,8 +8,8 @@ import { prepareText } from './scenario.js';
 // Each CSV file there is ns-3.48's output for the export of the scenario beside it; bench/ns3/record.ts writes them.
 const FOLDER = 'test/fixtures/ns3/cases';
 
-/** Our one run is this many times as long as all of ns-3's together, so that its own noise is the smaller. */
-const LONGER = 4;
+/** We make this many times as many runs as ns-3, so that our own noise is the smaller. */
+const MORE_RUNS = 4;
 
 export const EXPORTED_CASES = readdirSync(FOLDER).flatMap((file) => /^(.*)\.wlan$/.exec(file)?.[1] ?? []);
 
@@ -23,10 +24,51 @@ interface Recorded {
 export async function compareWithNs3(name: string) {
   const [study] = (await prepareText(readFileSync(`${FOLDER}/${name}.wlan`, 'utf8'))).studies.values();
   const { subject, simulation } = study.point(0);
-  const duration = LONGER * simulation.runs * simulation.duration;
-  const ours = simulateNetwork(subject.data as Network, { duration, warmup: simulation.warmup, seed: 1, run: 0 });
+  const { duration, warmup, runs } = simulation;
+  const ours = Array.from({ length: MORE_RUNS * runs }, (_, run) =>
+    simulateNetwork(subject.data as Network, { duration, warmup, seed: 1, run }),
+  ).flat();
+  const meanOf = ({ subject, metric }: Recorded): number => {
+    const values = ours.flatMap((each) =>
+      each.subject === subject && each.metric === metric ? (each.value ?? []) : [],
+    );
+    return sum(values) / values.length;
+  };
   return parse<Recorded>(readFileSync(`${FOLDER}/${name}.csv`), { columns: true, cast: true }).map((row) => ({
     ...row,
-    ours: ours.find((each) => each.subject === row.subject && each.metric === row.metric)?.value ?? NaN,
+    ours: meanOf(row),
   }));
+}
+
+type Comparison = Awaited<ReturnType<typeof compareWithNs3>>[number];
+
+/** Our value over ns-3's, less 1, and the half-width of ns-3's interval as a share. */
+export interface Gap {
+  subject: string;
+  gap: number;
+  interval?: number;
+}
+
+const gapOf = ({ subject, ours, value, ci95 }: Comparison): Gap => ({
+  subject,
+  gap: ours / value - 1,
+  interval: ci95 / value,
+});
+
+/** Where a flow has arrivals, each side's throughput is taken as a share of what it was offered, whose noise it shares. */
+export function throughputGaps(rows: Comparison[]): Gap[] {
+  return rows
+    .filter(({ metric }) => metric === 'throughput')
+    .map((row) => {
+      const offered = rows.find(({ subject, metric }) => subject === row.subject && metric === 'offered');
+      return offered
+        ? { subject: row.subject, gap: row.ours / offered.ours / (row.value / offered.value) - 1 }
+        : gapOf(row);
+    });
+}
+
+/** Of `delay`, or for a saturated flow of `accessDelay`. */
+export function delayGaps(rows: Comparison[]): Gap[] {
+  const withDelay = new Set(rows.filter(({ metric }) => metric === 'delay').map(({ subject }) => subject));
+  return rows.filter(({ subject, metric }) => metric === (withDelay.has(subject) ? 'delay' : 'accessDelay')).map(gapOf);
 }

@@ -49,10 +49,10 @@ export function programForStudies(studies: Study[]): Ns3Program {
   return programForPoints(points, [...new Set(omissions)]);
 }
 
-function omissionsOf({ header }: Study, { precision, runs }: SimulationPlan): string[] {
-  const { name, maximized, expectations } = header;
+function omissionsOf({ header, ranges }: Study, { precision, runs }: SimulationPlan): string[] {
+  const { name, expectations } = header;
   return [
-    maximized && `\`maximize\` is not exported, so \`${maximized.name}\` keeps the value that it is declared with.`,
+    ranges?.length && 'a search, as by `maximize`, is not exported. Its parameters stand at their lowest valid values.',
     precision && `\`precision\` is not exported, so each point has ${runs} runs.`,
     expectations.length > 0 && '`expect` is not exported.',
   ].flatMap((message) => (message ? `\`${name}\`: ${message}` : []));
