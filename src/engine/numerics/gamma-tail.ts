@@ -34,7 +34,7 @@ function upperFraction(shape: number, x: number): number {
 }
 
 /** Stirling's series, after Γ(z + 1) = z·Γ(z) has raised a small argument. */
-function logGamma(z: number): number {
+export function logGamma(z: number): number {
   let product = 1;
   for (; z < STIRLING_FROM; z++) product *= z;
   const correction = (1 / 12 - (1 / 360 - 1 / (1260 * z * z)) / (z * z)) / z;

@@ -1,3 +1,4 @@
+import type { NetworkMeasurement } from '../../../engine/wifi/metrics.js';
 import { solveBianchi } from '../../../engine/wifi/models/bianchi/bianchi.js';
 import { phaseLimit } from '../../../engine/wifi/models/effective-capacity/effective-bandwidth.js';
 import {
@@ -9,6 +10,7 @@ import { solveMeanField } from '../../../engine/wifi/models/mean-field/mean-fiel
 import { sdarSizeLimit, solveSdar } from '../../../engine/wifi/models/sdar/sdar.js';
 import { simulateSdar } from '../../../engine/wifi/models/sdar/simulation.js';
 import { flowsOf, meanPayloadBits } from '../../../engine/wifi/models/shared/cell.js';
+import { fairnessMeasurements } from '../../../engine/wifi/models/shared/flow-results.js';
 import {
   MARKOVIAN_TRAFFIC,
   MIXED_STATIONS,
@@ -19,7 +21,7 @@ import type { Variant } from '../../../engine/wifi/models/shared/solution.js';
 import { solveUnlimited } from '../../../engine/wifi/models/unlimited/unlimited.js';
 import type { Network } from '../../../engine/wifi/network.js';
 import { simulatorEventRate, simulatorObjection } from '../../../engine/wifi/simulator/limits.js';
-import type { Method, Request } from '../../subject.js';
+import { isSimulated, type Method, type Outcome, type Request } from '../../subject.js';
 
 const DECOUPLING = 'Every attempt collides with one fixed probability, whatever its backoff stage';
 const STATE_DEPENDENT = 'While n stations hold frames, each attempts in a slot as one of n saturated stations would';
@@ -138,7 +140,19 @@ const effectiveCapacity: Method<Network> = {
   solve: (network, { curves }) => solveEffectiveCapacity(network, curves),
 };
 
-export const publishedModels = [meanField, bianchi, sdar, sdarSimulation, effectiveCapacity];
+/** Fairness follows from the throughputs. */
+function withFairness(method: Method<Network>): Method<Network> {
+  if (isSimulated(method)) return method;
+  const solve = (network: Network, request: Request): Outcome => {
+    const outcome = method.solve(network, request);
+    if (!request.curves.fairness) return outcome;
+    const rows = outcome.measurements as NetworkMeasurement[];
+    return { ...outcome, measurements: [...rows, ...fairnessMeasurements(network, rows)] };
+  };
+  return { ...method, solve };
+}
+
+export const publishedModels = [meanField, bianchi, sdar, sdarSimulation, effectiveCapacity].map(withFairness);
 
 const GRID_STEPS = 40;
 

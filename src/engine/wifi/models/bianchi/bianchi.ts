@@ -15,7 +15,8 @@ import { saturatedOccupancy, solveChannel, type Channel } from '../shared/channe
 import { flowMeasurements, type FlowResult } from '../shared/flow-results.js';
 import { meanDepartures, meanOver, meanTime } from '../shared/service.js';
 import type { Solution, Variant } from '../shared/solution.js';
-import { withDecouplingDoubts } from './decoupling.js';
+import { contestedIn, decouplingDoubts } from './decoupling.js';
+import { withDoubts } from './doubts.js';
 
 interface Saturation {
   /** By queue. */
@@ -31,7 +32,10 @@ export function solveBianchi(network: Network, variant: Variant = 'original'): S
   const channel = solveChannel(cell, cell.contenders.map(saturatedOccupancy));
   const { flows, airtime } = variant === 'original' ? saturationOf(channel) : correctedSaturationOf(channel);
   const measurements = [...flowMeasurements(flows.flat()), ...airtimeMeasurements(airtime)];
-  return withDecouplingDoubts({ measurements, warnings: [], residual: channel.residual }, channel);
+  return withDoubts<Solution>(
+    { measurements, warnings: [], residual: channel.residual },
+    decouplingDoubts(contestedIn(channel)),
+  );
 }
 
 function servedRatesOf({ queues }: Channel): number[] {

@@ -1,7 +1,13 @@
 // Where Bianchi's assumption of independent attempts was measured to fail, for every model that rests on it.
-import type { NetworkMeasurement } from '../../metrics.js';
-import type { Channel, QueueState } from '../shared/channel.js';
-import type { Solution } from '../shared/solution.js';
+import type { Contender } from '../shared/cell.js';
+import type { Channel } from '../shared/channel.js';
+import type { Doubt } from './doubts.js';
+
+/** A queue, and the probability that another sends in the slot in which it does. */
+export interface Contested {
+  contender: Contender;
+  collision: number;
+}
 
 /** Past these collision probabilities the throughput is about 10% off, by the smallest window that each holds for. */
 const TRUSTED_COLLISION = [
@@ -13,38 +19,39 @@ const TRUSTED_COLLISION = [
 const BEHIND_WINDOW = { cwMin: 15, collision: 0.15 };
 const BEHIND_AIFS = { slots: 3, collision: 0.35 };
 
-/** The solution with a warning, and a note on its rows, where the contention equations are known to be far off. */
-export function withDecouplingDoubts(solution: Solution, { queues }: Channel): Solution {
-  const crowded = queues.find(isCrowded);
-  const behind = queues.filter((queue) => isOutranked(queue, queues));
-  if (!crowded && behind.length === 0) return solution;
-  const note = crowded
-    ? `The contention window of \`${crowded.contender.group.name}\` is too small for so many rivals: attempts are not ` +
-      'independent, as this model assumes, and throughput can be several times too low. Use `simulation`.'
-    : `\`${behind[0].contender.queue.flows[0].name}\` gives way to a higher priority on a crowded medium. This model ` +
-      'misjudges how often it gets a turn, by 10% to several times. Use `simulation`.';
-  const subjects = behind.flatMap(({ contender }) => contender.queue.flows.map(({ name }) => name));
-  const noted = (row: NetworkMeasurement): NetworkMeasurement =>
-    row.value === null || row.metric === 'offered' || !(crowded ?? subjects.includes(row.subject))
-      ? row
-      : { note, ...row };
-  return { ...solution, measurements: solution.measurements.map(noted), warnings: [...solution.warnings, note] };
+export function contestedIn({ queues }: Channel): Contested[] {
+  return queues.map(({ contender, contention }) => ({ contender, collision: contention.collision }));
 }
 
-function isOutranked(
-  { contender: { rule, offset }, contention: { collision } }: QueueState,
-  all: readonly QueueState[],
-): boolean {
+export function decouplingDoubts(queues: readonly Contested[]): Doubt[] {
+  const crowded = queues.find(isCrowded);
+  if (crowded) {
+    const note =
+      `The contention window of \`${crowded.contender.group.name}\` is too small for so many rivals: attempts are not ` +
+      'independent, as this model assumes, and throughput can be several times off. Use `simulation`.';
+    return [{ note }];
+  }
+  return queues
+    .filter((queue) => isOutranked(queue, queues))
+    .map(({ contender: { queue } }) => ({
+      note:
+        `\`${queue.flows[0].name}\` gives way to a higher priority on a crowded medium. This model misjudges how ` +
+        'often it gets a turn, by 10% to several times. Use `simulation`.',
+      subjects: queue.flows.map(({ name }) => name),
+    }));
+}
+
+function isCrowded(queue: Contested): boolean {
+  return TRUSTED_COLLISION.every(
+    ({ cwMin, collision }) => queue.contender.rule.cwMin < cwMin || queue.collision > collision,
+  );
+}
+
+function isOutranked({ contender: { rule, offset }, collision }: Contested, all: readonly Contested[]): boolean {
   const leastWindow = Math.min(...all.map(({ contender }) => contender.rule.cwMin));
   const behindWindow = leastWindow < BEHIND_WINDOW.cwMin && (rule.cwMin > leastWindow || offset > 0);
   return (
     (behindWindow && collision > BEHIND_WINDOW.collision) ||
     (offset >= BEHIND_AIFS.slots && collision > BEHIND_AIFS.collision)
-  );
-}
-
-function isCrowded({ contender, contention }: QueueState): boolean {
-  return TRUSTED_COLLISION.every(
-    ({ cwMin, collision }) => contender.rule.cwMin < cwMin || contention.collision > collision,
   );
 }

@@ -3,6 +3,7 @@
 import type { CurveRequests } from '../../../measurement.js';
 import { bisect } from '../../../numerics/bisection.js';
 import { sum } from '../../../numerics/matrices.js';
+import { delayLawFindings } from '../../../quality/delay-law.js';
 import type { NetworkMeasurement, NetworkMetric } from '../../metrics.js';
 import type { Network } from '../../network.js';
 import { attemptRate } from '../shared/backoff.js';
@@ -18,6 +19,7 @@ import {
   NOTHING_DELIVERED,
   SATURATED,
   weightedByFrames,
+  type FlowResult,
   type Missing,
 } from '../shared/flow-results.js';
 import { meanOver, meanTime } from '../shared/service.js';
@@ -56,6 +58,7 @@ export function solveEffectiveCapacity(network: Network, curves: CurveRequests =
       ...flowMeasurements(flows).filter(({ metric }) => metric !== 'loss'),
       ...entries.flatMap(({ station, flow }) => exponentMeasurements(station, flow.name, curves)),
       ...tails,
+      ...entries.flatMap(({ station, flow }) => lawMeasurements(station, flow, curves)),
     ],
     warnings:
       unstable.length > 0
@@ -129,6 +132,24 @@ function crossing(ratio: (u: number) => number, guess: number): number {
 /** Their (9). */
 function delayTail({ utilization, decay }: Station, delay: number): number | Missing {
   return 'perSecond' in decay ? utilization * Math.exp(-decay.perSecond * delay) : decay;
+}
+
+/** What follows from the tail (9), which has an atom at 0. */
+function lawMeasurements(
+  station: Station,
+  { name, retryDrop = 0 }: FlowResult,
+  curves: CurveRequests,
+): NetworkMeasurement[] {
+  const { utilization, decay } = station;
+  const law =
+    'perSecond' in decay
+      ? {
+          tail: (delay: number) => delayTail(station, delay),
+          quantile: (share: number) => Math.max(0, Math.log(utilization / (1 - share))) / decay.perSecond,
+          deviation: () => Math.sqrt(utilization * (2 - utilization)) / decay.perSecond,
+        }
+      : decay;
+  return delayLawFindings(law, retryDrop, curves).map((finding) => ({ subject: name, ...finding }));
 }
 
 /** These describe a queue, so its flows share them and there is no total. */

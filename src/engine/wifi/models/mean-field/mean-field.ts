@@ -3,7 +3,8 @@ import { TOTAL } from '../../../measurement.js';
 import { relativeDistance } from '../../../numerics/fixed-point.js';
 import type { NetworkMeasurement } from '../../metrics.js';
 import type { Network } from '../../network.js';
-import { withDecouplingDoubts } from '../bianchi/decoupling.js';
+import { contestedIn, decouplingDoubts } from '../bianchi/decoupling.js';
+import { withDoubts } from '../bianchi/doubts.js';
 import { cellOf } from '../shared/cell.js';
 import { airtimeMeasurements, airtimeOf, flowResultsOf, isStarved } from '../shared/channel-results.js';
 import type { Channel, QueueState } from '../shared/channel.js';
@@ -48,7 +49,7 @@ export function solveMeanField(network: Network, options: MeanFieldOptions = {})
     warnings.push(secondPointWarning(measurementsOf(network, other, feeds, variant), otherStart));
   }
   const measurements = measurementsOf(network, found, feeds, variant);
-  return withDecouplingDoubts({ measurements, warnings, residual: found.residual }, found.channel);
+  return withDoubts({ measurements, warnings, residual: found.residual }, decouplingDoubts(contestedIn(found.channel)));
 }
 
 function measurementsOf(

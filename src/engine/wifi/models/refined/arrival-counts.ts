@@ -1,93 +1,108 @@
-import { sum, sumOfRows, type Rows } from '../../../numerics/matrices.js';
-import { TransientChain } from '../../../numerics/transient-chain.js';
+import { sum, sumOfRows } from '../../../numerics/matrices.js';
+import { MatrixSeries } from '../../../numerics/matrix-series.js';
 import type { Bmap } from '../../../traffic/bmap.js';
 import type { Branch } from './duration.js';
+import { invertTransient } from './mean-times.js';
 
-/** m × m matrices for 0, 1, 2, … frames, flat and by rows. Terms past its end are negligible. */
-export type Series = number[];
-
-/** The frames that a source brings during a random time. */
+/** The frames that a source brings during a random time. Term n is a phases × phases matrix for n frames. */
 export interface Counts {
   /** The probability of n frames and of the phase at the end, by the phase at the start. */
-  atEnd: Series;
+  atEnd: MatrixSeries;
   /** The mean time spent with n frames arrived, in each phase. */
-  sojourn: Series;
+  sojourn: MatrixSeries;
 }
 
-const NEGLIGIBLE = 1e-12;
 const MOST_STAGES = 16;
 
-/** Counts a source's frames up to `cap`, which stands for that many or more. */
+/** Counts a source's frames up to `cap`, which stands for that many or more. Counts rarer than `negligible` are left out. */
 export class ArrivalCounter {
   readonly phases: number;
   private readonly cells: number;
-  /** The nonzero entries of D1, D2, … */
-  private readonly arrivals: { size: number; from: number; to: number; rate: number }[];
+  /** The nonzero entries of D1, D2, …, in the order of their sizes. */
+  private readonly arrivals: { size: Int32Array; from: Int32Array; to: Int32Array; rate: Float64Array };
   private readonly batchRates: number[];
-  private readonly generator: Rows;
+  private readonly generator: Float64Array;
+  private readonly silent: Float64Array;
   private readonly fastestRate: number;
-  private readonly identity: Series;
   /** Room for one stage: the counts at its start, and what enters and leaves each count in it. */
   private readonly series: Float64Array;
   private readonly entering: Float64Array;
   private readonly leaving: Float64Array;
+  /** Room for the sums over the branches. */
+  private readonly atEnd: Float64Array;
+  private readonly sojourn: Float64Array;
 
   constructor(
-    private readonly D: Bmap,
+    D: Bmap,
     private readonly cap: number,
+    private readonly negligible: number,
   ) {
     this.phases = D[0].length;
     this.cells = this.phases ** 2;
-    this.arrivals = D.flatMap((Dk, size) =>
+    const entries = D.flatMap((Dk, size) =>
       Dk.flatMap((row, from) => row.flatMap((rate, to) => (size > 0 && rate > 0 ? [{ size, from, to, rate }] : []))),
     );
+    const [size, from, to] = (['size', 'from', 'to'] as const).map((key) =>
+      Int32Array.from(entries, (each) => each[key]),
+    );
+    this.arrivals = { size, from, to, rate: Float64Array.from(entries, ({ rate }) => rate) };
     this.batchRates = sumOfRows(D.slice(1)).map(sum);
-    this.generator = sumOfRows(D);
+    this.generator = Float64Array.from(sumOfRows(D).flat());
+    this.silent = Float64Array.from(D[0].flat());
     this.fastestRate = Math.max(...D[0].map((row, i) => -row[i]));
-    this.identity = D[0].flatMap((row, i) => row.map((_, j) => (i === j ? 1 : 0)));
-    [this.series, this.entering, this.leaving] = [0, 0, 0].map(() => new Float64Array((cap + 1) * this.cells));
+    [this.series, this.entering, this.leaving, this.atEnd, this.sojourn] = [0, 0, 0, 0, 0].map(
+      () => new Float64Array((cap + 1) * this.cells),
+    );
   }
 
   /** The counts over a mixture of times, added to those of `start`. */
-  during(branches: readonly Branch[], start: Series = this.identity): Counts {
-    const { series, leaving } = this;
-    const counts: Counts = { atEnd: [], sojourn: [] };
+  during(branches: readonly Branch[], start = MatrixSeries.identity(this.phases)): Counts {
+    const { series, leaving, atEnd, sojourn } = this;
+    let longest = 0;
     for (const { probability, mean, variance } of branches) {
-      if (probability < NEGLIGIBLE) continue;
+      if (probability < this.negligible) continue;
       const { stages, implicit, explicit } = this.stagesOf(mean, variance);
-      const belowCap = meanTimes(
-        this.D[0],
-        this.batchRates.map((rate) => rate + 1 / implicit),
-      );
-      const atCap = meanTimes(
-        this.generator,
-        this.batchRates.map(() => 1 / implicit),
-      );
-      series.fill(0).set(start);
-      let end = start.length;
+      const belowCap = meanTimes(this.silent, this.batchRates, 1 / implicit);
+      let atCap: Float64Array | undefined;
+      const timesAtCap = (): Float64Array =>
+        (atCap ??= meanTimes(
+          this.generator,
+          this.batchRates.map(() => 0),
+          1 / implicit,
+        ));
+      // (I + eD)(I − hD)⁻¹ = (1 + e/h)(I − hD)⁻¹ − (e/h)·I.
+      const share = explicit / implicit;
+      const weight = (1 + share) / implicit;
+      series.set(start.data);
+      let end = start.data.length;
       for (let i = 0; i < stages; i++) {
-        end = this.exponentialStage(end, belowCap, atCap, NEGLIGIBLE * (implicit / probability));
-        // (I + eD)(I − hD)⁻¹ = (1 + e/h)(I − hD)⁻¹ − (e/h)·I.
-        const share = explicit / implicit;
-        addScaled(counts.sojourn, leaving, probability * (1 + share), end);
-        const weight = (1 + share) / implicit;
-        for (let k = 0; k < end; k++) series[k] = Math.max(0, weight * leaving[k] - share * series[k]);
+        end = this.exponentialStage(end, belowCap, timesAtCap, (this.negligible * implicit) / probability);
+        for (let k = 0; k < end; k++) {
+          sojourn[k] += probability * (1 + share) * leaving[k];
+          const left = weight * leaving[k] - share * series[k];
+          series[k] = left > 0 ? left : 0;
+        }
       }
-      addScaled(counts.atEnd, series, probability, end);
+      for (let k = 0; k < end; k++) atEnd[k] += probability * series[k];
+      series.fill(0, 0, end);
+      longest = Math.max(longest, end);
     }
-    return counts;
+    return { atEnd: this.taken(atEnd, longest), sojourn: this.taken(sojourn, longest) };
   }
 
-  /** From the phases `start`, an m × m matrix, until the first batch. */
-  untilArrival(start: Series): Counts {
+  /** From the phases `start`, one matrix, until the first batch. */
+  untilArrival(start: MatrixSeries): Counts {
     const { entering, leaving, cells } = this;
-    entering.fill(0).set(start);
-    this.stay(0, meanTimes(this.D[0], this.batchRates));
-    const end = this.spread(0);
-    return {
-      atEnd: Array.from(entering.fill(0, 0, cells).subarray(0, end)),
-      sojourn: Array.from(leaving.subarray(0, cells)),
-    };
+    entering.set(start.data);
+    this.stay(0, meanTimes(this.silent, this.batchRates, 0));
+    return { atEnd: this.taken(entering, this.spread(0)), sojourn: this.taken(leaving, cells) };
+  }
+
+  /** Moves the start of a work array into a series of its own. */
+  private taken(room: Float64Array, end: number): MatrixSeries {
+    const series = new MatrixSeries(end / this.cells, this.phases, this.phases, room.slice(0, end));
+    room.fill(0, 0, end);
+    return series;
   }
 
   /**
@@ -103,19 +118,24 @@ export class ArrivalCounter {
   }
 
   /** Puts into `leaving` the times spent at each count during an exponential time, and gives their length. */
-  private exponentialStage(length: number, belowCap: number[], atCap: number[], shortest: number): number {
-    const { cells, cap } = this;
-    this.entering.set(this.series);
+  private exponentialStage(
+    length: number,
+    belowCap: Float64Array,
+    atCap: () => Float64Array,
+    shortest: number,
+  ): number {
+    const { cells, cap, entering, series } = this;
+    for (let k = 0; k < length; k++) entering[k] = series[k];
     let end = length;
     for (let n = 0; n * cells < end; n++) {
-      const time = this.stay(n, n < cap ? belowCap : atCap);
+      const time = this.stay(n, n < cap ? belowCap : atCap());
       if (n < cap && time > shortest) end = Math.max(end, this.spread(n));
     }
     return end;
   }
 
   /** Turns what enters count n into the times spent there, and gives their sum. */
-  private stay(n: number, times: number[]): number {
+  private stay(n: number, times: Float64Array): number {
     const { entering, leaving, phases: m } = this;
     let total = 0;
     for (let row = n * m * m; row < (n + 1) * m * m; row += m) {
@@ -124,6 +144,7 @@ export class ArrivalCounter {
         for (let k = 0; k < m; k++) time += entering[row + k] * times[k * m + j];
         total += leaving[row + j] = time;
       }
+      for (let k = 0; k < m; k++) entering[row + k] = 0;
     }
     return total;
   }
@@ -131,24 +152,24 @@ export class ArrivalCounter {
   /** Lets the batches that arrive at count n enter the higher counts, and gives the end of the highest. */
   private spread(n: number): number {
     const { entering, leaving, cells, cap, phases: m } = this;
+    const { size, from, to, rate } = this.arrivals;
     let target = 0;
-    for (const { size, from, to, rate } of this.arrivals) {
-      target = Math.min(n + size, cap) * cells;
-      for (let row = 0; row < cells; row += m) entering[target + row + to] += leaving[n * cells + row + from] * rate;
+    for (let entry = 0; entry < rate.length; entry++) {
+      target = Math.min(n + size[entry], cap) * cells;
+      const source = n * cells + from[entry];
+      const sink = target + to[entry];
+      const flow = rate[entry];
+      for (let row = 0; row < cells; row += m) entering[sink + row] += leaving[source + row] * flow;
     }
     return target + cells;
   }
 }
 
-/** The mean time in each phase until an exit, from each phase. */
-function meanTimes(rates: Rows, exits: number[]): number[] {
-  const times: number[] = [];
-  for (const row of new TransientChain(rates, exits).inverse()) times.push(...row);
+/** The mean time in each phase until an exit, from each phase, flat and by rows. */
+function meanTimes(rates: Float64Array, exits: readonly number[], commonExit: number): Float64Array {
+  const times = rates.slice();
+  const all = new Float64Array(exits.length);
+  for (let i = 0; i < all.length; i++) all[i] = exits[i] + commonExit;
+  invertTransient(times, all);
   return times;
-}
-
-/** Adds factor × `term` to `total`, which grows as needed. */
-export function addScaled(total: Series, term: ArrayLike<number>, factor: number, length = term.length): Series {
-  for (let k = 0; k < length; k++) total[k] = (k < total.length ? total[k] : 0) + factor * term[k];
-  return total;
 }

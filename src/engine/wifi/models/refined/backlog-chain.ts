@@ -1,97 +1,161 @@
 import { BandedChain } from '../../../numerics/banded-chain.js';
-import { BacklogMoves, type Jumps } from './backlog-moves.js';
+import { BacklogMoves } from './backlog-moves.js';
 import type { RefinedCell } from './cell.js';
-import { capacityOf, standingsAt, type Standing } from './closure.js';
-import { contention, everyoneBusy, type ChannelActivity, type Presence } from './contention.js';
-import { Ensemble, type Cohorts, type Holder } from './ensemble.js';
+import { capacityOf, classStatesAt, type ClassState } from './closure.js';
+import { Contention, type ChannelActivity } from './contention.js';
 import { Lattice } from './lattice.js';
 import type { LoadLevels } from './load-levels.js';
-import { steadied, type Steadiness } from './mixture.js';
-import { weightedMean } from './ratio.js';
+import { shrunk, type Shrinkage } from './mixture.js';
+import { scalesOf, type Jumps, type Motion, type Scales } from './moment-matching.js';
+import { blended, everyoneBusy, type Occupancy } from './occupancy.js';
+import { ProductForm, subclassesOf, type QueueClass } from './product-form.js';
+import { ratio, weightedMean } from './ratio.js';
+import type { Recovery } from './recovery.js';
 
 /** The cell with one backlog at one load level. */
 export interface CellState {
   backlog: number;
   probability: number;
-  /** By holder. */
-  standings: Standing[];
+  byClass: ClassState[];
   /** By contender. */
-  presences: Presence[];
+  occupancies: Occupancy[];
   /** Undefined while no station has a frame. */
   medium: ChannelActivity | undefined;
 }
 
 export interface Level {
-  ensemble: Ensemble;
+  productForm: ProductForm;
   states: CellState[];
 }
 
-/** The stationary distribution of the cell's total backlog and load level. */
-export function solveBacklog(
-  cell: RefinedCell,
-  cohorts: Cohorts,
-  load: LoadLevels,
-  growth: number,
-  steadiness?: Steadiness[],
-): Level[] {
-  const { holders } = cohorts;
-  const lattice = new Lattice(capacityOf(holders), growth);
-  const levels = load.phaseShares.map((shares, h): Level => {
-    const ensemble = new Ensemble(cohorts, shares);
-    return { ensemble, states: statesOf(cell, holders, ensemble, lattice, steadiness?.[h]) };
-  });
-  const jumps = levels.map((level) => new BacklogMoves(cell, holders, load, lattice, level).jumps());
+/** The switching between levels is sped up by at most the first of these, and only if by more than the second. */
+const MOST_SPEEDUP = 4;
+const NOTABLE_SPEEDUP = 1.005;
 
-  const width = levels.length;
-  const reach = (way: keyof Jumps): number => width * Math.max(1, ...jumps.flat().map((each) => each[way].length - 1));
-  const chain = new BandedChain(lattice.values.length * width, reach('down'), reach('up'));
-  jumps.forEach((byBacklog, h) =>
-    byBacklog.forEach(({ up, down }, i) => {
-      const from = i * width + h;
-      load.switching[h].forEach((rate, other) => chain.add(from, i * width + other, rate));
-      up.forEach((rate, steps) => chain.add(from, from + steps * width, rate));
-      down.forEach((rate, steps) => chain.add(from, from - steps * width, rate));
-    }),
-  );
-  const probabilities = chain.solve();
-  levels.forEach(({ states }, h) => states.forEach((state, i) => (state.probability = probabilities[i * width + h])));
-  return levels;
+/** What the chain is built from. */
+export interface BacklogModel {
+  cell: RefinedCell;
+  classes: QueueClass[];
+  recoveries: Recovery[];
+  load: LoadLevels;
+}
+
+/** The Markov chain of the cell's total backlog and load level, solved. */
+export class BacklogChain {
+  readonly levels: Level[];
+  /** From the empty cell, by level; and from the others, by place on the lattice and level. */
+  private readonly firstJumps: Jumps[];
+  private readonly motions: Motion[][];
+  private readonly speedup: number = 1;
+
+  /** `shrinkages` are by level. */
+  constructor(
+    private readonly model: BacklogModel,
+    growthAt: (backlog: number) => number,
+    shrinkages?: Shrinkage[],
+  ) {
+    const { classes, load } = model;
+    const lattice = new Lattice(capacityOf(classes), growthAt);
+    const subclasses = subclassesOf(classes);
+    this.levels = load.phaseShares.map((shares, h): Level => {
+      const productForm = new ProductForm(subclasses, shares);
+      return { productForm, states: statesOf(model, productForm, lattice, shrinkages?.[h]) };
+    });
+    const moves = this.levels.map((level) => new BacklogMoves(model, lattice, level));
+    this.firstJumps = moves.map(({ first }) => first);
+    this.motions = lattice.values.map((_, i) => (i === 0 ? [] : moves.map((each) => each.from(i))));
+
+    // The numerical diffusion that the scaled jumps leave is taken from the variance of the modulation, by switching
+    // faster. One factor for all backlogs keeps the levels' probabilities.
+    const width = moves.length;
+    const scales = this.motions.map((byLevel) => scalesOf(byLevel, load.probabilities, 0));
+    let probabilities = this.solve(scales);
+    const surplus = probabilities.reduce(
+      (total, each, state) => total + each * scales[Math.floor(state / width)].surplus,
+      0,
+    );
+    const speedup = 1 / Math.max(1 / MOST_SPEEDUP, 1 - ratio(surplus, load.variance));
+    if (speedup > NOTABLE_SPEEDUP) {
+      this.speedup = speedup;
+      probabilities = this.solve(scales);
+    }
+    this.levels.forEach(({ states }, h) =>
+      states.forEach((state, i) => (state.probability = probabilities[i * width + h])),
+    );
+  }
+
+  /** The states, were departures rarer by this share. */
+  slowedBy(share: number): Pick<CellState, 'probability' | 'byClass'>[] {
+    const { levels, motions, model } = this;
+    const probabilities = this.solve(motions.map((byLevel) => scalesOf(byLevel, model.load.probabilities, share)));
+    return levels.flatMap(({ states }, h) =>
+      states.map(({ byClass }, i) => ({ probability: probabilities[i * levels.length + h], byClass })),
+    );
+  }
+
+  /** By `place * levels + level`. */
+  private solve(scales: readonly Scales[]): Float64Array {
+    const { motions, firstJumps, speedup } = this;
+    const { switching } = this.model.load;
+    const width = firstJumps.length;
+    let mostDown = 1;
+    let mostUp = Math.max(1, ...firstJumps.map(({ rates }) => rates.length - 1));
+    for (const byLevel of motions) {
+      for (const { up, down } of byLevel) {
+        mostDown = Math.max(mostDown, down.rates.length - 1);
+        mostUp = Math.max(mostUp, up.rates.length - 1);
+      }
+    }
+    const chain = new BandedChain(motions.length * width, mostDown * width, mostUp * width);
+    const addJumps = (from: number, { rates }: Jumps, stride: number, scale: number): void => {
+      for (let steps = 1; steps < rates.length; steps++) chain.add(from, from + steps * stride, scale * rates[steps]);
+    };
+    for (let from = 0; from < motions.length * width; from++) {
+      const i = Math.floor(from / width);
+      const h = from % width;
+      for (let other = 0; other < width; other++) chain.add(from, i * width + other, speedup * switching[h][other]);
+      if (i === 0) addJumps(from, firstJumps[h], width, 1);
+      else {
+        addJumps(from, motions[i][h].up, width, scales[i].up[h]);
+        addJumps(from, motions[i][h].down, -width, scales[i].down[h]);
+      }
+    }
+    return chain.solve();
+  }
 }
 
 function statesOf(
-  cell: RefinedCell,
-  holders: readonly Holder[],
-  ensemble: Ensemble,
+  { cell, classes, recoveries }: BacklogModel,
+  productForm: ProductForm,
   lattice: Lattice,
-  steadiness?: Steadiness,
+  shrinkage?: Shrinkage,
 ): CellState[] {
-  const anySaturated = holders.length < cell.contenders.length;
-  const standings = lattice.values.map((backlog) =>
-    standingsAt(holders, ensemble, backlog, ensemble.pointOf(steadiness ? steadied(steadiness, backlog) : backlog)),
+  const anySaturated = classes.length < cell.contenders.length;
+  const spreads = lattice.values.map((backlog) =>
+    classStatesAt(classes, productForm, backlog, productForm.pointOf(shrinkage ? shrunk(shrinkage, backlog) : backlog)),
   );
-  const weights = holders.map(({ weight }) => weight);
-  let medium: ChannelActivity | undefined;
+  const weights = classes.map(({ weight }) => weight);
+  const contention = new Contention(cell, recoveries);
+  const saturated = everyoneBusy(cell);
   return lattice.values.map((backlog, i) => {
     // The backoff before an exchange is run by the backlog that the last one left, which is a frame short of this one.
     const frame = weightedMean(
-      standings[i].map(({ busy }) => busy),
+      spreads[i].map(({ busy }) => busy),
       weights,
     );
     const position = anySaturated ? i : lattice.position(Math.max(Math.min(backlog, frame), backlog - frame));
-    const presences = everyoneBusy(cell);
-    holders.forEach(({ index }, member) => {
-      const [low, high] = [standings[Math.floor(position)][member], standings[Math.ceil(position)][member]];
-      const blend = (a: number, b: number): number => a + (position % 1) * (b - a);
-      presences[index] = {
-        busy: blend(low.busy, high.busy),
-        busyVariance: blend(low.busyVariance, high.busyVariance),
-        company: anySaturated ? 1 : blend(low.company, high.company),
-        burst: standings[i][member].burst,
-        settledWakeups: i > 0 ? blend(low.settledWakeups, high.settledWakeups) : 0,
-        earlyWakeups: i > 0 ? blend(low.earlyWakeups, high.earlyWakeups) : 0,
-      };
+    const occupancies = saturated.slice();
+    classes.forEach(({ index }, member) => {
+      const occupancy = blended(
+        spreads[Math.floor(position)][member],
+        spreads[Math.ceil(position)][member],
+        position % 1,
+      );
+      // Arrivals at an empty cell are moves of the chain.
+      if (i === 0) occupancy.idleArrivals = occupancy.postBackoffArrivals = 0;
+      occupancies[index] = occupancy;
     });
-    if (i > 0 || anySaturated) medium = contention(cell, presences, medium);
-    return { backlog, probability: 0, standings: standings[i], presences, medium };
+    const medium = i > 0 || anySaturated ? contention.solve(occupancies) : undefined;
+    return { backlog, probability: 0, byClass: spreads[i], occupancies, medium };
   });
 }

@@ -1,17 +1,9 @@
 import { sum } from '../../../numerics/matrices.js';
-import type { CellState, Level } from './backlog-chain.js';
-import { atBurst, nearestExchange, type RefinedCell } from './cell.js';
+import type { BacklogModel, CellState, Level } from './backlog-chain.js';
 import type { ChannelActivity } from './contention.js';
-import type { Holder } from './ensemble.js';
 import { positionIn, valueAt, type Lattice } from './lattice.js';
-import type { LoadLevels } from './load-levels.js';
-import { ratio, weightedMean } from './ratio.js';
-
-/** The rates at which the backlog jumps, by the number of lattice steps. */
-export interface Jumps {
-  up: number[];
-  down: number[];
-}
+import type { Jumps, Motion } from './moment-matching.js';
+import { ratio } from './ratio.js';
 
 /** An event that adds `units` to the backlog, or takes them away. */
 interface Move {
@@ -19,172 +11,166 @@ interface Move {
   rate: number;
 }
 
-/** Every state keeps this share of its departures as real jumps down, so that the chain stays irreducible. */
-const LEAST_DOWN_SHARE = 1e-3;
+/** A backlog under this many frames is nearer to one frame than to two. */
+const LONE_FRAME = 1.5;
 
 /** How the backlog moves at one load level. */
 export class BacklogMoves {
-  /** By holder, for a frame that finds the cell without backlog: its service time, and the part of that which it skips. */
-  private readonly firstServices: { time: number; saving: number }[];
+  /** From the empty cell. */
+  readonly first: Jumps;
+  private readonly arrivals: Move[];
+  /** By class: the share of its service that a frame skips when it finds the cell without backlog. */
+  private readonly savings: number[];
+  /** What landing between two backlogs adds to the variance of those first jumps, for each unit that they bring. */
+  private readonly firstSurplus: number;
 
   constructor(
-    private readonly cell: RefinedCell,
-    private readonly holders: readonly Holder[],
-    private readonly load: LoadLevels,
+    private readonly model: BacklogModel,
     private readonly lattice: Lattice,
     private readonly level: Level,
   ) {
+    const { classes } = model;
     const saturated = sum(level.states[0].medium?.activities.map(({ intensity }) => intensity) ?? []);
-    this.firstServices = holders.map(({ ladder }) => {
-      const intensities = ladder.map(({ intensity }) => intensity);
-      const rung = positionIn(intensities, saturated);
-      return {
-        time: valueAt(ladder, rung, ({ serviceTime }) => serviceTime),
-        saving: valueAt(ladder, rung, ({ wakeupSaving }) => wakeupSaving),
-      };
+    this.savings = classes.map(({ grid }) => {
+      const place = positionIn(
+        grid.map(({ intensity }) => intensity),
+        saturated,
+      );
+      return (
+        valueAt(grid, place, ({ wakeupSaving }) => wakeupSaving) /
+        valueAt(grid, place, ({ serviceTime }) => serviceTime)
+      );
     });
+    this.arrivals = [];
+    // A first exchange that is shorter by some share is, on average, one that takes no time with that probability.
+    const firstArrivals: Move[] = [];
+    this.batches().forEach((rates, member) => {
+      const { weight } = classes[member];
+      const saving = this.savings[member];
+      const share = Math.min(1, Math.abs(saving));
+      rates.forEach((rate, size) => {
+        if (rate === 0) return;
+        this.arrivals.push({ units: size * weight, rate });
+        firstArrivals.push(
+          { units: size * weight, rate: rate * (1 - share) },
+          { units: (size - Math.sign(saving)) * weight, rate: rate * share },
+        );
+      });
+    });
+    this.first = this.landings(0, firstArrivals, 1);
+    const squares = sum(firstArrivals.map(({ units, rate }) => rate * Math.min(units, lattice.top) ** 2));
+    this.firstSurplus = ratio(this.first.squares - squares, this.first.speed);
   }
 
-  jumps(): Jumps[] {
-    const batches = this.batches();
-    const arrivals = this.holders.flatMap(({ weight }, member) =>
-      batches[member].map((rate, size) => ({ units: size * weight, rate })),
-    );
-    const firstArrivals = this.firstArrivals(batches);
-    const fromEmpty = this.landings(0, firstArrivals, 1);
-    // Landing between two levels adds variance. Where the cell is empty no jump down can make up for it, so the others do.
-    const [firstRise, landedSquares] = this.momentsOf(0, fromEmpty, 1);
-    const excess =
-      (landedSquares - sum(firstArrivals.map(({ units, rate }) => rate * Math.min(units, this.lattice.top) ** 2))) /
-      (firstRise || 1);
-    return this.level.states.map((state, i) => {
-      if (i === 0 || !state.medium) return { up: fromEmpty, down: [] };
-      const departures = this.departures(state, state.medium);
-      const [up, down] = [this.landings(i, arrivals, 1), this.landings(i, departures, -1)];
-      const rise = sum(this.holders.map(({ weight }, member) => weight * state.standings[member].accepted));
-      const fall = sum(departures.map(({ units, rate }) => units * rate));
-      const utilization = Math.min(1, ratio(rise, fall));
-      const variance = this.variance(state, state.medium, departures, utilization) - excess * fall * (1 - utilization);
-      return this.matched(i, { up, down }, rise - fall, variance);
-    });
+  /** From the backlog at this place of the lattice, which is not 0. */
+  from(i: number): Motion {
+    const { classes, load } = this.model;
+    const state = this.level.states[i];
+    const medium = state.medium as ChannelActivity;
+    const departures = classes.map(({ index, weight }) => ({
+      units: weight,
+      rate: medium.activities[index].successes + medium.activities[index].drops,
+    }));
+    let rise = 0;
+    let fall = 0;
+    for (let member = 0; member < classes.length; member++) {
+      rise += classes[member].weight * state.byClass[member].accepted;
+      fall += departures[member].units * departures[member].rate;
+    }
+    const utilization = Math.min(1, ratio(rise, fall));
+    const scv = this.departureScv(state, medium, departures);
+
+    // The variance a second with which a Markov chain has the mean backlog of Pollaczek and Khinchine's formula. The
+    // empty cell has no jump down to make up for the surplus of its own, so the other states do.
+    let variance = -this.firstSurplus * fall * (1 - utilization);
+    for (let member = 0; member < classes.length; member++) {
+      const { units, rate } = departures[member];
+      const { acceptedSquares, busy } = state.byClass[member];
+      // A lone frame is mostly the first of a busy period, whose service the skipping has made too variable.
+      const skipped = state.backlog < LONE_FRAME * units ? this.savings[member] : 0;
+      variance += units ** 2 * (acceptedSquares + busy * load.residualVariance[member]);
+      variance += rate * units ** 2 * (1 - utilization * (1 + skipped - scv));
+    }
+    return {
+      up: this.landings(i, this.arrivals, 1),
+      down: this.landings(i, departures, -1),
+      fall,
+      drift: rise - fall,
+      variance,
+    };
   }
 
-  /** By holder and size: the batches a second, cut to the buffer. */
+  /** By class and size: the batches a second, cut to the buffer. */
   private batches(): number[][] {
-    const { cohorts, sizes } = this.level.ensemble;
-    const batches = this.holders.map(({ D, contender }) =>
+    const { subclasses, sizes } = this.level.productForm;
+    const batches = this.model.classes.map(({ D, contender }) =>
       new Array<number>(Math.min(D.length, contender.queue.buffer + 1)).fill(0),
     );
-    cohorts.forEach(({ member, batchRates }, c) => {
+    subclasses.forEach(({ member, batchRates }, c) => {
       const rates = batches[member];
       batchRates.forEach((rate, size) => (rates[Math.min(size, rates.length - 1)] += sizes[c] * rate));
     });
     return batches;
   }
 
-  /** A first exchange that is shorter by some share is, on average, one that takes no time with that probability. */
-  private firstArrivals(batches: number[][]): Move[] {
-    return this.holders.flatMap(({ weight, contender: { exchanges } }, member) =>
-      batches[member].flatMap((rate, size) => {
-        if (rate === 0) return [];
-        const { time, saving } = this.firstServices[member];
-        const taken = Math.min(size, exchanges.length);
-        const share = Math.min(
-          1,
-          Math.abs(saving) / (time + exchanges[taken - 1].duration.mean - exchanges[0].duration.mean),
-        );
-        return [
-          { units: size * weight, rate: rate * (1 - share) },
-          { units: (size - Math.sign(saving) * taken) * weight, rate: rate * share },
-        ];
-      }),
-    );
-  }
-
-  private departures({ standings }: CellState, { activities }: ChannelActivity): Move[] {
-    return this.holders.map(({ index, contender, weight }, member) => ({
-      units: weight * atBurst(contender, standings[member].burst, ({ delivered }) => delivered),
-      rate: activities[index].successes + activities[index].drops,
-    }));
-  }
-
-  /** The rates of the moves by the lattice steps that they take from level i, in the direction `sign`. */
-  private landings(i: number, moves: readonly Move[], sign: number): number[] {
+  /** The moves from place i in the direction `sign`, each shared between the two backlogs around its end. */
+  private landings(i: number, moves: readonly Move[], sign: number): Jumps {
+    const { lattice } = this;
+    const { values } = lattice;
     const rates = [0];
     for (const { units, rate } of moves) {
-      if (rate === 0) continue;
-      const steps = sign * (this.lattice.position(this.lattice.values[i] + sign * units) - i);
+      const steps = sign * (lattice.position(values[i] + sign * units) - i);
       const whole = Math.floor(steps);
       while (rates.length <= Math.ceil(steps)) rates.push(0);
       rates[whole] += rate * (1 - (steps - whole));
       if (steps > whole) rates[whole + 1] += rate * (steps - whole);
     }
-    return rates;
-  }
-
-  /** The variance a second with which a Markov chain has the mean backlog of Pollaczek and Khinchine's formula. */
-  private variance(
-    state: CellState,
-    medium: ChannelActivity,
-    departures: readonly Move[],
-    utilization: number,
-  ): number {
-    const { backlog, standings } = state;
-    const rises = this.holders.map(
-      ({ weight }, i) =>
-        weight ** 2 * (standings[i].acceptedSquares + standings[i].busy * this.load.residualVariance[i]),
-    );
-    const falls = departures.map(({ units, rate }, i) => {
-      // A lone frame is mostly the first of a busy period, whose service `firstArrivals` has made too variable.
-      const { time, saving } = this.firstServices[i];
-      const excess = backlog < 1.5 * units ? saving / time : 0;
-      return rate * units ** 2 * (1 - utilization * (1 + excess - this.departureScv(state, medium, departures)));
-    });
-    return sum(rises) + sum(falls);
+    let speed = 0;
+    let squares = 0;
+    for (let steps = 1; steps < rates.length; steps++) {
+      const length = sign * (values[i + sign * steps] - values[i]);
+      speed += rates[steps] * length;
+      squares += rates[steps] * length ** 2;
+    }
+    return { rates, speed, squares };
   }
 
   /** The squared coefficient of variation of the time between departures from the backlog, their sizes apart. */
-  private departureScv({ standings }: CellState, medium: ChannelActivity, departures: readonly Move[]): number {
-    const rates = departures.map(({ rate }) => rate);
-    const exchangeVariances = this.holders.map(({ contender }, i) => {
-      const { duration, failure } = nearestExchange(contender, standings[i].burst);
-      return duration.variance / (1 - failure) + (failure * duration.mean ** 2) / (1 - failure) ** 2;
+  private departureScv({ byClass }: CellState, medium: ChannelActivity, departures: readonly Move[]): number {
+    const { cell, classes } = this.model;
+    let services = 0;
+    let allHolding = 0;
+    medium.activities.forEach(({ successes, drops }, i) => {
+      services += successes + drops;
+      allHolding += (successes + drops) * cell.contenders[i].exchange.holdingTime;
     });
-    const services = sum(medium.activities.map(({ successes, drops }) => successes + drops));
-    const collisions = medium.collisions / services;
-    const variance = collisions * (1 + collisions) * medium.collisionTime ** 2 + weightedMean(rates, exchangeVariances);
-    const ofCell = (medium.idleSlots * this.cell.slot) ** 2 / 3 + services ** 2 * variance;
-    // Where saturated stations take most turns, a holder's departures vary as one station's do.
-    const share = sum(rates) / services;
-    return (
-      share * ofCell +
-      (1 - share) *
-        weightedMean(
-          rates,
-          standings.map(({ serviceScv }) => serviceScv),
-        )
-    );
-  }
-
-  /** The rates of jumps from level i, summed by their lengths and by the squares of those. */
-  private momentsOf(i: number, rates: readonly number[], sign: number): [number, number] {
-    const { values } = this.lattice;
-    let [first, second] = [0, 0];
-    for (let steps = 1; steps < rates.length; steps++) {
-      const length = sign * (values[i + sign * steps] - values[i]);
-      first += rates[steps] * length;
-      second += rates[steps] * length ** 2;
+    let holding = 0;
+    let busy = 0;
+    let queued = 0;
+    let exchangeVariance = 0;
+    let stationScv = 0;
+    for (let member = 0; member < classes.length; member++) {
+      const { duration, failure, holdingTime } = classes[member].contender.exchange;
+      const { rate } = departures[member];
+      queued += rate;
+      holding += rate * holdingTime;
+      busy += byClass[member].busy;
+      exchangeVariance +=
+        rate * (duration.variance / (1 - failure) + (failure * duration.mean ** 2) / (1 - failure) ** 2);
+      stationScv += rate * byClass[member].serviceScv;
     }
-    return [first, second];
-  }
+    const collisions = medium.collisions / services;
+    const variance = collisions * (1 + collisions) * medium.collisionTime ** 2 + ratio(exchangeVariance, queued);
+    const ofCell = (medium.idleSlots * cell.slot) ** 2 / 3 + services ** 2 * variance;
+    if (classes.length === cell.contenders.length) return ofCell;
 
-  /** Scales the jumps up and the jumps down so that their drift is exact, and their variance as near as can be. */
-  private matched(i: number, { up, down }: Jumps, drift: number, variance: number): Jumps {
-    const [[rise, riseSquares], [fall, fallSquares]] = [this.momentsOf(i, up, 1), this.momentsOf(i, down, -1)];
-    const meanFall = fallSquares / fall;
-    const wanted = ratio(variance + drift * meanFall, riseSquares + rise * meanFall);
-    const upScale = Math.max(0, wanted, ratio(drift + LEAST_DOWN_SHARE * fall, rise));
-    const downScale = Math.max(LEAST_DOWN_SHARE, (upScale * rise - drift) / fall);
-    return { up: up.map((rate) => rate * upScale), down: down.map((rate) => rate * downScale) };
+    // Between two departures, saturated stations take a geometric number of turns. A lone station's own backoff counts them.
+    const share = queued / services;
+    const queuedTime = ratio(holding, queued);
+    const saturatedTime = ratio(allHolding - holding, services - queued);
+    const turnTime = saturatedTime + 1 / services - (share * queuedTime + (1 - share) * saturatedTime);
+    const ofTurns = share * ofCell + (1 - share) * (turnTime * services) ** 2;
+    const lone = 1 / Math.max(1, busy);
+    return lone * ratio(stationScv, queued) + (1 - lone) * ofTurns;
   }
 }

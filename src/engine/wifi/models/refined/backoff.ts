@@ -1,4 +1,5 @@
 import type { RefinedCell, RefinedContender } from './cell.js';
+import { headStartAt, slotsLost, type Recovery } from './recovery.js';
 
 /** What one service costs a contender, on average. */
 export interface BackoffCost {
@@ -9,6 +10,8 @@ export interface BackoffCost {
   chance: number;
   /** The probability that all its attempts fail. */
   drop: number;
+  /** The slots of EIFS that its retries cut off. */
+  saved: number;
 }
 
 /** Stages that are reached less often than this change no result. */
@@ -20,28 +23,38 @@ export function contestedShare({ edca }: RefinedContender, window: number): numb
   return edca ? 1 : 1 - 1 / window;
 }
 
-/** `collision` is the probability for a contested attempt, and `lost` the boundaries that a collision costs. */
-export function backoffCost(contender: RefinedContender, collision: number, noise: number, lost: number): BackoffCost {
+/** `collision` is the probability for a contested attempt, and `bystanders` the intensity of those not in it. */
+export function backoffCost(
+  contender: RefinedContender,
+  recovery: Recovery,
+  collision: number,
+  bystanders: number,
+): BackoffCost {
   const { cwMin, cwMax, maxAttempts } = contender.rule;
-  let [attempts, contested, boundaries, reached] = [0, 0, 0, 1];
+  const noise = contender.exchange.failure;
+  const lost = slotsLost(recovery, bystanders);
+  const cost = { attempts: 0, contested: 0, chance: 0, drop: 0, saved: 0 };
+  let boundaries = 0;
+  // The probabilities of reaching a stage, and of doing so by a collision.
+  let reached = 1;
+  let collided = 0;
   let window = cwMin + 1;
   for (let stage = 0; stage < Math.min(maxAttempts, MOST_ATTEMPTS) && reached > RARE_STAGE; stage++) {
-    const share = contestedShare(contender, window);
-    attempts += reached;
-    contested += reached * share;
-    // Those that it counts down, and those that it sits out after a collision.
-    boundaries += reached * ((window + (contender.edca ? 1 : -1)) / 2 + share * collision * lost);
-    reached *= 1 - (1 - share * collision) * (1 - noise);
+    const { counted, unopposed, saved } = headStartAt(recovery, stage);
+    const contested = Math.max(0, reached * contestedShare(contender, window) - collided * unopposed);
+    cost.attempts += reached;
+    cost.contested += contested;
+    cost.saved += collided * saved;
+    // Those that it counts down beside the others, and those that it sits out after a collision.
+    boundaries +=
+      (reached * (window + (contender.edca ? 1 : -1))) / 2 - collided * counted + contested * collision * lost;
+    collided = contested * collision;
+    reached = collided + (reached - collided) * noise;
     window = Math.min(cwMax + 1, 2 * window);
   }
-  const drop = reached > RARE_STAGE && maxAttempts <= MOST_ATTEMPTS ? reached : 0;
-  return { attempts, contested, drop, chance: Math.min(0.9, contested / boundaries) };
-}
-
-/** The slots of its timeout that a collider sits out. A bystander's transmission cuts the wait short. */
-export function slotsLost(timeoutSlots: number, bystanders: number): number {
-  if (timeoutSlots <= 0 || bystanders < 1e-9) return timeoutSlots;
-  return Math.expm1(-bystanders * timeoutSlots) / Math.expm1(-bystanders);
+  cost.drop = reached > RARE_STAGE && maxAttempts <= MOST_ATTEMPTS ? reached : 0;
+  cost.chance = Math.min(0.9, cost.contested / boundaries);
+  return cost;
 }
 
 /** The slot boundaries between two busy periods. */
@@ -57,7 +70,8 @@ export function boundariesOf({ contenders }: RefinedCell, intensities: readonly 
   let last = 1;
   for (const { firstBoundary } of contenders) last = Math.max(last, firstBoundary);
   const result: Boundaries = { visits: [], intensities: [] };
-  let [reached, intensity] = [1, 0];
+  let reached = 1;
+  let intensity = 0;
   for (let boundary = 0; boundary <= last; boundary++) {
     for (let i = 0; i < contenders.length; i++) {
       if (contenders[i].firstBoundary === boundary) intensity += intensities[i];

@@ -1,14 +1,14 @@
 import { sum } from '../../../numerics/matrices.js';
 import { flowsInBuffer, type FlowInBuffer } from '../shared/feed.js';
-import type { Holder } from './ensemble.js';
-import type { RungWeights } from './mixture.js';
+import type { QueueClass } from './product-form.js';
+import type { GridWeights } from './mixture.js';
 import { ratio, weightedMean } from './ratio.js';
 import type { CellSolution } from './solve.js';
 
 /** One station's buffer, over all the time. */
 export interface BufferResult {
-  holder: Holder;
-  weights: RungWeights;
+  queueClass: QueueClass;
+  weights: GridWeights;
   queueLength: number;
   busy: number;
   acceptedRate: number;
@@ -19,21 +19,20 @@ export interface BufferResult {
 
 /** Nothing for a saturated contender. */
 export function bufferResultOf(
-  { holders, rungWeights, states }: CellSolution,
+  { classes, gridWeights, states }: CellSolution,
   index: number,
 ): BufferResult | undefined {
-  const member = holders.findIndex((holder) => holder.index === index);
+  const member = classes.findIndex((queueClass) => queueClass.index === index);
   if (member < 0) return undefined;
-  const [holder, weights] = [holders[member], rungWeights[member]];
-  const { contender, feed, ladder } = holder;
-  const { joint, levels } = lengthsOf(holder, weights);
+  const [queueClass, weights] = [classes[member], gridWeights[member]];
+  const { contender, feed, grid } = queueClass;
+  const { joint, levels } = lengthsOf(queueClass, weights);
   const busy = Math.min(1, sum(levels.subarray(1)));
-  const acknowledged = ladder.flatMap(({ phases }, r) => phases.map((phase, j) => weights[r][j] * phase.acknowledged));
-  const queueLength = sum(levels.map((share, k) => share * k)) - sum(acknowledged);
+  const queueLength = sum(levels.map((share, k) => share * k));
 
   // The backlog chain keeps the flows in balance, so it says how much is lost. The lengths say by which flow.
   const mean = (key: 'accepted' | 'lost'): number =>
-    sum(states.map(({ probability, standings }) => probability * standings[member][key])) / contender.count;
+    sum(states.map(({ probability, byClass }) => probability * byClass[member][key])) / contender.count;
   const [acceptedRate, lostRate] = [mean('accepted'), mean('lost')];
   const shares = flowsInBuffer(feed, { joint, levels });
   const meanOverflow = weightedMean(
@@ -45,28 +44,28 @@ export function bufferResultOf(
     return { overflow, relativeWait, acceptedRate: contender.frameRate * contender.flowShares[i] * (1 - overflow) };
   });
 
-  const busyByRung = ladder.map(({ phases }, r) =>
+  const busyByPoint = grid.map(({ phases }, r) =>
     sum(phases.map(({ lengths }, j) => weights[r][j] * sum(lengths.subarray(1)))),
   );
   const deliveredShare = weightedMean(
-    busyByRung,
-    ladder.map(({ service }) => service.deliveredShare(1)),
+    busyByPoint,
+    grid.map(({ service }) => service.deliveredShare()),
   );
-  return { holder, weights, queueLength, busy, acceptedRate, flows, deliveredShare };
+  return { queueClass, weights, queueLength, busy, acceptedRate, flows, deliveredShare };
 }
 
 /** The share of the time with each queue length: by length and phase, and by length. */
-function lengthsOf({ ladder, contender }: Holder, weights: RungWeights): Record<'joint' | 'levels', Float64Array> {
+function lengthsOf({ grid, contender }: QueueClass, weights: GridWeights): Record<'joint' | 'levels', Float64Array> {
   const m = weights[0].length;
   const levels = new Float64Array(contender.queue.buffer + 1);
   const joint = new Float64Array(levels.length * m);
-  ladder.forEach(({ phases }, r) =>
-    phases.forEach(({ lengths }, j) =>
-      lengths.forEach((share, k) => {
-        joint[k * m + j] += weights[r][j] * share;
-        levels[k] += weights[r][j] * share;
-      }),
-    ),
+  grid.forEach(({ phases }, r) =>
+    phases.forEach(({ lengths }, j) => {
+      for (let k = 0; k < lengths.length; k++) {
+        joint[k * m + j] += weights[r][j] * lengths[k];
+        levels[k] += weights[r][j] * lengths[k];
+      }
+    }),
   );
   return { joint, levels };
 }

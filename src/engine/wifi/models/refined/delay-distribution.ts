@@ -1,11 +1,11 @@
 import { bisect } from '../../../numerics/bisection.js';
 import { gammaTail } from '../../../numerics/gamma-tail.js';
 import { sum } from '../../../numerics/matrices.js';
-import { nearestExchange } from './cell.js';
+import type { DelayLaw } from '../../../quality/delay-law.js';
 import { branch, fixed, inSequence, merged, repeated, residual, type Branch } from './duration.js';
-import type { Holder } from './ensemble.js';
-import type { Rung } from './ladder.js';
-import type { RungWeights } from './mixture.js';
+import type { QueueClass } from './product-form.js';
+import type { GridPoint } from './intensity-grid.js';
+import type { GridWeights } from './mixture.js';
 
 /** A mixture of gamma distributions, each shifted to start at its `floor`. */
 export type DelayDistribution = (Branch & { floor: number })[];
@@ -24,30 +24,37 @@ const NEGLIGIBLE = 1e-10;
 const MEAN_BIN = Math.log(1.2);
 const SPREAD_BIN = Math.log(3);
 /** Queue positions are pooled within this factor. */
-const POSITION_BIN = 1.2;
+const POSITION_BIN = 1.3;
 const DISTINCT_ATTEMPTS = 7;
+/** A gamma distribution has no mass this many deviations below its mean. */
+const FAR_BELOW = 8;
 
-export function delayShapeOf(holder: Holder, weights: RungWeights): DelayShape {
-  const { duration } = holder.contender.exchanges[0];
+export function delayShapeOf(queueClass: QueueClass, weights: GridWeights): DelayShape {
+  const { duration } = queueClass.contender.exchange;
   const floor = Math.max(0, duration.mean - Math.sqrt(duration.variance));
   const prompt: Branch[] = [];
-  const bins = new Map<number, Branch[]>();
+  // Each bin sums the probabilities, and the first two moments of the time beyond the floor.
+  const bins = new Map<number, { probability: number; first: number; second: number }>();
+  const add: Collector = (probability, mean, variance) => {
+    if (!(probability > 0)) return;
+    const excess = mean - floor;
+    const spread = Math.round(Math.log(variance / excess ** 2 + 1e-3) / SPREAD_BIN);
+    const key = (100 * Math.round(Math.log(excess) / MEAN_BIN) + spread) | 0;
+    let bin = bins.get(key);
+    if (!bin) bins.set(key, (bin = { probability: 0, first: 0, second: 0 }));
+    bin.probability += probability;
+    bin.first += probability * excess;
+    bin.second += probability * (variance + excess ** 2);
+  };
   const all = sum(weights.flat());
-  holder.ladder.forEach((rung, r) => {
-    if (sum(weights[r]) < NEGLIGIBLE * all) return;
-    const [first, ...others] = delaysOn(holder, rung, weights[r]);
-    prompt.push(first);
-    for (const each of others) {
-      if (!(each.probability > 0)) continue;
-      const excess = each.mean - floor;
-      const spread = Math.round(Math.log(each.variance / excess ** 2 + 1e-3) / SPREAD_BIN);
-      const key = 100 * Math.round(Math.log(excess) / MEAN_BIN) + spread;
-      const bin = bins.get(key);
-      if (bin) bin.push(each);
-      else bins.set(key, [each]);
-    }
+  queueClass.grid.forEach((point, r) => {
+    if (sum(weights[r]) >= NEGLIGIBLE * all) prompt.push(collectDelays(queueClass, point, weights[r], add));
   });
-  return { prompt: merged(prompt), delayed: [...bins.values()].map(merged), floor };
+  const delayed = [...bins.values()].map(({ probability, first, second }) => {
+    const excess = first / probability;
+    return { probability, mean: floor + excess, variance: Math.max(0, second / probability - excess ** 2) };
+  });
+  return { prompt: merged(prompt), delayed, floor };
 }
 
 /** The shape with the time beyond its floor stretched to give this mean. */
@@ -67,52 +74,69 @@ export function withMean({ prompt, delayed, floor }: DelayShape, mean: number): 
   );
 }
 
-export function tailOf(distribution: DelayDistribution, delay: number): number {
+export function delayLawOf(distribution: DelayDistribution): DelayLaw {
+  const { mean, variance } = merged(distribution);
+  const low = Math.min(...distribution.map(({ floor }) => floor));
+  return {
+    tail: (delay) => tailOf(distribution, delay),
+    quantile: (share) => {
+      // Cantelli's inequality bounds it.
+      const high = mean + Math.sqrt((variance * share) / (1 - share));
+      const isBelow = (delay: number): boolean => tailOf(distribution, delay) > 1 - share;
+      return bisect(isBelow, { low, high }, { relativeWidth: 2e-4, scale: low > 0 ? 'logarithmic' : 'linear' }).high;
+    },
+    deviation: () => Math.sqrt(variance),
+  };
+}
+
+function tailOf(distribution: DelayDistribution, delay: number): number {
   let tail = 0;
   for (const { probability, mean, variance, floor } of distribution) {
     const excess = mean - floor;
     if (variance <= 1e-5 * excess ** 2) tail += delay < mean ? probability : 0;
+    else if (delay < mean - FAR_BELOW * Math.sqrt(variance)) tail += probability;
     else tail += probability * gammaTail(excess ** 2 / variance, ((delay - floor) * excess) / variance);
   }
   return Math.min(1, tail);
 }
 
-export function quantileOf(distribution: DelayDistribution, share: number): number {
-  // Markov's inequality bounds it.
-  const high = merged(distribution).mean / (1 - share);
-  return bisect((delay) => tailOf(distribution, delay) > 1 - share, { low: 0, high }, { relativeWidth: 1e-4 }).high;
-}
+type Collector = (probability: number, mean: number, variance: number) => void;
 
-/** The delays on one rung, weighted by frames a second. The first branch is that of the frames that go out at once. */
-function delaysOn(holder: Holder, rung: Rung, phaseWeights: readonly number[]): Branch[] {
-  const { service, phases } = rung;
-  const burst = sum(phases.map((phase, j) => phaseWeights[j] * phase.burst)) / sum(phaseWeights);
-  const backoff = service.firstBackoff();
-  const { delivered } = service.attempts(nearestExchange(holder.contender, burst));
+/** Collects the delays at one grid point, weighted by frames a second. Those of frames that go out at once are returned. */
+function collectDelays(
+  queueClass: QueueClass,
+  point: GridPoint,
+  phaseWeights: readonly number[],
+  add: Collector,
+): Branch {
+  const { service } = point;
+  const backoff = service.postBackoff;
+  const { delivered } = service.attempts;
   const sendings = normalized([...delivered.slice(0, DISTINCT_ATTEMPTS), merged(delivered.slice(DISTINCT_ATTEMPTS))]);
   const services = sendings.map((each) => branch(each.probability, inSequence(backoff, each)));
   // An arrival is more likely to fall in a long service.
   const underWay = normalized(services.map((each) => branch(each.probability * each.mean, residual(each))));
-  const [atOnce, ...deferred] = service.settledAccess();
-  const { settled, early, busy } = placesOf(holder, rung, phaseWeights);
+  const [atOnce, ...deferred] = service.idleAccess();
+  const { idle, early, busy } = placesOf(queueClass, point, phaseWeights);
 
-  const alone = (weight: number, access: Branch): Branch[] =>
-    sendings.map((each) => branch(weight * access.probability * each.probability, inSequence(access, each)));
-  const behind = (places: Branch[], first: Branch[]): Branch[] =>
-    places.flatMap((place) =>
-      severalServices(services, place).flatMap((rest) =>
-        first.map((each) => branch(place.probability * rest.probability * each.probability, inSequence(each, rest))),
-      ),
-    );
+  const collect = (weight: number, firsts: readonly Branch[], rests: readonly Branch[]): void => {
+    for (const first of firsts) {
+      for (const rest of rests)
+        add(weight * first.probability * rest.probability, first.mean + rest.mean, first.variance + rest.variance);
+    }
+  };
+  const behind = (places: Float64Array, firsts: Branch[]): void => {
+    for (const place of pooled(places)) collect(place.probability, firsts, severalServices(services, place));
+  };
   const lateAccess = branch(1, residual(backoff));
   const firstService = (access: Branch): Branch[] => [branch(1, inSequence(access, merged(sendings)))];
-  return [
-    ...[atOnce, ...deferred].flatMap((access) => alone(settled[0], access)),
-    ...alone(early[0], lateAccess),
-    ...behind(pooled(settled), firstService(merged([atOnce, ...deferred]))),
-    ...behind(pooled(early), firstService(lateAccess)),
-    ...behind(pooled(busy), [merged(underWay.slice(0, 2)), merged(underWay.slice(2, 4)), merged(underWay.slice(4))]),
-  ];
+  collect(idle[0], [atOnce], sendings.slice(1));
+  collect(idle[0], deferred, sendings);
+  collect(early[0], [lateAccess], sendings);
+  behind(idle, firstService(merged([atOnce, ...deferred])));
+  behind(early, firstService(lateAccess));
+  behind(busy, [merged(underWay.slice(0, 2)), merged(underWay.slice(2, 4)), merged(underWay.slice(4))]);
+  return branch(idle[0] * atOnce.probability * sendings[0].probability, inSequence(atOnce, sendings[0]));
 }
 
 /**
@@ -120,38 +144,45 @@ function delaysOn(holder: Holder, rung: Rung, phaseWeights: readonly number[]): 
  * queue empty with its counter at 0, empty with a running counter, and busy.
  */
 function placesOf(
-  { D, contender }: Holder,
-  { phases }: Rung,
+  { D, contender }: QueueClass,
+  { phases }: GridPoint,
   phaseWeights: readonly number[],
-): Record<'settled' | 'early' | 'busy', Float64Array> {
-  const { largestTake, queue } = contender;
-  const [settled, early, busy] = [0, 0, 0].map(() => new Float64Array(queue.buffer + 1));
+): Record<'idle' | 'early' | 'busy', Float64Array> {
+  const { queue } = contender;
+  const [idle, early, busy] = [0, 0, 0].map(() => new Float64Array(queue.buffer + 1));
   phases.forEach((phase, j) => {
     let atLeast = 0;
     for (let place = D.length - 1; place > 0; place--) {
       atLeast += phaseWeights[j] * sum(D[place][j]);
       if (place > queue.buffer) continue;
-      const later = Math.ceil(place / largestTake) - 1;
-      settled[later] += atLeast * phase.lengths[0] * phase.settled;
-      early[later] += atLeast * phase.lengths[0] * (1 - phase.settled);
+      const later = place - 1;
+      idle[later] += atLeast * phase.lengths[0] * phase.idleShare;
+      early[later] += atLeast * phase.lengths[0] * (1 - phase.idleShare);
       for (let k = 1; k + place <= queue.buffer; k++) {
-        busy[Math.ceil((k + place - Math.min(k, Math.max(1, phase.burst))) / largestTake)] +=
-          atLeast * phase.lengths[k];
+        busy[k + place - 1] += atLeast * phase.lengths[k];
       }
     }
   });
-  return { settled, early, busy };
+  return { idle, early, busy };
 }
 
 /** The counts from 1 up, in bins. */
 function pooled(weights: Float64Array): Branch[] {
   const bins: Branch[] = [];
+  const least = NEGLIGIBLE * sum(weights);
   for (let from = 1; from < weights.length; from = Math.ceil(from * POSITION_BIN)) {
-    const members = weights.subarray(from, Math.ceil(from * POSITION_BIN));
-    bins.push(merged(Array.from(members, (weight, i) => branch(weight, fixed(from + i)))));
+    let probability = 0;
+    let first = 0;
+    let second = 0;
+    for (let count = from; count < Math.min(weights.length, from * POSITION_BIN); count++) {
+      probability += weights[count];
+      first += weights[count] * count;
+      second += weights[count] * count ** 2;
+    }
+    const mean = first / probability;
+    if (probability > least) bins.push({ probability, mean, variance: Math.max(0, second / probability - mean ** 2) });
   }
-  const total = sum(weights);
-  return bins.filter(({ probability }) => probability > NEGLIGIBLE * total);
+  return bins;
 }
 
 /** The sum of `count` services, by the most attempts that any of them takes, which is what shapes the tail. */
@@ -165,10 +196,13 @@ function severalServices(services: readonly Branch[], count: Branch): Branch[] {
     // How many are that long: a binomial count that is at least 1.
     const mean = (n * share) / some;
     const variance = Math.max(0, mean * (1 + (n - 1) * share - mean));
-    const time = inSequence(repeated(fixed(mean), longest), repeated(fixed(Math.max(0, n - mean)), shorter), {
-      mean: 0,
-      variance: variance * (longest.mean - shorter.mean) ** 2 + count.variance * upTo.mean ** 2,
-    });
+    const time = inSequence(
+      inSequence(repeated(fixed(mean), longest), repeated(fixed(Math.max(0, n - mean)), shorter)),
+      {
+        mean: 0,
+        variance: variance * (longest.mean - shorter.mean) ** 2 + count.variance * upTo.mean ** 2,
+      },
+    );
     shorter = upTo;
     return branch(upTo.probability ** n * some, time);
   });

@@ -14,13 +14,8 @@ export function fixed(mean: number): Duration {
 }
 
 /** Independent times, one after another. */
-export function inSequence(...parts: Duration[]): Duration {
-  const total = fixed(0);
-  for (const { mean, variance } of parts) {
-    total.mean += mean;
-    total.variance += variance;
-  }
-  return total;
+export function inSequence(first: Duration, second: Duration): Duration {
+  return { mean: first.mean + second.mean, variance: first.variance + second.variance };
 }
 
 /** The sum of a random number of independent times. */
@@ -34,7 +29,9 @@ export function branch(probability: number, { mean, variance }: Duration): Branc
 
 /** The time given that one of these branches is taken, and the probability of that. */
 export function merged(branches: readonly Branch[]): Branch {
-  let [probability, first, spread] = [0, 0, 0];
+  let probability = 0;
+  let first = 0;
+  let spread = 0;
   for (const part of branches) {
     probability += part.probability;
     first += part.probability * part.mean;

@@ -4,43 +4,36 @@ import type { Access } from '../shared/access.js';
 import type { Contender } from '../shared/cell.js';
 import { branch, fixed, merged, type Duration } from './duration.js';
 
-/** All that a station sends on winning the medium once, over its frame sizes: a frame, an aggregate or a TXOP. */
-export interface ChannelHold {
-  /** From its start to the end of the last ACK. */
+/** The exchange of one frame, over a queue's frame sizes. */
+export interface Exchange {
+  /** From its start to the end of the ACK. */
   duration: Duration;
   /** How much longer the medium stays reserved. */
   release: number;
-  /** Its acknowledged transmissions: 1, but in a TXOP. */
-  handshakes: number;
+  /** Those two and the cell's shortest AIFS. */
+  holdingTime: number;
   /** The probability that noise makes the sender back off and try again. */
   failure: number;
-  /** The frames that leave the queue when it does not fail. */
-  delivered: number;
-  /** How long it holds the medium when it collides, by frame size. */
+  /** How long it holds the medium when it is the longest in a collision, by frame size. */
   collisions: { time: number; probability: number }[];
-  /** How much later than the others its sender resumes after a collision. */
-  timeout: number;
+  /** The part of those times after the frame, which only bystanders wait: what EIFS adds to DIFS. */
+  bystanderWait: number;
+  ackTimeout: number;
 }
 
 /** `aifs` is the cell's shortest, which ends every time of an `Access`. */
-export function exchangeOf(contender: Contender, frames: number, aifs: number): ChannelHold {
-  const accesses = contender.accesses(frames);
+export function exchangeOf(contender: Contender, aifs: number): Exchange {
+  const accesses = contender.accesses(1);
   const mean = (read: (access: Access) => number): number =>
     sum(accesses.map(({ weight, access }) => weight * read(access)));
-  const toLastAck = (access: Access): number => access.successTime - access.releaseTime - aifs;
+  const toAck = (access: Access): number => access.successTime - access.releaseTime - aifs;
   return {
-    duration: merged(accesses.map(({ weight, access }) => branch(weight, fixed(toLastAck(access))))),
+    duration: merged(accesses.map(({ weight, access }) => branch(weight, fixed(toAck(access))))),
     release: mean(({ releaseTime }) => releaseTime),
-    handshakes: mean(({ exchanges }) => exchanges),
+    holdingTime: mean(({ successTime }) => successTime),
     failure: mean(({ error }) => error),
-    delivered: Math.max(
-      1,
-      mean((access) => access.frames),
-    ),
     collisions: accesses.map(({ weight, access }) => ({ time: access.collisionTime - aifs, probability: weight })),
-    timeout:
-      ackTimeout(contender.group.phy) +
-      aifs -
-      mean(({ collisionTime, collision }) => collisionTime - collision.transmit),
+    bystanderWait: mean(({ collisionTime, collision }) => collisionTime - collision.transmit) - aifs,
+    ackTimeout: ackTimeout(contender.group.phy),
   };
 }

@@ -3,15 +3,14 @@ export class Lattice {
   readonly values: number[] = [0];
   private readonly floors: Int32Array;
 
-  /** The gap after a value is `growth` times the value, but at least 1 and at most `widest`. */
+  /** The gap after a value is `growthAt` times the value, but at least 1. */
   constructor(
     readonly top: number,
-    growth: number,
-    widest = Infinity,
+    growthAt: (value: number) => number,
   ) {
     this.floors = new Int32Array(top + 1);
     for (let value = 0; value < top;) {
-      const next = Math.min(top, value + Math.max(1, Math.floor(Math.min(growth * value, widest))));
+      const next = Math.min(top, value + Math.max(1, Math.floor(growthAt(value) * value)));
       this.floors.fill(this.values.length - 1, value, next);
       this.values.push((value = next));
     }

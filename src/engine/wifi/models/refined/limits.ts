@@ -29,7 +29,7 @@ const withinSize: Limit = ({ contenders }, network) => {
 /** Why the refined model cannot take this network, as a clause. */
 export const refinedObjection = objectionOf({
   arrivals: 'Markovian arrivals',
-  carries: [...MARKOVIAN_TRAFFIC, ...MIXED_STATIONS, 'severalFramesAnAccess'],
+  carries: [...MARKOVIAN_TRAFFIC, ...MIXED_STATIONS],
   limits: [withinSize],
 });
 

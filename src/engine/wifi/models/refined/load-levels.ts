@@ -1,8 +1,9 @@
 import { Matrix, solve } from 'ml-matrix';
-import { bisect } from '../../../numerics/bisection.js';
-import { gaussNodesOfCopies, gaussNodesOfSum, type Nodes } from '../../../numerics/gauss-nodes.js';
-import { probabilitiesFromLogs } from '../../../numerics/log-space.js';
+import { gaussNodesOfCopies, gaussNodesOfSum } from '../../../numerics/gauss-nodes.js';
 import { dot, sum, sumOfRows, type Rows } from '../../../numerics/matrices.js';
+import { relaxingChain } from '../../../numerics/relaxing-chain.js';
+import { phaseSharesAt } from './phase-shares.js';
+import { ratio } from './ratio.js';
 import { frameRateByPhase, phaseProbabilities, type Bmap } from '../../../traffic/bmap.js';
 
 /** Independent copies of one source. */
@@ -17,6 +18,9 @@ export interface Population {
 export interface LoadLevels {
   /** Off the diagonal, the rates between levels. */
   switching: Rows;
+  probabilities: number[];
+  /** What the levels add to the variance of the count in a second, in the long run. */
+  variance: number;
   /** `phaseShares[level][population][phase]`: the share of the copies in that phase. */
   phaseShares: number[][][];
   /** For each population, the part of one copy's count variance a second that the levels do not carry. */
@@ -27,6 +31,8 @@ export interface LoadLevels {
 interface Modulation extends Population {
   rates: number[];
   probabilities: number[];
+  /** By phase: how fast that rate changes, on average. */
+  drifts: number[];
   variance: number;
   /** The integral of the rate's autocovariance. It is negative for traffic smoother than Poisson. */
   covarianceArea: number;
@@ -35,23 +41,28 @@ interface Modulation extends Population {
 /** Populations that share one chain of levels. */
 type Cluster = Modulation[];
 
-const MOST_LEVELS_OF_ONE = 12;
 const MOST_CLUSTERS = 3;
 
-export function loadLevels(populations: readonly Population[], most: number): LoadLevels {
+/** At `most` so many levels, and `mostOfOne` for any one population. */
+export function loadLevels(populations: readonly Population[], most: number, mostOfOne = most): LoadLevels {
   const modulations = populations.map(modulationOf);
   const clusters = clustersOf(modulations.filter(({ covarianceArea }) => covarianceArea > 0));
-  const counts = shareOutLevels(clusters, most);
+  const counts = shareOutLevels(clusters, most, mostOfOne);
   let switching: Rows = [[0]];
-  let phaseShares = [modulations.map(({ probabilities }) => probabilities)];
+  let probabilities = [1];
+  let phaseShares = [modulations.map((each) => each.probabilities)];
   clusters.forEach((cluster, i) => {
     const nodes = cluster
-      .map(({ rates, probabilities, copies }) =>
-        gaussNodesOfCopies({ values: rates, weights: probabilities }, copies, counts[i]),
+      .map(({ rates, probabilities: weights, copies }) =>
+        gaussNodesOfCopies({ values: rates, weights }, copies, counts[i]),
       )
       .reduce((a, b) => gaussNodesOfSum(a, b, counts[i]));
-    const shares = nodes.values.map((rate) => phaseSharesAt(cluster, rate));
-    switching = sideBySide(switching, relaxingChain(nodes, timeScaleOf(cluster)));
+    const shares = phaseSharesAt(cluster, nodes);
+    probabilities = probabilities.flatMap((earlier) => nodes.weights.map((weight) => earlier * weight));
+    const drifts = shares.map((byKind) =>
+      sum(cluster.map((each, kind) => each.copies * dot(byKind[kind], each.drifts))),
+    );
+    switching = sideBySide(switching, relaxingChain(nodes, timeScaleOf(cluster), drifts));
     phaseShares = phaseShares.flatMap((earlier) =>
       shares.map((share) =>
         modulations.map((each, p) => (cluster.includes(each) ? share[cluster.indexOf(each)] : earlier[p])),
@@ -62,7 +73,7 @@ export function loadLevels(populations: readonly Population[], most: number): Lo
   const residualVariance = modulations.map((each) =>
     resolved.includes(each) ? 0 : (2 * each.covarianceArea) / each.weight ** 2,
   );
-  return { switching, phaseShares, residualVariance };
+  return { switching, probabilities, variance: 2 * totalOf(resolved, 'covarianceArea'), phaseShares, residualVariance };
 }
 
 function modulationOf(population: Population): Modulation {
@@ -72,12 +83,14 @@ function modulationOf(population: Population): Modulation {
   const mean = dot(probabilities, rates);
   const deviations = rates.map((rate) => rate - mean);
   const variance = sum(deviations.map((deviation, j) => probabilities[j] * deviation ** 2));
-  if (variance <= (1e-6 * mean) ** 2) return { ...population, rates, probabilities, variance: 0, covarianceArea: 0 };
+  const drifts = sumOfRows(D).map((row) => dot(row, rates));
+  if (variance <= (1e-6 * mean) ** 2)
+    return { ...population, rates, probabilities, drifts, variance: 0, covarianceArea: 0 };
   // What a start in each phase brings in excess of the mean: (eπ − D)⁻¹ times the deviations.
   const shifted = sumOfRows(D).map((row) => row.map((rate, j) => probabilities[j] - rate));
   const excess = solve(shifted, Matrix.columnVector(deviations)).getColumn(0);
   const afterArrivals = D.map((Dk, k) => k * sum(Dk.map((row, i) => probabilities[i] * dot(row, excess))));
-  return { ...population, rates, probabilities, variance, covarianceArea: weight * sum(afterArrivals) };
+  return { ...population, rates, probabilities, drifts, variance, covarianceArea: weight * sum(afterArrivals) };
 }
 
 function totalOf(cluster: Cluster, key: 'variance' | 'covarianceArea'): number {
@@ -85,7 +98,7 @@ function totalOf(cluster: Cluster, key: 'variance' | 'covarianceArea'): number {
 }
 
 function timeScaleOf(cluster: Cluster): number {
-  return totalOf(cluster, 'covarianceArea') / totalOf(cluster, 'variance');
+  return ratio(totalOf(cluster, 'covarianceArea'), totalOf(cluster, 'variance'));
 }
 
 /** A few populations get a chain each. More are joined into two, those of the nearest time scales first. */
@@ -101,34 +114,19 @@ function clustersOf(modulations: Modulation[]): Cluster[] {
 }
 
 /** Gives each next level to the cluster whose fluctuations are the least resolved, while the product fits. */
-function shareOutLevels(clusters: Cluster[], most: number): number[] {
+function shareOutLevels(clusters: Cluster[], most: number, mostOfOne: number): number[] {
   const counts = clusters.map(() => 1);
   for (;;) {
     const product = counts.reduce((a, b) => a * b, 1);
     const gains = clusters.map((cluster, i) => {
       const distinct = cluster.reduce((all, { rates, copies }) => all * (copies + 1) ** (rates.length - 1), 1);
-      const fits = counts[i] < Math.min(distinct, MOST_LEVELS_OF_ONE) && product + product / counts[i] <= most;
+      const fits = counts[i] < Math.min(distinct, mostOfOne) && product + product / counts[i] <= most;
       return fits ? totalOf(cluster, 'covarianceArea') / counts[i] ** 6 : 0;
     });
     const best = Math.max(...gains);
     if (!(best > 0)) return counts;
     counts[gains.indexOf(best)]++;
   }
-}
-
-/** The birth-death chain on the nodes whose drift towards the mean is linear, so its autocovariance is exp(−t/time). */
-function relaxingChain({ values, weights }: Nodes, time: number): Rows {
-  const mean = dot(values, weights);
-  const chain = values.map(() => values.map(() => 0));
-  const pulls = values.map((value, i) => weights[i] * Math.abs(value - mean));
-  for (let i = 0; i + 1 < values.length; i++) {
-    // Both sides pull equally. Summing the one that does not span the mean cancels nothing.
-    const pull = sum(values[i] < mean ? pulls.slice(0, i + 1) : pulls.slice(i + 1));
-    const flux = pull / (time * (values[i + 1] - values[i]));
-    chain[i][i + 1] = flux / weights[i];
-    chain[i + 1][i] = flux / weights[i + 1];
-  }
-  return chain;
 }
 
 /** The Kronecker sum: two chains that run independently. */
@@ -138,18 +136,4 @@ function sideBySide(a: Rows, b: Rows): Rows {
       rowA.flatMap((rateA, j) => rowB.map((rateB, l) => (k === l ? rateA : 0) + (i === j ? rateB : 0))),
     ),
   );
-}
-
-/** The likeliest shares of the phases that give this total rate: the stationary ones, tilted exponentially. */
-function phaseSharesAt(cluster: Cluster, rate: number): number[][] {
-  const scale = Math.sqrt(totalOf(cluster, 'variance'));
-  const tilted = (angle: number): number[][] =>
-    cluster.map(({ rates, probabilities }) => [
-      ...probabilitiesFromLogs(rates.map((each, j) => Math.log(probabilities[j]) + (Math.tan(angle) * each) / scale)),
-    ]);
-  const totalAt = (angle: number): number =>
-    sum(tilted(angle).map((shares, i) => cluster[i].copies * dot(shares, cluster[i].rates)));
-  const angles = { low: -Math.PI / 2, high: Math.PI / 2 };
-  const { low, high } = bisect((angle) => totalAt(angle) < rate, angles, { width: 1e-9 });
-  return tilted((low + high) / 2);
 }

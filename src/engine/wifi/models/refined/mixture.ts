@@ -1,61 +1,89 @@
 import { bisect } from '../../../numerics/bisection.js';
-import { sum } from '../../../numerics/matrices.js';
 import type { Level } from './backlog-chain.js';
-import type { Holder } from './ensemble.js';
+import { positionIn } from './lattice.js';
+import type { QueueClass } from './product-form.js';
 
-/** `[rung][phase]`: the share of the time for which a holder's station is like the one solved on that rung. */
-export type RungWeights = number[][];
+/** `[point][phase]`: the share of the time for which a class's station is like the one solved at that grid point. */
+export type GridWeights = number[][];
 
+const NEGLIGIBLE = 1e-14;
 const BISECTIONS = 10;
 const MOST_DEVIATIONS = 4;
 
 /**
- * Turns the backlog's distribution into one over the intensity of contention. Independent stations make the backlog
- * vary even at a steady intensity, so only the rest of its variance is put down to the intensity.
+ * Turns the backlog's distribution into one over the intensity of contention, for each class. `slowest` has the service
+ * time of each in a saturated cell, which no intensity can exceed.
  */
-export function rungWeightsOf(holders: readonly Holder[], levels: readonly Level[]): RungWeights[] {
-  const weights = holders.map(({ ladder, D }) => ladder.map(() => D[0].map(() => 0)));
-  for (const level of levels) {
-    const { ensemble, states } = level;
-    const { mean, kept } = steadinessOf(level);
+export function gridWeightsOf(
+  classes: readonly QueueClass[],
+  levels: readonly Level[],
+  shrinkages: readonly Shrinkage[],
+  slowest: readonly number[] = classes.map(() => Infinity),
+): GridWeights[] {
+  const weights = classes.map(({ grid, D }) => grid.map(() => D[0].map(() => 0)));
+  const lastPlaces = classes.map(({ grid }, member) =>
+    positionIn(
+      grid.map(({ serviceTime }) => serviceTime),
+      slowest[member],
+    ),
+  );
+  levels.forEach(({ productForm, states }, h) => {
+    const { subclasses, sizes } = productForm;
+    const { mean, reliability } = shrinkages[h];
     for (const { backlog, probability } of states) {
-      const rungs = ensemble.rungsAt(ensemble.pointOf(mean + kept * (backlog - mean)));
-      ensemble.cohorts.forEach(({ holder, member, phase }, c) => {
-        const weight = (probability * ensemble.sizes[c]) / holder.contender.count;
-        const rung = rungs[c];
-        weights[member][Math.floor(rung)][phase] += weight * (1 - (rung % 1));
-        weights[member][Math.ceil(rung)][phase] += weight * (rung % 1);
-      });
+      if (probability < NEGLIGIBLE) continue;
+      const places = productForm.placesAt(productForm.pointOf(mean + reliability * (backlog - mean)));
+      for (let c = 0; c < subclasses.length; c++) {
+        const { queueClass, member, phase } = subclasses[c];
+        const weight = (probability * sizes[c]) / queueClass.contender.count;
+        const place = Math.min(places[c], lastPlaces[member]);
+        weights[member][Math.floor(place)][phase] += weight * (1 - (place % 1));
+        weights[member][Math.ceil(place)][phase] += weight * (place % 1);
+      }
     }
-  }
+  });
   return weights;
 }
 
-/** How a level's backlog varies. */
-export interface Steadiness {
-  mean: number;
-  deviation: number;
-  /** The share of a deviation from the mean that comes from a change in the intensity of contention. */
-  kept: number;
+/** What each grid point adds to a station's mean queue. */
+export function framesByPoint({ grid }: QueueClass, weights: GridWeights): number[] {
+  return grid.map(({ phases }, point) => phases.reduce((total, { mean }, j) => total + mean * weights[point][j], 0));
 }
 
-/** Solves the law of total variance for `kept`. */
-export function steadinessOf({ ensemble, states }: Level): Steadiness {
-  const total = sum(states.map(({ probability }) => probability));
-  const expected = (value: (backlog: number) => number): number =>
-    states.reduce((partial, { backlog, probability }) => partial + probability * value(backlog), 0) / total;
+/** How a level's backlog varies. */
+export interface Shrinkage {
+  mean: number;
+  deviation: number;
+  /** The share of its variance that comes from changes in the intensity of contention, and so its regression on it. */
+  reliability: number;
+}
+
+/**
+ * Independent stations make the backlog vary even at a steady intensity, so only the rest of its variance is put down
+ * to the intensity. This solves the law of total variance for that share.
+ */
+export function shrinkageOf({ productForm, states }: Level): Shrinkage {
+  const expected = (value: (backlog: number) => number): number => {
+    let total = 0;
+    let weighted = 0;
+    for (const { backlog, probability } of states) {
+      total += probability;
+      weighted += probability * value(backlog);
+    }
+    return weighted / total;
+  };
   const mean = expected((backlog) => backlog);
   const variance = expected((backlog) => (backlog - mean) ** 2);
   const explainsTooLittle = (kept: number): boolean => {
-    const within = expected((backlog) => ensemble.varianceAt(ensemble.pointOf(mean + kept * (backlog - mean))));
+    const within = expected((backlog) => productForm.varianceAt(productForm.pointOf(mean + kept * (backlog - mean))));
     return kept ** 2 * variance + within < variance;
   };
   const { low } = bisect(explainsTooLittle, { low: 0, high: 1 }, { halvings: BISECTIONS });
-  return { mean, deviation: Math.sqrt(variance), kept: low };
+  return { mean, deviation: Math.sqrt(variance), reliability: low ** 2 };
 }
 
 /** The mean backlog of the independent stations among which `backlog` is typical. Chance explains only so much of it. */
-export function steadied({ mean, deviation, kept }: Steadiness, backlog: number): number {
+export function shrunk({ mean, deviation, reliability }: Shrinkage, backlog: number): number {
   const reach = MOST_DEVIATIONS * deviation;
-  return backlog - (1 - kept) * Math.min(Math.max(backlog - mean, -reach), reach);
+  return backlog - (1 - Math.sqrt(reliability)) * Math.min(Math.max(backlog - mean, -reach), reach);
 }

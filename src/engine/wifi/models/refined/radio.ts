@@ -7,26 +7,22 @@ import type { Access, RadioTimes } from '../shared/access.js';
 import type { Airtime } from '../shared/channel-results.js';
 import type { CellState } from './backlog-chain.js';
 import type { RefinedCell, RefinedContender } from './cell.js';
+import type { Activity } from './contention.js';
 import { ratio } from './ratio.js';
-import type { Usage, Use } from './usage.js';
+import type { Usage } from './usage.js';
 
 export function airtimeOf(
   { contenders, aifs }: RefinedCell,
   { uses, collisions, collisionTime, backoffTime }: Usage,
 ): Airtime {
   const overLone = (value: (access: Access) => number): number =>
-    sum(uses.map((use, i) => (use.attempts - use.collided) * meanAccess(contenders[i], use, value)));
-  const payload = overLone(({ error, frames, payloadTime }) => (1 - error) * frames * payloadTime);
-  // The MPDUs that noise takes from an aggregate of which others arrive.
-  const spoiled = overLone(
-    ({ error, frameError, framesAtStake, payloadTime }) => (frameError - error) * framesAtStake * payloadTime,
-  );
+    sum(uses.map((use, i) => (use.attempts - use.collided) * meanAccess(contenders[i], value)));
+  const payload = overLone(({ error, payloadTime }) => (1 - error) * payloadTime);
   return {
     airtimePayload: payload,
-    airtimeHeaders: overLone(({ error, successTime }) => (1 - error) * successTime) - payload - spoiled,
+    airtimeHeaders: overLone(({ error, successTime }) => (1 - error) * successTime) - payload,
     airtimeBackoff: backoffTime,
-    airtimeCollisions:
-      collisionTime + collisions * aifs + overLone(({ error, errorTime }) => error * errorTime) + spoiled,
+    airtimeCollisions: collisionTime + collisions * aifs + overLone(({ error, errorTime }) => error * errorTime),
   };
 }
 
@@ -66,14 +62,16 @@ export function powerOf(
   return { energy, ...byCause, energyBackoff: Math.max(0, energy - sum(Object.values(byCause))), ...byState };
 }
 
-function meanAccess(contender: RefinedContender, { burst }: Use, value: (access: Access) => number): number {
-  const accesses = contender.accesses(Math.min(burst, contender.largestTake));
-  return sum(accesses.map(({ weight, access }) => weight * value(access)));
+function meanAccess(contender: RefinedContender, value: (access: Access) => number): number {
+  return sum(contender.accesses(1).map(({ weight, access }) => weight * value(access)));
 }
 
 /** Seconds a second. A failure lasts until its timeout; `lone` is the time on the air outside collisions. */
-function radioOf(contender: RefinedContender, use: Use): { success: RadioTimes; failure: RadioTimes; lone: number } {
-  const mean = (value: (access: Access) => number): number => meanAccess(contender, use, value);
+function radioOf(
+  contender: RefinedContender,
+  use: Activity,
+): { success: RadioTimes; failure: RadioTimes; lone: number } {
+  const mean = (value: (access: Access) => number): number => meanAccess(contender, value);
   const lone = use.attempts - use.collided;
   const [transmit, receive, idle] = (['transmit', 'receive', 'idle'] as const).map(
     (state) => lone * mean(({ error, success }) => (1 - error) * success[state]),
@@ -105,8 +103,11 @@ function quietWhileEmpty(
   members: readonly number[],
 ): number {
   let [active, empty, both] = [0, 0, 0];
-  for (const { probability, presences, medium } of states) {
-    const share = members.reduce((product, i) => product * (1 - presences[i].busy / contenders[i].count), probability);
+  for (const { probability, occupancies, medium } of states) {
+    const share = members.reduce(
+      (product, i) => product * (1 - occupancies[i].busy / contenders[i].count),
+      probability,
+    );
     empty += share;
     if (medium) [active, both] = [active + probability, both + share];
   }

@@ -5,7 +5,7 @@ import { meanPayloadBits } from '../shared/cell.js';
 import type { Airtime } from '../shared/channel-results.js';
 import { NOTHING_DELIVERED, SATURATED, type FlowResult, type Missing } from '../shared/flow-results.js';
 import { bufferResultOf, type BufferResult } from './buffer-result.js';
-import { atBurst, type RefinedCell } from './cell.js';
+import type { RefinedCell } from './cell.js';
 import { delayShapeOf, withMean, type DelayDistribution } from './delay-distribution.js';
 import { airtimeOf, powerOf } from './radio.js';
 import { ratio } from './ratio.js';
@@ -44,46 +44,41 @@ export class Report {
 
   flowsOf(index: number): FlowOutcome[] {
     const { count, queue, group } = this.cell.contenders[index];
-    const { attempts, collided, successes, drops, served, burst } = this.usage.uses[index];
+    const { attempts, collided, successes, drops } = this.usage.uses[index];
     const buffer = this.buffers[index];
     const energy = this.energyOf(index);
     const retryDrop = ratio(drops, successes + drops);
-    const handshakes = atBurst(this.cell.contenders[index], burst, (exchange) => exchange.handshakes);
-    const transmissions = collided + (attempts - collided) * handshakes;
-    return (buffer ? this.buffered(index, buffer, handshakes) : this.saturated(index, handshakes)).map(
-      (queueing, i) => {
-        const flow = queue.flows[i];
-        const attemptRate = queueing.servedRate * ratio(transmissions, served);
-        const values = {
-          ...queueing.values,
-          collision: ratio(collided, transmissions),
-          attempt: attemptRate / this.slotRate(),
-          ...(group.aggregation && { aggregateSize: burst / handshakes }),
-          ...energy,
-        };
-        const offeredRate = flow.count * meanFrameRate(flow.source);
-        return {
-          ...queueing,
-          name: flow.name,
-          stations: count,
-          meanPayloadBits: meanPayloadBits(flow),
-          offeredRate,
-          attemptRate,
-          retryDrop,
-          values,
-        };
-      },
-    );
+    return (buffer ? this.buffered(index, buffer) : this.saturated(index)).map((queueing, i) => {
+      const flow = queue.flows[i];
+      const attemptRate = queueing.servedRate * ratio(attempts, successes + drops);
+      const values = {
+        ...queueing.values,
+        collision: ratio(collided, attempts),
+        attempt: attemptRate / this.slotRate(),
+        ...(group.aggregation && { aggregateSize: 1 }),
+        ...energy,
+      };
+      const offeredRate = flow.count * meanFrameRate(flow.source);
+      return {
+        ...queueing,
+        name: flow.name,
+        stations: count,
+        meanPayloadBits: meanPayloadBits(flow),
+        offeredRate,
+        attemptRate,
+        retryDrop,
+        values,
+      };
+    });
   }
 
-  private buffered(index: number, buffer: BufferResult, handshakes: number): Queueing[] {
-    const { holder, weights, queueLength, busy, acceptedRate, flows, deliveredShare } = buffer;
-    const { served, successes, drops } = this.usage.uses[index];
-    // Little's law, for the buffer and for its head, where the frames of one aggregate stand together.
+  private buffered(index: number, buffer: BufferResult): Queueing[] {
+    const { queueClass, weights, queueLength, busy, acceptedRate, flows, deliveredShare } = buffer;
+    // Little's law, for the buffer and for its head.
     const stay = Math.max(queueLength, busy) / acceptedRate;
-    const head = Math.min(stay, ((busy / acceptedRate) * served) / ((successes + drops) * handshakes));
+    const head = busy / acceptedRate;
     const isServed = this.deliveredBy(index) / busy > STARVED_BELOW;
-    const shape = isServed ? delayShapeOf(holder, weights) : undefined;
+    const shape = isServed ? delayShapeOf(queueClass, weights) : undefined;
     return flows.map(({ acceptedRate: servedRate, overflow, relativeWait }): Queueing => {
       const [queueDelay, accessDelay] = [(stay - head) * relativeWait, head * deliveredShare];
       if (!shape || servedRate === 0) {
@@ -97,17 +92,16 @@ export class Report {
     });
   }
 
-  private saturated(index: number, handshakes: number): Queueing[] {
+  private saturated(index: number): Queueing[] {
     const contender = this.cell.contenders[index];
     const { uses } = this.usage;
-    const { served, successes, drops, burst, intensity } = uses[index];
+    const { successes, drops, intensity } = uses[index];
     const rivals = sum(uses.map((use) => use.intensity)) - intensity / contender.count;
-    const service = new ServiceTimes(this.cell, contender, this.solution.rivals[index], rivals);
-    const head = contender.count / ((successes + drops) * handshakes);
-    const accessDelay =
-      this.deliveredBy(index) > STARVED_BELOW ? head * service.deliveredShare(burst) : NOTHING_DELIVERED;
+    const service = new ServiceTimes(this.cell, index, this.solution.rivals[index], rivals);
+    const head = contender.count / (successes + drops);
+    const accessDelay = this.deliveredBy(index) > STARVED_BELOW ? head * service.deliveredShare() : NOTHING_DELIVERED;
     return contender.flowShares.map((share) => ({
-      servedRate: (share * served) / contender.count,
+      servedRate: (share * (successes + drops)) / contender.count,
       values: { delay: SATURATED, queueDelay: SATURATED, accessDelay, queueLength: SATURATED },
       delays: SATURATED,
     }));
@@ -115,8 +109,7 @@ export class Report {
 
   /** Frames a second at one station. */
   private deliveredBy(index: number): number {
-    const { served, successes, drops } = this.usage.uses[index];
-    return (served * ratio(successes, successes + drops)) / this.cell.contenders[index].count;
+    return this.usage.uses[index].successes / this.cell.contenders[index].count;
   }
 
   /** A station's joules for each frame that any of its queues delivers. */

@@ -1,132 +1,132 @@
 import { sum } from '../../../numerics/matrices.js';
 import { backoffOf } from '../shared/backoff.js';
-import { solveBacklog, type CellState } from './backlog-chain.js';
+import { BacklogChain, type CellState, type Level } from './backlog-chain.js';
 import type { RefinedCell, RefinedContender } from './cell.js';
-import { contention, everyoneBusy, type ChannelActivity } from './contention.js';
-import { cohortsOf, type Cohorts, type Holder } from './ensemble.js';
-import { ladderOf } from './ladder.js';
+import type { ChannelActivity } from './contention.js';
+import { IntensityGrid } from './intensity-grid.js';
 import { loadLevels } from './load-levels.js';
-import { rungWeightsOf, steadinessOf, type RungWeights } from './mixture.js';
-import type { Rivals } from './service.js';
+import { framesByPoint, gridWeightsOf, shrinkageOf, type GridWeights } from './mixture.js';
+import { everyoneBusy } from './occupancy.js';
+import type { QueueClass } from './product-form.js';
 import { ratio, weightedMean } from './ratio.js';
+import { rivalsOf } from './rivals.js';
+import type { Rivals } from './service.js';
 
 export interface CellSolution {
-  holders: Holder[];
-  /** By holder. */
-  rungWeights: RungWeights[];
+  classes: QueueClass[];
+  /** These two by class. */
+  gridWeights: GridWeights[];
+  sensitivities: Sensitivity[];
   states: CellState[];
   /** Who the rivals of each contender were taken to be. */
   rivals: Rivals[];
 }
 
-/** Who contends, by contender: its intensity, and the frames that it sends at once. */
-interface Mix {
-  intensities: number[];
-  bursts: number[];
+/** How far a class's mean queue depends on what the model knows least well. */
+export interface Sensitivity {
+  /** The share by which it grows on a medium that is 1% slower. */
+  toCapacity: number;
+  /** The factor between its values when the stations follow the backlog at once, and when they see only its mean. */
+  toTimeScale: number;
 }
 
-const MOST_LOAD_LEVELS = 24;
+const MOST_LOAD_LEVELS = 16;
+const MOST_LEVELS_OF_GROUP = 8;
 /** A frame counts for at most this many units of backlog, and the mean frame for at most the second number. */
 const HEAVIEST_FRAME = 32;
 const HEAVIEST_MEAN_FRAME = 4;
 
-/** The steps of the ladders, and the growth of the backlog's lattice, in the first pass and in the second. */
-const ROUGH = { rungStep: 1.5, latticeGrowth: 1 / 4 };
-const FINE = { rungStep: 0.5, latticeGrowth: 1 / 16 };
+/** The steps of the intensity grids, and the growth of the backlog's lattice, in the first pass and in the second. */
+const ROUGH = { gridStep: 2, latticeGrowth: 1 / 4 };
+const FINE = { gridStep: 0.6, latticeGrowth: 1 / 16 };
+/** A grid is refined where it holds more than this share of the mean queue. */
+const NOTABLE_SHARE = 1e-3;
+const RARE_BACKLOG = 1e-7;
 
-/** A rough pass finds who contends and how much the contention varies. A fine one, given those, gives the results. */
+/** A rough pass finds which intensities occur, and how much they vary. A fine one, given that, gives the results. */
 export function solveCell(cell: RefinedCell): CellSolution {
-  const presences = everyoneBusy(cell);
-  const saturated = contention(cell, presences);
-  const rivalsIn = (mix: Mix): Rivals[] => cell.contenders.map((_, i) => rivalsOf(cell, i, mix, saturated));
-  const guessed = rivalsIn(offeredMix(cell, saturated));
+  const { rivals, saturated } = rivalsOf(cell);
   if (cell.contenders.every(({ feed }) => !feed)) {
-    const states = [{ backlog: 0, probability: 1, standings: [], presences, medium: saturated }];
-    return { holders: [], rungWeights: [], states, rivals: guessed };
+    const states = [{ backlog: 0, probability: 1, byClass: [], occupancies: everyoneBusy(cell), medium: saturated }];
+    return { classes: [], gridWeights: [], sensitivities: [], states, rivals };
   }
-  // Identical stations that send single frames have only one possible mix.
-  const oneMix = cell.contenders.length === 1 && cell.contenders[0].largestTake === 1;
-  const sketched = cohortsAmong(cell, guessed, oneMix ? FINE.rungStep : ROUGH.rungStep);
-  const populations = sketched.holders.map(({ D, contender, weight }) => ({ D, copies: contender.count, weight }));
-  const load = loadLevels(populations, MOST_LOAD_LEVELS);
-  const sketch = solveBacklog(cell, sketched, load, ROUGH.latticeGrowth);
-
-  const rivals = rivalsIn(
-    foundMix(
-      cell,
-      sketch.flatMap(({ states }) => states),
-    ),
-  );
-  const cohorts = oneMix ? sketched : cohortsAmong(cell, rivals, FINE.rungStep);
-  const levels = solveBacklog(cell, cohorts, load, FINE.latticeGrowth, sketch.map(steadinessOf));
-  const { holders } = cohorts;
-  return {
-    holders,
-    rungWeights: rungWeightsOf(holders, levels),
-    states: levels.flatMap(({ states }) => states),
-    rivals,
-  };
-}
-
-function cohortsAmong(cell: RefinedCell, rivals: readonly Rivals[], rungStep: number): Cohorts {
   const weights = frameWeights(cell);
-  const holders = cell.contenders.flatMap((contender, index) => {
+  const grids: IntensityGrid[] = [];
+  const sketched = cell.contenders.flatMap((contender, index): QueueClass[] => {
     const { feed } = contender;
     if (!feed) return [];
-    const ladder = ladderOf(cell, contender, feed.D, rivals[index], rungStep);
-    return [{ index, contender, feed, D: feed.D, weight: weights[index], ladder }];
+    const grid = new IntensityGrid(cell, index, feed.D, rivals[index]);
+    grids.push(grid);
+    const points = grid.refined(grid.coarsest(), () => ROUGH.gridStep);
+    return [{ index, contender, feed, D: feed.D, weight: weights[index], grid: points }];
   });
-  return cohortsOf(holders);
-}
+  const populations = sketched.map(({ D, contender, weight }) => ({ D, copies: contender.count, weight }));
+  const common = {
+    cell,
+    recoveries: rivals[0].recoveries,
+    load: loadLevels(populations, MOST_LOAD_LEVELS, MOST_LEVELS_OF_GROUP),
+  };
+  const sketch = new BacklogChain({ ...common, classes: sketched }, () => ROUGH.latticeGrowth).levels;
+  const shrinkages = sketch.map(shrinkageOf);
 
-/** Each contender's intensity in saturation, less where it is offered less than it would then send. */
-function offeredMix({ contenders }: RefinedCell, { activities }: ChannelActivity): Mix {
-  const demands = contenders.map(({ count, frameRate }, i) => (count * frameRate) / activities[i].attempts);
+  const classes = gridWeightsOf(sketched, sketch, shrinkages).map((visits, member) => {
+    const frames = framesByPoint(sketched[member], visits);
+    const stepAfter = (point: number): number =>
+      frames[point] + frames[point + 1] > NOTABLE_SHARE * sum(frames) ? FINE.gridStep : Infinity;
+    return { ...sketched[member], grid: grids[member].refined(sketched[member].grid, stepAfter) };
+  });
   return {
-    intensities: activities.map(({ intensity }, i) => intensity * Math.min(1, demands[i])),
-    bursts: contenders.map(({ largestTake }, i) => Math.min(largestTake, demands[i])),
+    classes,
+    rivals,
+    ...resultsOf(classes, new BacklogChain({ ...common, classes }, latticeGrowthAfter(sketch), shrinkages), saturated),
   };
 }
 
-function foundMix({ contenders }: RefinedCell, states: readonly CellState[]): Mix {
-  const mean = (i: number, value: (state: CellState) => number): number =>
-    sum(states.map((state) => state.probability * (state.medium?.activities[i].intensity ?? 0) * value(state)));
-  const intensities = contenders.map((_, i) => mean(i, () => 1));
-  const bursts = intensities.map((intensity, i) =>
-    ratio(
-      mean(i, ({ presences }) => presences[i].burst),
-      intensity,
-    ),
+/** The lattice stays rough at backlogs that all but never occur. */
+function latticeGrowthAfter(sketch: readonly Level[]): (backlog: number) => number {
+  const backlogs = sketch[0].states.map(({ backlog }) => backlog);
+  const occurs = backlogs.map((_, i) => sum(sketch.map(({ states }) => states[i].probability)) > RARE_BACKLOG);
+  const lowest = backlogs[Math.max(0, occurs.indexOf(true) - 2)];
+  const highest = backlogs[occurs.lastIndexOf(true)];
+  return (backlog) => (backlog >= lowest && backlog <= highest ? FINE : ROUGH).latticeGrowth;
+}
+
+function resultsOf(
+  classes: QueueClass[],
+  chain: BacklogChain,
+  { activities }: ChannelActivity,
+): Omit<CellSolution, 'classes' | 'rivals'> {
+  const { levels } = chain;
+  const states = levels.flatMap((level) => level.states);
+  const shrinkages = levels.map(shrinkageOf);
+  const slowest = classes.map(
+    ({ index, contender }) => contender.count / (activities[index].successes + activities[index].drops),
   );
-  return { intensities, bursts };
-}
-
-function rivalsOf(
-  { contenders }: RefinedCell,
-  index: number,
-  { intensities, bursts }: Mix,
-  saturated: ChannelActivity,
-): Rivals {
-  const others = (intensity: number, i: number): number => intensity * (i === index ? 1 - 1 / contenders[i].count : 1);
-  const weights = intensities.map((intensity, i) => others(intensity + 1e-12, i));
-  const total = sum(weights);
-  return {
-    shares: weights.map((weight) => (total > 0 ? weight / total : 1)),
-    bursts,
-    saturation: sum(saturated.activities.map(({ intensity }, i) => others(intensity, i))),
-  };
+  const steady = gridWeightsOf(
+    classes,
+    levels,
+    shrinkages.map((each) => ({ ...each, reliability: 0 })),
+  );
+  const [usual, slower] = [states, chain.slowedBy(0.01)].map((each) =>
+    classes.map((_, member) => sum(each.map(({ probability, byClass }) => probability * byClass[member].frames))),
+  );
+  const sensitivities = classes.map((queueClass, member) => {
+    const factor =
+      ratio(usual[member], queueClass.contender.count * sum(framesByPoint(queueClass, steady[member]))) || 1;
+    return { toCapacity: ratio(slower[member], usual[member]) - 1, toTimeScale: Math.max(factor, 1 / factor) };
+  });
+  return { gridWeights: gridWeightsOf(classes, levels, shrinkages, slowest), sensitivities, states };
 }
 
 /** The backlog is counted in airtime, which the medium works off at much the same rate whoever holds it. */
 function frameWeights({ contenders, slot }: RefinedCell): number[] {
-  const airtimeOf = (contender: RefinedContender): number => {
-    const { duration, release, failure, delivered } = contender.exchanges[contender.largestTake - 1];
-    const { attempts, slots } = backoffOf(contender.rule, failure);
-    return (attempts * (contender.queue.aifs + duration.mean + release) + slots * slot) / delivered;
+  const airtimeOf = ({ exchange, rule, queue }: RefinedContender): number => {
+    const { attempts, slots } = backoffOf(rule, exchange.failure);
+    return attempts * (queue.aifs + exchange.duration.mean + exchange.release) + slots * slot;
   };
-  const holding = contenders.filter(({ feed }) => feed);
-  const frames = holding.map(({ count, frameRate }) => count * frameRate);
-  const mean = weightedMean(frames, holding.map(airtimeOf));
-  const unit = Math.max(Math.min(...holding.map(airtimeOf)), mean / HEAVIEST_MEAN_FRAME);
+  const buffered = contenders.filter(({ feed }) => feed);
+  const frames = buffered.map(({ count, frameRate }) => count * frameRate);
+  const mean = weightedMean(frames, buffered.map(airtimeOf));
+  const unit = Math.max(Math.min(...buffered.map(airtimeOf)), mean / HEAVIEST_MEAN_FRAME);
   return contenders.map((contender) => Math.min(HEAVIEST_FRAME, airtimeOf(contender) / unit));
 }

@@ -1,18 +1,12 @@
 import { sum } from '../../../numerics/matrices.js';
-import { atBurst, type RefinedCell } from './cell.js';
-import type { Activity, ChannelActivity, Presence } from './contention.js';
-import type { CellSolution } from './solve.js';
+import type { RefinedCell } from './cell.js';
+import type { Activity, ChannelActivity } from './contention.js';
 import { ratio } from './ratio.js';
-
-/** What a contender's stations together do in the mean second. */
-export interface Use extends Activity {
-  /** The frames that leave their queues, and the mean number that an exchange takes. */
-  served: number;
-  burst: number;
-}
+import type { CellSolution } from './solve.js';
 
 export interface Usage {
-  uses: Use[];
+  /** By contender: what its stations together do in the mean second. */
+  uses: Activity[];
   /** Seconds a second of collisions, without the AIFS after them, and of idle slots for which some frame waits. */
   collisionTime: number;
   backoffTime: number;
@@ -20,35 +14,23 @@ export interface Usage {
 }
 
 /** The medium's use, averaged over the cell's states. `accepted` has the frames that each contender's queues take in. */
-export function usageOf(cell: RefinedCell, { states, holders }: CellSolution, accepted: readonly number[]): Usage {
-  const mean = (value: (medium: ChannelActivity, presences: Presence[]) => number): number =>
-    states.reduce(
-      (total, { probability, medium, presences }) => total + (medium ? probability * value(medium, presences) : 0),
-      0,
-    );
-  const counted = cell.contenders.map((contender, i): Use => {
-    const [attempts, collided, successes, drops, intensity] = (
-      ['attempts', 'collided', 'successes', 'drops', 'intensity'] as const
-    ).map((key) => mean((medium) => medium.activities[i][key]));
-    const perService = (value: (burst: number) => number): number =>
-      mean(({ activities }, presences) => (activities[i].successes + activities[i].drops) * value(presences[i].burst));
-    const served = perService((burst) => atBurst(contender, burst, ({ delivered }) => delivered));
-    const burst = Math.max(
-      1,
-      ratio(
-        perService((frames) => frames),
-        successes + drops,
-      ),
-    );
-    return { attempts, collided, successes, drops, intensity, served, burst };
-  });
+export function usageOf(cell: RefinedCell, { states, classes }: CellSolution, accepted: readonly number[]): Usage {
+  const mean = (value: (medium: ChannelActivity) => number): number =>
+    states.reduce((total, { probability, medium }) => total + (medium ? probability * value(medium) : 0), 0);
+  const counted = cell.contenders.map((_, i): Activity => ({
+    attempts: mean(({ activities }) => activities[i].attempts),
+    collided: mean(({ activities }) => activities[i].collided),
+    successes: mean(({ activities }) => activities[i].successes),
+    drops: mean(({ activities }) => activities[i].drops),
+    intensity: mean(({ activities }) => activities[i].intensity),
+  }));
 
   // The chain counts a frame that skips its backoff as a share of a whole service, so those attempts are added here.
   const uses = [...counted];
-  holders.forEach(({ index, contender }) => {
+  classes.forEach(({ index, contender }) => {
     const use = counted[index];
-    const growth = ratio(accepted[index], use.served);
-    const attempts = use.attempts + ((growth - 1) * use.successes) / (1 - contender.exchanges[0].failure);
+    const growth = ratio(accepted[index], use.successes + use.drops);
+    const attempts = use.attempts + ((growth - 1) * use.successes) / (1 - contender.exchange.failure);
     uses[index] = growth < 1 ? scaled(use, growth) : { ...scaled(use, growth), attempts, collided: use.collided };
   });
 
@@ -56,22 +38,22 @@ export function usageOf(cell: RefinedCell, { states, holders }: CellSolution, ac
   const collisionTime = mean((medium) => medium.collisions * medium.collisionTime);
   const backoffTime = mean((medium) => medium.idleSlots) * cell.slot;
   const added = sum(
-    holders.map(({ index }) => loneTime(cell, index, uses[index]) - loneTime(cell, index, counted[index])),
+    classes.map(({ index }) => loneTime(cell, index, uses[index]) - loneTime(cell, index, counted[index])),
   );
-  if (holders.length === uses.length) {
+  if (classes.length === uses.length) {
     // Under DCF the frame that ends an idle time waits for DIFS, which the chain books after the exchange before it.
-    const waits = states.flatMap(({ probability, standings, medium }) =>
+    const waits = states.flatMap(({ probability, byClass, medium }) =>
       medium
         ? []
-        : standings.map(
-            ({ settledWakeups }, i) => probability * settledWakeups * (cell.contenders[i].edca ? 0 : cell.aifs),
+        : byClass.map(
+            ({ idleArrivals }, i) => probability * idleArrivals * (classes[i].contender.edca ? 0 : cell.aifs),
           ),
     );
     return { uses, collisions, collisionTime, backoffTime: Math.max(0, backoffTime - added + sum(waits)) };
   }
 
   // Saturated queues take the time that the others leave.
-  const left = 1 - sum(holders.map(({ index }) => loneTime(cell, index, counted[index])));
+  const left = 1 - sum(classes.map(({ index }) => loneTime(cell, index, counted[index])));
   const share = Math.max(0, 1 - added / left);
   return {
     uses: uses.map((use, i) => (cell.contenders[i].feed ? use : scaled(use, share))),
@@ -82,17 +64,16 @@ export function usageOf(cell: RefinedCell, { states, holders }: CellSolution, ac
 }
 
 /** Seconds a second of a contender's exchanges that meet no other, with the AIFS after them. */
-function loneTime({ contenders, aifs }: RefinedCell, index: number, { attempts, collided, burst }: Use): number {
-  return (attempts - collided) * atBurst(contenders[index], burst, (e) => e.duration.mean + e.release + aifs);
+function loneTime({ contenders }: RefinedCell, index: number, { attempts, collided }: Activity): number {
+  return (attempts - collided) * contenders[index].exchange.holdingTime;
 }
 
-function scaled(use: Use, factor: number): Use {
-  const [attempts, collided, successes, drops, served] = [
-    use.attempts,
-    use.collided,
-    use.successes,
-    use.drops,
-    use.served,
-  ].map((rate) => rate * factor);
-  return { ...use, attempts, collided, successes, drops, served };
+function scaled({ attempts, collided, successes, drops, intensity }: Activity, factor: number): Activity {
+  return {
+    attempts: attempts * factor,
+    collided: collided * factor,
+    successes: successes * factor,
+    drops: drops * factor,
+    intensity,
+  };
 }

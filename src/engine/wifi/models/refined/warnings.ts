@@ -1,6 +1,6 @@
 import { sum } from '../../../numerics/matrices.js';
 import type { CellState } from './backlog-chain.js';
-import { atBurst, type RefinedCell } from './cell.js';
+import type { RefinedCell } from './cell.js';
 import { MOST_PHASES } from './lumped-feed.js';
 import type { CellSolution } from './solve.js';
 
@@ -23,13 +23,13 @@ function lumpedSources({ contenders }: RefinedCell): string[] {
 const MARGIN = 1.02;
 
 /** Collisions lower the capacity as the backlog grows, so a load that a free cell carries can keep it congested. */
-function twoRegimes({ states, holders }: CellSolution): string[] {
-  const offered = sum(holders.map(({ contender, weight }) => weight * contender.count * contender.frameRate));
-  const served = ({ medium, presences }: CellState): number =>
+function twoRegimes({ states, classes }: CellSolution): string[] {
+  const offered = sum(classes.map(({ contender, weight }) => weight * contender.count * contender.frameRate));
+  const served = ({ medium }: CellState): number =>
     sum(
-      holders.map(({ index, contender, weight }) => {
+      classes.map(({ index, weight }) => {
         const { successes = 0, drops = 0 } = medium?.activities[index] ?? {};
-        return weight * (successes + drops) * atBurst(contender, presences[index].burst, ({ delivered }) => delivered);
+        return weight * (successes + drops);
       }),
     );
   const congests = offered > MARGIN * served(states[states.length - 1]);

@@ -1,16 +1,21 @@
+import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { dot, sum } from '../../../../../src/engine/numerics/matrices.js';
+import { MatrixSeries } from '../../../../../src/engine/numerics/matrix-series.js';
+import { solveFiniteLevels } from '../../../../../src/engine/queues/level-chain.js';
 import { stationaryFromRates } from '../../../../../src/engine/numerics/stationary.js';
 import { bmapFromMmpp, bmapFromOnOff, bmapFromPoisson } from '../../../../../src/engine/traffic/bmap.js';
 import { ArrivalCounter } from '../../../../../src/engine/wifi/models/refined/arrival-counts.js';
+import { solveEmbeddedChain } from '../../../../../src/engine/wifi/models/refined/embedded-chain.js';
 import { loadLevels } from '../../../../../src/engine/wifi/models/refined/load-levels.js';
 import { expectWithin } from '../support.js';
 
 describe('arrivals during a random time', () => {
   it.each([0, 0.3, 1, 4])('have the moments of a mixed Poisson count at a squared variation of %d', (scv) => {
     const [rate, mean] = [700, 2e-3];
-    const counter = new ArrivalCounter(bmapFromPoisson(rate), 1000);
-    const { atEnd, sojourn } = counter.during([{ probability: 1, mean, variance: scv * mean ** 2 }]);
+    const counter = new ArrivalCounter(bmapFromPoisson(rate), 1000, 1e-12);
+    const counts = counter.during([{ probability: 1, mean, variance: scv * mean ** 2 }]);
+    const [atEnd, sojourn] = [counts.atEnd.data, counts.sojourn.data];
     const moment = (power) => sum(atEnd.map((probability, n) => probability * n ** power));
     expectWithin(moment(0), 1, 1e-9);
     expectWithin(moment(1), rate * mean, 1e-9);
@@ -19,10 +24,40 @@ describe('arrivals during a random time', () => {
   });
 
   it('lose no probability at the cap', () => {
-    const counter = new ArrivalCounter(bmapFromOnOff(5000, 0.01, 0.02), 3);
-    const { atEnd } = counter.during([{ probability: 1, mean: 0.01, variance: 0 }]);
+    const counter = new ArrivalCounter(bmapFromOnOff(5000, 0.01, 0.02), 3, 1e-12);
+    const atEnd = counter.during([{ probability: 1, mean: 0.01, variance: 0 }]).atEnd.data;
     expect(atEnd).toHaveLength(4 * 4);
     expectWithin(sum(atEnd), 2, 1e-9);
+  });
+});
+
+describe('the embedded chain', () => {
+  const series = (phases: number) =>
+    fc
+      .array(
+        fc.array(fc.double({ min: 0.01, max: 1, noNaN: true }), { minLength: phases ** 2, maxLength: phases ** 2 }),
+        { minLength: 3, maxLength: 6 },
+      )
+      .map((terms) => {
+        const totals = new MatrixSeries(terms.length, phases, phases, Float64Array.from(terms.flat()))
+          .total()
+          .rowSums().data;
+        const data = Float64Array.from(terms.flat(), (entry, at) => entry / totals[Math.floor(at / phases) % phases]);
+        return new MatrixSeries(terms.length, phases, phases, data);
+      });
+
+  it('has the stationary vector that banded elimination finds', () => {
+    const chains = fc
+      .integer({ min: 1, max: 3 })
+      .chain((phases) => fc.tuple(series(phases), series(phases), fc.nat(40)));
+    const check = ([boundary, repeating, top]: [MatrixSeries, MatrixSeries, number]) => {
+      const weights = solveEmbeddedChain(boundary, repeating, top);
+      const total = sum(weights);
+      solveFiniteLevels({ boundary, repeating }, top).data.forEach((share, i) =>
+        expectWithin(weights[i] / total, share, 1e-4),
+      );
+    };
+    fc.assert(fc.property(chains, check), { numRuns: 60, seed: 1 });
   });
 });
 

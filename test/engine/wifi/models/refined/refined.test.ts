@@ -7,7 +7,8 @@ import { solveRefined } from '../../../../../src/engine/wifi/models/refined/refi
 import { simulateNetwork } from '../../../../../src/engine/wifi/simulator/simulate.js';
 import { networkOfCase, NS3_CASES } from '../../../../support/ns3-cases.js';
 import { anyNetwork } from '../random-networks.js';
-import { expectWithin, flow, markov, network, poisson, SATURATED, stations, valueOf } from '../support.js';
+import { dot11g } from '../../../../../src/engine/wifi/phy/standards.js';
+import { A54, expectWithin, flow, markov, network, poisson, SATURATED, stations, valueOf } from '../support.js';
 
 /** DIFS, 1,000 B, SIFS and the ACK in 802.11b at 11 Mb/s; and the mean backoff of 15.5 slots. */
 const EXCHANGE = (50 + 946 + 10 + 203) * 1e-6;
@@ -89,6 +90,58 @@ describe('against the simulator', () => {
     expectWithin(valueOf(model, 'greedy', 'throughput'), valueOf(truth, 'greedy', 'throughput'), 0.03);
     expectWithin(valueOf(model, 'a', 'delay'), valueOf(truth, 'a', 'delay'), 0.15);
     expect(valueOf(model, 'greedy', 'delayP95')).toBeNull();
+  });
+});
+
+describe('after a collision', () => {
+  it.each([
+    ['a short frame resumes first', A54, 'difs'],
+    ['colliders run ahead of a long EIFS', dot11g({ dataRate: 24e6 }), 'eifs'],
+  ] as const)('%s', (_, phy, collisionWait) => {
+    const groups = [
+      stations(6, flow('short', SATURATED, 100), {}, phy),
+      stations(6, flow('long', SATURATED, 1500), {}, phy),
+    ];
+    const cell = network(groups, { collisionWait });
+    const [model, truth] = [solveRefined(cell), simulated(cell, 120)];
+    for (const name of ['short', 'long'])
+      expectWithin(valueOf(model, name, 'throughput'), valueOf(truth, name, 'throughput'), 0.04);
+  });
+});
+
+describe('notes', () => {
+  const noteOf = (cell, metric) =>
+    solveRefined(cell).measurements.find((row) => row.subject === 'a' && row.metric === metric)!.note;
+  const loaded = (rate) => network([stations(5, flow('a', poisson(rate)), { buffer: 100 })]);
+
+  it('mark the delay at the edge of the capacity, but not the throughput', () => {
+    expect(noteOf(loaded(138), 'delay')).toMatch(/near its capacity/);
+    expect(noteOf(loaded(138), 'throughput')).toBeUndefined();
+    expect(solveRefined(loaded(138)).warnings.join()).toMatch(/near its capacity/);
+  });
+
+  it('stay away at moderate load and in deep overload', () => {
+    expect([80, 250].map((rate) => noteOf(loaded(rate), 'delay'))).toEqual([undefined, undefined]);
+  });
+
+  it('mark a window too small for its rivals', () => {
+    expect(noteOf(network([stations(16, flow('a', SATURATED), { cwMin: 3, cwMax: 7 })]), 'throughput')).toMatch(
+      /too small/,
+    );
+  });
+});
+
+describe('metrics on request', () => {
+  it('follow the simulator', () => {
+    const cell = network([
+      stations(4, flow('a', poisson(120)), { buffer: 5 }),
+      stations(2, flow('b', poisson(40), 200)),
+    ]);
+    const curves = { delayStd: [], fairness: [], delayPercentile: [0.9], delayCdf: [5e-3], deadlineMiss: [5e-3] };
+    const [model, truth] = [solveRefined(cell, curves), simulated(cell, 200, curves)];
+    for (const [metric, [at]] of Object.entries(curves)) {
+      expectWithin(valueOf(model, 'total', metric, at), valueOf(truth, 'total', metric, at), 0.25);
+    }
   });
 });
 

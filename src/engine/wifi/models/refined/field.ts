@@ -1,0 +1,98 @@
+// Who may send at a slot boundary, and whom each of them meets there.
+import type { BackoffCost } from './backoff.js';
+import type { RefinedCell } from './cell.js';
+import type { Occupancy } from './occupancy.js';
+import { ratio } from './ratio.js';
+
+/** What the last round found of the medium. */
+export interface Pace {
+  /** By contender: the boundaries that it counts between two busy periods, and the time from one to the next. */
+  counted: number[];
+  boundaryTimes: number[];
+  /** The mean number of collisions before a departure, times their length; and the mean length of an exchange. */
+  collisionDelay: number;
+  holdingTime: number;
+}
+
+/** Two stations collide when they start within this time of each other. */
+const SENSING_TIME = 4e-6;
+
+/** All by contender, and overwritten by each `update`. */
+export class Field {
+  /** The stations that count down at the mean boundary, the chance of each to send, and their summed intensity. */
+  readonly stations: number[];
+  readonly chances: number[];
+  readonly intensities: number[];
+  /** The intensity that one of them meets: its Palm expectation. */
+  readonly rivals: number[];
+  /** Attempts a boundary that start between the others' slots, and so meet nobody. */
+  readonly unopposed: number[];
+  /** The mean number that send at boundary 0 under DCF, because a frame found their counter at 0. */
+  readonly atZero: number[];
+  private readonly each: number[];
+  private readonly joining: number[];
+
+  constructor(private readonly cell: RefinedCell) {
+    const zeros = (): number[] => cell.contenders.map(() => 0.5);
+    [this.stations, this.chances, this.intensities, this.rivals] = [zeros(), zeros(), zeros(), zeros()];
+    [this.unopposed, this.atZero, this.each, this.joining] = [zeros(), zeros(), zeros(), zeros()];
+  }
+
+  update(occupancies: readonly Occupancy[], costs: readonly BackoffCost[], pace: Pace): void {
+    const { contenders } = this.cell;
+    const { each, joining, stations, intensities } = this;
+    let [meanIntensity, loading, timeLoading] = [0, 0, 0];
+    for (let i = 0; i < contenders.length; i++) {
+      this.chances[i] = costs[i].chance;
+      each[i] = -Math.log1p(-costs[i].chance);
+      this.admit(i, occupancies[i], pace);
+      meanIntensity += (occupancies[i].busy + joining[i]) * each[i];
+      loading += occupancies[i].loading * each[i];
+      timeLoading += occupancies[i].loading * each[i] * contenders[i].exchange.holdingTime;
+    }
+
+    // Boundaries pass more slowly while more stations are busy, so the mean boundary has fewer than the mean instant.
+    const idle = Math.exp(-meanIntensity);
+    let [queued, queuedStations, others] = [0, 0, 0];
+    for (let i = 0; i < contenders.length; i++) {
+      const { busy, variance, loading: own } = occupancies[i];
+      const covariance = variance * each[i] * contenders[i].exchange.holdingTime - own * timeLoading;
+      const counting = busy / Math.max(0.5, 1 + (idle * ratio(covariance, busy)) / pace.boundaryTimes[i]);
+      stations[i] = counting + joining[i];
+      intensities[i] = stations[i] * each[i];
+      if (contenders[i].feed) {
+        queued += counting * each[i];
+        queuedStations += counting;
+        others += joining[i] * each[i];
+      } else others += intensities[i];
+    }
+
+    for (let i = 0; i < contenders.length; i++) {
+      if (!contenders[i].feed) {
+        this.rivals[i] = Math.max(0, queued + others - each[i]);
+        continue;
+      }
+      const { busy, variance, loading: own, notAlone } = occupancies[i];
+      const excess = ratio(variance * each[i] - own * loading, busy);
+      const ofBusy = Math.max(queued - each[i] + excess, notAlone * ratio(queued, queuedStations));
+      const ofJoining = queued - ratio(joining[i] * each[i], contenders[i].count - busy);
+      const share = stations[i] > 0 ? joining[i] / stations[i] : 1;
+      this.rivals[i] = Math.max(0, others + ofBusy + share * (ofJoining - ofBusy));
+    }
+  }
+
+  /** The frames that reach an empty queue before the next departure, and contend for it. */
+  private admit(i: number, { busy, idleArrivals, postBackoffArrivals }: Occupancy, pace: Pace): void {
+    const { slot, aifs, contenders } = this.cell;
+    const { count, queue, edca } = contenders[i];
+    // A frame that finds the counter at 0 and the medium idle goes at once. Under DCF that is off the others' slots.
+    const atOnce = idleArrivals * (slot + aifs / Math.max(1, pace.counted[i]));
+    const exposed = edca ? 1 : Math.min(1, (2 * SENSING_TIME) / slot);
+    this.unopposed[i] = atOnce * (1 - exposed);
+    this.atZero[i] = edca ? 0 : idleArrivals * (aifs + pace.holdingTime / (queue.cwMin + 1));
+    // A frame that joins a running backoff has a third of the window left, not half.
+    const early = (postBackoffArrivals * pace.boundaryTimes[i] * queue.cwMin) / 6;
+    const inCollisions = (idleArrivals + postBackoffArrivals) * pace.collisionDelay;
+    this.joining[i] = Math.max(0, Math.min(count - busy, early + inCollisions + (atOnce * exposed) / this.chances[i]));
+  }
+}
