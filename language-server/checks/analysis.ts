@@ -11,7 +11,7 @@ import { findingFromProblem, type Finding } from './finding.js';
 import { importsMustBeSound } from './import-checks.js';
 import { invalidPointWarnings, STUDY_CHECKS } from './study-checks.js';
 import { syntaxFindings } from './syntax-checks.js';
-import { unusedOverrides, unusedVariables } from './use-checks.js';
+import { rangesOnVariables, unusedOverrides, unusedVariables } from './use-checks.js';
 
 /** Everything that checking a file has learnt. */
 export interface Analysis {
@@ -111,7 +111,11 @@ export function analyse(
         const point = pointOrFault(study, i);
         if (point instanceof FaultyPoint) fault ??= point;
       }
-      problems.push(...(fault ? invalidPointWarnings(fault) : []), ...unusedVariables(study, evaluator));
+      problems.push(
+        ...(fault ? invalidPointWarnings(fault) : []),
+        ...unusedVariables(study, evaluator),
+        ...rangesOnVariables(node, study, evaluator),
+      );
       studies.set(node, study);
       return problems;
     });

@@ -1,4 +1,4 @@
-import { AstUtils } from 'langium';
+import { AstUtils, type AstNode } from 'langium';
 import type { Evaluator } from '../compile/evaluator.js';
 import { interiorOf, pathsTo } from '../compile/paths.js';
 import { placeOf, type Problem } from '../compile/problem.js';
@@ -7,7 +7,7 @@ import type { CompiledStudy } from '../compile/study/index.js';
 import { declaredSubjects, reachableFrom } from '../compile/study/subjects.js';
 import * as ast from '../generated/ast.js';
 
-// A parameter that is varied or set, but that changes nothing.
+// A parameter that is varied or set, but that does not change what it seems to.
 
 export function unusedVariables(study: CompiledStudy, evaluator: Evaluator): Problem[] {
   return study.unused().map(({ name, at }) => {
@@ -22,6 +22,32 @@ export function unusedVariables(study: CompiledStudy, evaluator: Evaluator): Pro
       at,
       fixes: paths.map((text) => ({ title: `Change to ${text}`, at, text })),
     };
+  });
+}
+
+/** A range is evaluated once, so it does not follow a parameter that the study varies. */
+export function rangesOnVariables(node: ast.Study, { variables }: CompiledStudy, evaluator: Evaluator): Problem[] {
+  // A kind in a list is built at each point, and does follow it.
+  const paramsIn = (root: AstNode): ast.Param[] =>
+    AstUtils.streamAst(root)
+      .filter(ast.isReference)
+      .filter((reference) => !AstUtils.hasContainerOfType(reference, ast.isConstruct))
+      .map((reference) => evaluator.lookup(reference, reference.target.$refText))
+      .filter(ast.isParam)
+      .toArray();
+  const spans = [...node.sweeps, ...node.searches.flatMap((search) => [search, ...search.ranges])].flatMap(
+    ({ span }) => span ?? [],
+  );
+  return spans.flatMap((span): Problem[] => {
+    const read = new Set(paramsIn(span));
+    for (const param of read)
+      for (const further of paramsIn(evaluator.overrideOf(param) ?? param.value)) read.add(further);
+    const other = variables.find(
+      ({ param, pinned, at }) => param && !pinned && read.has(param) && at.astNode.$container !== span.$container,
+    );
+    if (!other) return [];
+    const message = `These values use \`${other.name}\` as it is declared, and do not follow its changes in this study. Derive a \`param\` from both instead.`;
+    return [{ severity: 'warning', code: 'fixed-range', message, at: placeOf(span) }];
   });
 }
 

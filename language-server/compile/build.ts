@@ -173,7 +173,11 @@ function checkRequired(kind: Kind, block: Block, given: string[]): void {
   const isMissing = (name: string): boolean => kind.properties[name].required && !given.includes(name);
   const missing = Object.keys(kind.properties).filter(isMissing);
   if (missing.length === 0) return;
-  const about = missing.map((name) => ` \`${name}\` takes ${kind.properties[name].type.label}.`);
+  const about = missing.map((name) => {
+    const { label, category, dimension } = kind.properties[name].type;
+    const [example] = category && !dimension ? kindsOf(category.name) : [];
+    return ` \`${name}\` takes ${label}${example ? `, such as \`${example.name} { … }\`` : ''}.`;
+  });
   fail(block.head, 'missing-property', `\`${kind.name}\` needs ${listed(missing, 'and')}.${about.join('')}`);
 }
 

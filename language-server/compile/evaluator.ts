@@ -116,6 +116,17 @@ export class Evaluator {
     return known.value as T;
   }
 
+  /** Also tells whether `compute` has read anything that a sweep changes. */
+  watching<T>(compute: () => T): [result: T, varies: boolean] {
+    const outer = this.varies;
+    this.varies = false;
+    try {
+      return [compute(), this.varies];
+    } finally {
+      this.varies ||= outer;
+    }
+  }
+
   private remember(node: AstNode, compute: () => unknown): Remembered {
     if (this.underway.has(node)) {
       const subject = 'name' in node ? `\`${String(node.name)}\`` : 'This';

@@ -2,6 +2,7 @@ import type { ChartSpec, MetricInfo } from '../../../src/study/results.js';
 import { inputsOf, InvalidPoint, type Point, type Study, type StudyHeader } from '../../../src/study/study.js';
 import { isSimulated } from '../../../src/study/subject.js';
 import { subjectTypeNamed } from '../../../src/study/subjects/index.js';
+import type { SimulateSettings } from '../../catalogue/simulate.js';
 import type * as ast from '../../generated/ast.js';
 import type { Evaluator } from '../evaluator.js';
 import { allOf, fail, mapAll, placeOf, type Problem } from '../problem.js';
@@ -21,6 +22,8 @@ import type { Variable } from './variables.js';
 export { lineOf };
 
 export interface CompiledStudy extends Study {
+  /** What its sweeps and its search vary. */
+  variables: Variable[];
   /** The varied parameters that nothing has read at the points built so far. */
   unused(): Variable[];
 }
@@ -64,9 +67,21 @@ export function compileStudy(node: ast.Study, base: Evaluator): CompiledStudy {
   );
   const metrics = new StudyMetrics(node, type, samples, numbers);
 
-  const ask = (site: Site, plottable: Plottable): Asked => {
-    dataAt(site);
-    return askAt(new Questions(metrics, site), search, plottable);
+  // Most studies say the same at every point.
+  let unchanging: Statements | undefined;
+  const statementsAt = (site: Site): Statements => {
+    const questions = new Questions(metrics, site);
+    const [statements, varies] = site.evaluator.watching(() => compileStatements(questions, search, plottable));
+    if (!varies && !questions.readsSubject) unchanging = statements;
+    return statements;
+  };
+  const ask = (site: Site): Statements & { point: Point } => {
+    const data = dataAt(site);
+    const [settings, statements] = allOf(
+      () => simulateSettings(node, type.countsSteps?.(data) ?? false, site.evaluator),
+      () => unchanging ?? statementsAt(site),
+    );
+    return { ...statements, point: pointOf(site, settings, statements) };
   };
   const figuresOf = (drawers: Study['type']['methods']): string[] =>
     [type, ...drawers].flatMap((method) => Object.keys(method.figures ?? {}));
@@ -77,7 +92,7 @@ export function compileStudy(node: ast.Study, base: Evaluator): CompiledStudy {
       plottable = { ...plottable, figures: figuresOf(chosen.map(({ method }) => method)) };
       return chosen;
     },
-    () => points.atFirst((site) => ask(site, plottable)),
+    () => points.atFirst(ask),
   );
 
   const over = choices.flatMap(({ axes }) => axes);
@@ -113,7 +128,7 @@ export function compileStudy(node: ast.Study, base: Evaluator): CompiledStudy {
   };
   const point: Study['point'] = (index, trial) => {
     try {
-      return points.at(index, trial, (site) => ask(site, plottable).point);
+      return points.at(index, trial, (site) => ask(site).point);
     } catch (error) {
       throw spoilsOnlyItsPoint(error)
         ? new FaultyPoint(points.paramsAt(index, trial), metrics.parts, error.problems)
@@ -129,42 +144,46 @@ export function compileStudy(node: ast.Study, base: Evaluator): CompiledStudy {
     middle: points.middle,
     ranges: search && choices.map(({ range }) => range),
     point,
+    variables: [...swept, ...searched],
     unused,
   };
 }
 
-interface Asked {
-  point: Point;
+/** A study's statements, compiled. */
+interface Statements extends Pick<Point, 'probes' | 'measures' | 'expectations' | 'objective' | 'condition'> {
   plotted: ChartSpec[];
   questions: Questions;
 }
 
-function askAt(questions: Questions, search: Search | undefined, plottable: Plottable): Asked {
-  const { study, type } = questions.metrics;
-  const { params, subject, evaluator } = questions.site;
-  const [settings, , plotted, expectations, objective, condition] = allOf(
-    () => simulateSettings(study, type.countsSteps?.(subject.data) ?? false, evaluator),
+function compileStatements(questions: Questions, search: Search | undefined, plottable: Plottable): Statements {
+  const { study } = questions.metrics;
+  const [, plotted, expectations, objective, condition] = allOf(
     () => mapAll(study.measures, (measure) => questions.measure(measure)),
     () => compilePlots(questions, plottable),
     () => mapAll(study.expectations, (each) => compileCondition(each.condition, questions)),
     () => search?.objective && compileObjective(search.objective, questions),
     () => search?.node.condition && compileCondition(search.node.condition, questions),
   );
+  const { probes, measures } = questions;
+  return { probes: [...probes.values()], measures, expectations, objective, condition, plotted, questions };
+}
+
+function pointOf({ params, subject }: Site, settings: SimulateSettings, statements: Statements): Point {
+  const { probes, measures, expectations, objective, condition, questions } = statements;
   let simulation: Point['simulation'] | undefined;
-  const point: Point = {
+  return {
     params,
     subject,
     // Planning costs a linear solve, which analytic methods have no use for.
     get simulation() {
-      return (simulation ??= planSimulation(settings, type, subject.data));
+      return (simulation ??= planSimulation(settings, questions.metrics.type, subject.data));
     },
-    probes: [...questions.probes.values()],
-    measures: questions.measures,
+    probes,
+    measures,
     expectations,
     objective,
     condition,
   };
-  return { point, plotted, questions };
 }
 
 function metricInfos({ metrics, named }: Questions): MetricInfo[] {
@@ -177,8 +196,8 @@ function metricInfos({ metrics, named }: Questions): MetricInfo[] {
 }
 
 /** What a search finds comes first. */
-function chartsOf({ point, plotted, questions }: Asked, answers: string[]): ChartSpec[] {
-  const found = [...answers.map((metric) => ({ metric })), ...(point.objective ? [point.objective] : [])].map(chartOf);
+function chartsOf({ objective, plotted, questions }: Statements, answers: string[]): ChartSpec[] {
+  const found = [...answers.map((metric) => ({ metric })), ...(objective ? [objective] : [])].map(chartOf);
   const unset = found.filter(({ title }) => !plotted.some((chart) => chart.title === title && chart.settings));
   const charts = found.length + plotted.length > 0 ? [...unset, ...plotted] : defaultCharts(questions);
   return [...new Map(charts.map((chart) => [JSON.stringify([chart.title, chart.settings]), chart])).values()];

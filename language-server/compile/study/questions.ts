@@ -40,6 +40,8 @@ export class Questions {
   readonly measures: Derived[] = [];
   /** Every metric that has been named, by its name in the rows. */
   readonly named = new Map<string, MetricInfo>();
+  /** Whether an expression has used a property of the subject. */
+  readsSubject = false;
   private readonly underway = new Set<string>();
 
   constructor(
@@ -154,6 +156,7 @@ export class Questions {
   /** The value of a property of the subject, as in `total.throughput / laptops.count`. */
   private propertyValue(node: ast.Path): Value | undefined {
     const { evaluator, declaration: subject, values } = this.site;
+    this.readsSubject = true;
     const swept = values.get(partsOf(node).join('.'));
     const destination = swept || node.argument ? undefined : destinationOf(partsOf(node), [subject], node, evaluator);
     if (!destination) return swept;
