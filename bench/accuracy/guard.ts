@@ -3,7 +3,14 @@ import type { Case } from './networks.js';
 import { SETS } from './sets.js';
 
 /** Each stride shares no factor with the periods of its set, so the part has every family, load and buffer. */
-const STRIDES: Record<string, number | undefined> = { grid: 7, unseen: 5, features: 5, saturated: 3 };
+const STRIDES: Record<string, number | undefined> = {
+  grid: 7,
+  unseen: 5,
+  features: 5,
+  saturated: 3,
+  modern: 7,
+  rooms: 5,
+};
 
 export const GUARDED_METRICS = ['delay', 'accessDelay', 'delayP99', 'throughput', 'loss'];
 

@@ -1,8 +1,10 @@
 import { featureCases, saturatedCases } from './features.js';
 import { gridCases } from './grid.js';
+import { modernCases } from './modern-cells.js';
+import { roomCases } from './modern-rooms.js';
 import type { Case } from './networks.js';
 import { randomCases } from './random-cells.js';
-import { truthOf, type Estimates } from './truth.js';
+import { truthOf, truthOfManyRuns, type Estimates } from './truth.js';
 
 export const SETS: Record<string, (() => Case[]) | undefined> = {
   grid: gridCases,
@@ -10,11 +12,18 @@ export const SETS: Record<string, (() => Case[]) | undefined> = {
   unseen: () => randomCases(2, 120),
   features: featureCases,
   saturated: saturatedCases,
+  modern: () => modernCases(1, 160),
+  // Never look at single cases of this one either.
+  rooms: () => roomCases(5, 80),
 };
+
+/** 802.11n, ac and ax, for which only `refined` is meant. */
+export const MODERN_SETS = ['modern', 'rooms'];
 
 /** Half of the error that the refined model's throughput may have on the grid. */
 const GRID_THROUGHPUT_NOISE = 0.015;
 
 export function truthIn(set: string, { network }: Case): Estimates {
+  if (MODERN_SETS.includes(set)) return truthOfManyRuns(network);
   return truthOf(network, set === 'grid' ? GRID_THROUGHPUT_NOISE : Infinity);
 }

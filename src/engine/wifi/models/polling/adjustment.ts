@@ -32,16 +32,24 @@ function outlineOf({ queueClass, habits }: Rival): Outline {
     return queues * stream.batchRate * sum(accesses);
   });
   const [shortest, full] = [exchanges.of(1).duration, exchanges.of(exchanges.most).duration];
+  const longest = Math.max(txopLimit, full, habits.duration);
+  const inAggregate = exchanges.most > 1 ? (full - shortest) / (exchanges.most - 1) : shortest + exchanges.sifs;
+  // In an access point's TXOP a further frame needs an exchange of its own, unless its receiver has others.
+  const alone = claimants < count ? Math.min(1, habits.exchanges / habits.frames) ** 2 : 0;
+  const frameTime = inAggregate + alone * (shortest + exchanges.sifs - inAggregate);
   outline = {
     queueClass,
     habits,
     claimants,
     gap: claimants / sum(needed),
     periodic: claimants === count && kinds.every(({ stream }) => stream.periodic),
-    mostFrames: Math.max(habits.frames, exchanges.mostInAccess),
-    frameTime: exchanges.most > 1 ? (full - shortest) / (exchanges.most - 1) : shortest + exchanges.sifs,
+    mostFrames: Math.max(
+      habits.frames,
+      Math.min(exchanges.mostInAccess, habits.frames + 1 + (longest - habits.duration) / frameTime),
+    ),
+    frameTime,
     shortest: Math.min(shortest, habits.duration),
-    longest: Math.max(txopLimit, full, habits.duration),
+    longest,
   };
   outlines.set(habits, outline);
   return outline;

@@ -30,11 +30,12 @@ export function playStep(
   let woken = 0;
   let wokenSquare = 0;
   let idleTotal = 0;
+  let heads = 0;
   for (const kind of kinds) idleTotal += wakeRateOf(kind);
   const intakes: { accepted: number; area: number }[] = [];
   for (let k = 0; k < kinds.length; k++) {
     const kind = kinds[k];
-    const { stream } = kind.queues;
+    const { stream, exchanges } = kind.queues;
     const others = Math.max(0, kind.busy - (holder && !isPrompt ? kind.share : 0));
     const batches = kind.busyRate * time;
     let accepted = 0;
@@ -43,6 +44,7 @@ export function playStep(
       const { any, mean, variance } = intakeOf(stream, batches, shared ? Infinity : buffer - value);
       const frames = others * chance * any * mean;
       accepted += frames;
+      if (!shared) heads += others * chance * any * Math.min(mean, Math.max(0, exchanges.most - value)) * time;
       area += frames * time * earlinessOf(batches, any, (any * mean) / (batches * stream.batches.mean));
       joiningVariance += others * chance * any * (variance + (1 - any) * mean * mean);
     }
@@ -55,6 +57,8 @@ export function playStep(
     const late = idleTotal > 0 ? (joiners * wakeRateOf(kind)) / idleTotal : 0;
     const { any, mean, variance } = intakeOf(stream, expected, buffer);
     const waking = idle * any * mean;
+    const first = shared ? (state.busy === 0 && !holder ? 1 / Math.max(1, idle * any) : 0) : 1;
+    heads += first * idle * any * Math.min(mean, exchanges.most) * exposure;
     sleepers += idle;
     wakes += idle * any;
     woken += waking;
@@ -66,6 +70,7 @@ export function playStep(
     tally.kinds[k].offered += probability * (others * batches + idle * expected + late) * stream.batches.mean;
     intakes.push({ accepted: accepted + waking + late * batch.mean, area: area + late * batch.mean * duration });
   }
+  tally.headArea += (probability * heads) / 2;
   const wokenMean = wakes > 0 ? woken / wakes : 0;
   const wokenVariance = wakes > 0 ? Math.max(0, wokenSquare / wakes - wokenMean ** 2) : 0;
 

@@ -6,7 +6,7 @@ import { indexBelow, type Lattice } from './lattice.js';
 import { Row, type Moves } from './row.js';
 import { situationOf, type Setting, type Situation, type State } from './situation.js';
 import { stepsInTxop, stepsOf, txopEndOf, type Step } from './steps.js';
-import { addTally, emptyTally, type Tally } from './tally.js';
+import { addTally, Tally } from './tally.js';
 
 export interface ChainState extends State {
   place: number;
@@ -60,8 +60,11 @@ export function solveChain(setting: Setting, lattice: Lattice, firstCeiling: num
     while (last > 0 && (above += shares[last]) < AT_CEILING / RAISE) last--;
     const atTop = states.reduce((all, { backlog }, i) => all + (backlog === backlogs[top] ? shares[i] : 0), 0);
     if (top + 1 < backlogs.length && atTop > AT_CEILING) continue;
-    const tally = emptyTally(setting.queueClass.kinds.length);
-    states.forEach((state, i) => addTally(tally, state.tally, (state.frequency = shares[i] / state.tally.time)));
+    const tally = new Tally(setting.queueClass.kinds.length);
+    states.forEach((state, i) => {
+      state.frequency = shares[i] / state.tally.time;
+      if (shares[i] > 1e-14) addTally(tally, state.tally, state.frequency);
+    });
     const nearest: Chain['nearest'] = (busy, backlog, level) => stateAt(lattice.nearest(busy, backlog), level);
     return { setting, states, nearest, tally, ceiling: Math.max(2, states[last].backlog) };
   }
@@ -129,7 +132,7 @@ function stateOf(setting: Setting, lattice: Lattice, place: number, level: numbe
   const steps = holding
     ? stepsInTxop(setting, state, situation, end.chance * end.waste)
     : stepsOf(setting, state, situation);
-  const tally = emptyTally(situation.kinds.length);
+  const tally = new Tally(situation.kinds.length);
   const heads = headsOf(setting, situation);
   for (const step of steps) {
     playStep(setting, state, situation, step, row, tally);

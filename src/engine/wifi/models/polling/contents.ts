@@ -88,7 +88,7 @@ export function contentsOf(
     (edge) => edge < limit,
   );
   const served = new Histogram([...edges, limit + 0.5]);
-  const waiting = new Histogram(WAITING_EDGES.map((edge) => edge * buffer));
+  const waiting = new Histogram([exchanges.most, ...WAITING_EDGES.map((edge) => edge * buffer)].sort((a, b) => a - b));
   for (const { share, base, baseVariance } of parts) {
     const fills = growth > 0 ? Math.max(0, most - base) / growth : Infinity;
     for (const { probability, mean, variance } of ages) {

@@ -45,33 +45,44 @@ export function pathsOf(chain: Chain): Path[] {
   const batch = kinds[0].stream.batches.within(buffer);
   const ownBatch = batch.mean + batch.variance / batch.mean;
   const least = NEGLIGIBLE * chain.tally.kinds.reduce((all, { accepted }) => all + accepted, 0);
-  const waits = new Map<ChainState, Branch[]>();
+  const waits = [0, 1].map(() => new Map<ChainState, Branch[]>());
   for (const state of chain.states) {
-    state.steps.forEach(({ probability, idle, duration, holder, busyAfter: busy, backlogAfter: backlog, arrivals }) => {
-      const weight = state.frequency * probability;
-      const queue = (frames: number, during: number, before: number, next: ChainState): void => {
-        if (!(weight * frames > least)) return;
-        if (!waits.has(next)) waits.set(next, waitsFrom(chain, next));
-        for (const each of waits.get(next) ?? []) {
-          add(weight * frames * each.probability, during, before + each.floor, each.mean, each.variance);
+    state.steps.forEach(
+      ({ probability, outcome, idle, duration, holder, busyAfter: busy, backlogAfter: backlog, arrivals }) => {
+        const weight = state.frequency * probability;
+        const holds = outcome === 'owned' || (state.holding && outcome === 'sent');
+        const queue = (frames: number, during: number, before: number, next: ChainState): void => {
+          if (!(weight * frames > least)) return;
+          const known = waits[holds ? 1 : 0];
+          if (!known.has(next)) known.set(next, waitsFrom(chain, next, holds));
+          for (const each of known.get(next) ?? []) {
+            add(weight * frames * each.probability, during, before + each.floor, each.mean, each.variance);
+          }
+        };
+        if (weight * arrivals > least) {
+          const next = chain.nearest(Math.max(1, busy + 1 - busy / count), backlog + ownBatch, state.level);
+          queue(arrivals, state.busy > 0 ? idle + duration : duration, 0, next);
         }
-      };
-      if (weight * arrivals > least) {
-        const next = chain.nearest(Math.max(1, busy + 1 - busy / count), backlog + ownBatch, state.level);
-        queue(arrivals, state.busy > 0 ? idle + duration : duration, 0, next);
-      }
-      if (!holder) return;
-      // Those that came just before the access, or in its TXOP, and leave with it.
-      const { access, gained, held, wait } = holder;
-      const sent = Math.min(gained, Math.max(0, access.delivered - held));
-      const exchange = duration / (access.exchanges || 1);
-      const joined = access.accepted - Math.min(access.accepted, access.left);
-      if (weight * sent > least) add(weight * sent, 2 * wait, (duration + exchange) / 2, 0, 0);
-      if (weight * joined > least) add(weight * joined, exchange, exchange, 0, 0);
-      if (weight * (gained - sent) > least) {
-        queue(gained - sent, 0, wait + duration, chain.nearest(Math.max(1, busy), Math.max(1, backlog), state.level));
-      }
-    });
+        if (!holder) return;
+        // Those that came just before the access, or in its TXOP, and leave with it.
+        const { access, gained, held, wait } = holder;
+        const sent = Math.min(gained, Math.max(0, access.delivered - held));
+        const exchange = access.sendingArea / (access.framesSent || 1);
+        const joined = access.accepted - Math.min(access.accepted, access.left);
+        if (weight * sent > least)
+          add(
+            weight * sent,
+            2 * wait,
+            Math.min(duration, (exchange * (1 + Math.ceil(sent / kinds[0].exchanges.most))) / 2),
+            0,
+            0,
+          );
+        if (weight * joined > least) add(weight * joined, exchange, exchange, 0, 0);
+        if (weight * (gained - sent) > least) {
+          queue(gained - sent, 0, wait + duration, chain.nearest(Math.max(1, busy), Math.max(1, backlog), state.level));
+        }
+      },
+    );
   }
   return [...pool.values()].map(({ frames, during, sending, wait, waitSquare }) => ({
     frames,
@@ -86,6 +97,7 @@ export function pathsOf(chain: Chain): Path[] {
 function waitsFrom(
   { setting: { queueClass } }: Chain,
   { busy, backlog, steps, tally, situation }: ChainState,
+  holds: boolean,
 ): Branch[] {
   const { shared, txopLimit, kinds } = queueClass;
   const { rounds, exchangeTime, accessTime } = situation;
@@ -113,7 +125,9 @@ function waitsFrom(
   const each = shared ? exchangeTime + inTxop * backoff : accessTime + backoff;
   const varied = shared && content > batch ? ((older * each) ** 2 * (1 - batch / content)) / 3 : 0;
   const ownTurn = txopLimit > 0 && !shared ? (accessTime - exchangeTime) / 2 : 0;
-  return backoffs.map(({ probability, mean, variance }) => ({
+  // Inside its TXOP an access point goes on with no backoff.
+  const first = holds ? [{ probability: 1, mean: 0, variance: 0 }] : backoffs;
+  return first.map(({ probability, mean, variance }) => ({
     probability,
     floor: exchangeTime,
     mean: mean + before * each + ownTurn,

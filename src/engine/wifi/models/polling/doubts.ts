@@ -1,8 +1,82 @@
 // The regimes in which the model was measured to be poor. docs/accuracy.md has the errors inside and outside them.
+import { sum } from '../../../numerics/matrices.js';
+import { timeShareOf, type Chain } from './chain.js';
 import type { ClassSolution } from './solve.js';
+import { overKinds, type Tally } from './tally.js';
 
-/** Why the delays and losses of a class may be far off, as a sentence. */
-export function doubtOf({ change }: ClassSolution, all: readonly ClassSolution[]): string | undefined {
-  if (all.length > 1 && change > 0.05) return 'The classes of queues did not settle against each other.';
+/** A clause, for a class in its cell. No clause holds a figure, so that it is the same over a sweep. */
+type Doubt = (solution: ClassSolution, cell: readonly ClassSolution[]) => string | false;
+
+/** A class is heavy from this share of the airtime on. */
+const HEAVY = 0.1;
+
+const airtimeOf = ({ successTime, collisionTime }: Tally): number => successTime + collisionTime;
+const overflowOf = (tally: Tally): number => 1 - overKinds(tally, 'accepted') / overKinds(tally, 'offered');
+const nameOf = ({ setting }: Chain): string => `\`${setting.queueClass.members[0].group.name}\``;
+
+/** The share of the time in collisions, as the waiting frames see it. */
+function collisionsSeenBy({ states }: Chain): number {
+  const seen = (time: (tally: Tally) => number): number =>
+    sum(states.map(({ frequency, backlog, tally }) => frequency * backlog * time(tally)));
+  return seen((tally) => tally.collisionTime + tally.sharedCollisionTime) / seen((tally) => tally.time);
+}
+
+const DOUBTS: Doubt[] = [
+  ({ chain }, cell) => {
+    const { tally, setting } = chain;
+    // A class that is surely overloaded has one regime, unless it is collisions with others that overload it.
+    const overloaded = setting.queueClass.saturated || overflowOf(tally) > 0.1;
+    const isPlain = overloaded && (cell.length === 1 || tally.sharedCollisionTime < 0.15);
+    return (
+      !isPlain &&
+      tally.successTime > HEAVY &&
+      collisionsSeenBy(chain) > 0.12 &&
+      `collisions take much of the time while ${nameOf(chain)} has frames waiting, so that small causes tip the cell into congestion`
+    );
+  },
+  ({ chain }, cell) => {
+    const heavy = cell.filter((each) => airtimeOf(each.chain.tally) > HEAVY);
+    return (
+      heavy.length > 1 &&
+      heavy[0].chain === chain &&
+      !heavy.every((each) => each.chain.setting.queueClass.saturated) &&
+      sum(cell.map((each) => airtimeOf(each.chain.tally))) > 0.6 &&
+      'unlike queues share a busy medium, and it sees each through the averages of the others'
+    );
+  },
+  ({ chain }) => {
+    const { kinds, count } = chain.setting.queueClass;
+    return (
+      count > 1 &&
+      kinds.some(({ stream }) => stream.periodic && stream.batches.mean > 2) &&
+      overflowOf(chain.tally) < 0.1 &&
+      timeShareOf(chain, ({ busy }) => busy > 0) > 0.7 &&
+      `the periodic bursts of ${nameOf(chain)} fill most of the time, and it does not keep their phases`
+    );
+  },
+  ({ chain, limit }) =>
+    Math.abs(Math.log(limit.area)) > 0.2 &&
+    `slow overloads build long queues at ${nameOf(chain)}, which it resolves coarsely`,
+  ({ chain }) => {
+    const { kinds, expires } = chain.setting.queueClass;
+    const streams = kinds.map(({ stream }) => stream);
+    if (expires && overflowOf(chain.tally) > 1e-3)
+      return `frames of ${nameOf(chain)} expire, which it takes for overflow`;
+    const isSmooth = streams.some(
+      ({ periodic, flows, modulations }) =>
+        modulations.some(({ covarianceArea }) => covarianceArea < 0) ||
+        (!periodic && flows.some(({ source }) => source.kind === 'cbr' || source.kind === 'pictures')),
+    );
+    return isSmooth && airtimeOf(chain.tally) > 0.5 && `it takes the smooth traffic of ${nameOf(chain)} for random`;
+  },
+  ({ change }) => change > 0.05 && 'its iteration between the queues did not settle',
+];
+
+/** Why the cell's delays and losses may be far off. Every flow waits for the heavy ones, so a doubt holds for all. */
+export function doubtOf(cell: readonly ClassSolution[]): string | undefined {
+  for (const doubt of DOUBTS) {
+    const found = cell.map((solution) => doubt(solution, cell)).find(Boolean);
+    if (found) return found;
+  }
   return undefined;
 }

@@ -167,6 +167,7 @@ export class Footprint {
       // A class that loses frames would send them only if it is backlogged when the medium has room.
       demand: sent * (guess.demand / sent) ** (backlogged * backlogged),
       frames: sent / tally.accesses,
+      exchanges: tally.exchanges / tally.accesses,
       siblingCollision: Math.max(0, tally.colliders - withRivals) / (tally.accesses + tally.colliders),
       duration,
       durationVariance: Math.max(0, meanOf(periods, (each) => each.duration ** 2) / mean ** 2 - 1) * duration ** 2,
@@ -193,6 +194,7 @@ export function guessedHabitsOf({ kinds, buffer }: QueueClass): Habits {
     frames,
     duration: duration + exchanges.release(duration),
     durationVariance: 0,
+    exchanges: 1,
     siblingCollision: 0,
     opening,
   };

@@ -1,5 +1,6 @@
 import { sum } from '../../../numerics/matrices.js';
 import type { Network } from '../../network.js';
+import { addresseesOf } from '../../topology.js';
 import { cellOf, flowsOf, type Contender } from '../shared/cell.js';
 import { MARKOVIAN_TRAFFIC, MIXED_STATIONS, objectionOf, type Limit } from '../shared/scope.js';
 
@@ -36,6 +37,10 @@ function faultOf({ group, queue, accesses }: Contender): string | undefined {
   }
   if (group.accessPoint && group.count > 1)
     return `it takes one access point in a group, and ${name} has ${group.count}`;
+  const receivers = group.accessPoint ? sum(queue.flows.map(({ count }) => count)) : 1;
+  if (group.aggregation && addresseesOf(group, queue).addressees.length !== receivers) {
+    return `it assumes that a station aggregates for one receiver and an access point for one with each flow, and the \`to\` of ${name} says otherwise`;
+  }
   return undefined;
 }
 

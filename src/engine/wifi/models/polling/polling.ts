@@ -20,7 +20,9 @@ import { airtimeOf, flowsOf, type FlowOutcome } from './report.js';
 import { solveClasses } from './solve.js';
 
 /** These hardly depend on how long frames wait, so they carry no note. */
-const UNDOUBTED = /^(offered|attempt|energy|airtime|fairness)/;
+const UNDOUBTED = /^(offered|throughput|attempt|energy|airtime|fairness)/;
+/** From this loss on the throughput carries it too. */
+const NOTABLE_LOSS = 0.02;
 /** An infinite buffer is solved as a very long one, and is unstable if that overflows. */
 const UNSTABLE_OVERFLOW = 1e-5;
 
@@ -32,8 +34,8 @@ export function solvePolling(
   const solutions = solveClasses(classesOf(network));
   const chains = solutions.map(({ chain }) => chain);
   const order = network.groups.flatMap(({ queues }) => queues.flatMap(({ flows }) => flows.map(({ name }) => name)));
-  const flows = chains
-    .flatMap((chain) => flowsOf(chain, chains, network.power))
+  const flows = solutions
+    .flatMap((solution) => flowsOf(solution, chains, network.power))
     .sort((a, b) => order.indexOf(a.name) - order.indexOf(b.name));
   const means = flowMeasurements(flows);
   const delaysOf = (subject: string, delays: Branch[] | Missing): NetworkMeasurement[] =>
@@ -46,19 +48,12 @@ export function solvePolling(
     ...(curves.fairness ? fairnessMeasurements(network, means) : []),
   ];
 
-  const notes = new Map<string, string>();
-  const warnings = solutions.flatMap((solution) => {
-    const doubt = doubtOf(solution, solutions);
-    if (doubt === undefined) return [];
-    const names = flows.filter(({ chain }) => chain === solution.chain).map(({ name }) => name);
-    for (const name of [...names, TOTAL]) if (!notes.has(name)) notes.set(name, doubt);
-    return `The model may be far off for ${names.map((name) => `\`${name}\``).join(' and ')}. ${doubt} Check it against the simulation.`;
-  });
-  const measurements = rows.map((row) =>
-    notes.has(row.subject) && row.value !== null && !UNDOUBTED.test(row.metric)
-      ? { ...row, note: notes.get(row.subject) }
-      : row,
-  );
+  const doubt = doubtOf(solutions);
+  const note = doubt && `The model may be far off here: ${doubt}.`;
+  const isDoubted = ({ subject, metric }: NetworkMeasurement): boolean =>
+    !UNDOUBTED.test(metric) || (metric === 'throughput' && valueOf(means, subject, 'loss') > NOTABLE_LOSS);
+  const measurements = rows.map((row) => (note && row.value !== null && isDoubted(row) ? { ...row, note } : row));
+  const warnings = note ? [`${note} Check its delays and losses against the simulation.`] : [];
   const unstable = flows
     .filter(({ overflow = 0, chain }) => overflow > UNSTABLE_OVERFLOW && !chain.setting.queueClass.expires)
     .flatMap(({ chain }) => chain.setting.queueClass.members.map(({ queue }) => queue))

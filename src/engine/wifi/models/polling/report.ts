@@ -8,6 +8,7 @@ import type { Airtime } from '../shared/channel-results.js';
 import { NOTHING_DELIVERED, SATURATED, type FlowResult, type Missing } from '../shared/flow-results.js';
 import type { Chain } from './chain.js';
 import { branchesOf, pathsOf, type Branch } from './delays.js';
+import type { ClassSolution } from './solve.js';
 import { overKinds, type Tally } from './tally.js';
 
 export interface FlowOutcome extends FlowResult {
@@ -16,9 +17,10 @@ export interface FlowOutcome extends FlowResult {
 }
 
 /** A queue that delivers fewer frames a second is starved or silent: its delays mean nothing. */
-const FEWEST_DELIVERIES = 1e-6;
+const FEWEST_DELIVERIES = 1e-4;
+const ROUNDING = 1e-9;
 
-export function flowsOf(chain: Chain, chains: readonly Chain[], power: RadioPower): FlowOutcome[] {
+export function flowsOf({ chain, limit }: ClassSolution, chains: readonly Chain[], power: RadioPower): FlowOutcome[] {
   const { tally, setting } = chain;
   const { members, kinds, radios, saturated, shared } = setting.queueClass;
   const paths = saturated ? [] : pathsOf(chain);
@@ -31,10 +33,11 @@ export function flowsOf(chain: Chain, chains: readonly Chain[], power: RadioPowe
       const own = tally.kinds[k];
       const share = shared ? 1 : kinds[0].stream.flowShares[index];
       const offeredRate = flow.count * meanFrameRate(flow.source);
-      const overflow = own.offered > 0 ? Math.max(0, 1 - own.accepted / own.offered) : 0;
+      const refused = own.offered > 0 ? 1 - own.accepted / own.offered : 0;
+      const overflow = refused > ROUNDING ? (refused * limit.overflow) / (1 + refused * (limit.overflow - 1)) : 0;
       const left = own.delivered + own.dropped;
-      const delivers = own.delivered * share > FEWEST_DELIVERIES;
-      const delay = own.area / own.accepted;
+      const delivers = offeredRate > 0 && own.delivered > FEWEST_DELIVERIES;
+      const delay = (limit.area * own.area) / own.accepted;
       const accessDelay = Math.min(
         saturated ? Infinity : delay,
         tally.headArea / (overKinds(tally, 'delivered') + overKinds(tally, 'dropped')),
@@ -60,7 +63,7 @@ export function flowsOf(chain: Chain, chains: readonly Chain[], power: RadioPowe
           delay: ifArriving(delay),
           accessDelay: ifDelivered(accessDelay),
           queueDelay: ifArriving(delay - accessDelay),
-          queueLength: saturated ? SATURATED : (share * own.area) / radios,
+          queueLength: saturated ? SATURATED : offeredRate * (1 - overflow) * (delay || 0),
           collision: attempts > 0 ? tally.colliders / attempts : 0,
           attempt: attemptRate / tally.slots,
           ...(group.aggregation && { aggregateSize: ifDelivered(own.framesSent / own.exchanges) }),
@@ -130,7 +133,12 @@ function energyOf(group: StationGroup, chains: readonly Chain[], power: RadioPow
   const energySuccess = power.transmit * sent + power.receive * received + power.idle * (holding - sent - received);
   const energyCollision = power.transmit * collided + power.idle * each((t) => t.colliders) * timeout * slot;
   const waiting = Math.max(0, energy - energySuccess - energyCollision);
-  const energyEmpty = Math.min(waiting, empty * (power.overhear * heard + power.idle * (1 - heard)));
+  // The smaller of the two is found by itself. A station with a frame hears the medium but for its backoff.
+  const backingOff = Math.max(0, 1 - empty - holding - collided);
+  const counting = Math.min(backingOff, each((t) => (t.accesses + t.colliders) * aifs) + each((t) => t.backoffTime));
+  const inBackoff = power.idle * counting + power.overhear * (backingOff - counting);
+  const whileEmpty = empty * (power.overhear * heard + power.idle * (1 - heard));
+  const energyEmpty = Math.max(0, Math.min(waiting, empty < backingOff ? whileEmpty : waiting - inBackoff));
   const watts = {
     energy,
     energySuccess,

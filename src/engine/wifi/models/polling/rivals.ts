@@ -26,6 +26,7 @@ export interface Habits {
   siblingCollision: number;
   /** Of a successful access. */
   frames: number;
+  exchanges: number;
   duration: number;
   durationVariance: number;
   opening: number;

@@ -2,14 +2,14 @@ import { sum } from '../../../numerics/matrices.js';
 import { BmapStatistics } from '../../../traffic/bmap-statistics.js';
 import { meanFrameRate, type Source } from '../../../traffic/source.js';
 import type { Network } from '../../network.js';
-import { loadFactor } from './capacity.js';
+import { loadAsOneCell } from './capacity.js';
 
 /**
  * Roughly how long an overloaded cell takes to fill its first buffer from empty; 0 for a cell within its capacity.
  * A queue drifts up at λ(1 − 1/ρ), and even with no drift a random walk reaches K in about K²/(2λ·IDC).
  */
 export function fillTime(network: Network): number {
-  const factor = loadFactor(network) ?? 0;
+  const factor = loadAsOneCell(network) ?? 0;
   if (!(factor > 1)) return 0;
   const times = network.groups
     .flatMap((group) => group.queues)
