@@ -11,8 +11,9 @@ import type { CellSolution, Sensitivity } from './solve.js';
 /** The growth of a queue on a medium 1% slower. Beside saturated stations its share is less sure than that. */
 const STEEP = 0.09;
 const STEEP_BESIDE_SATURATED = 0.05;
-/** Of `Sensitivity.toTimeScale`. */
+/** The time scale of contention matters only to a queue that its rivals lengthen. */
 const WIDE = 1.17;
+const CONTENDED = 1.3;
 
 const ofQueue = (metric: NetworkMetric): boolean => /^(delay|queue|deadline|accessDelay|loss|overflow)/.test(metric);
 
@@ -31,7 +32,7 @@ export function doubtsOf(cell: RefinedCell, solution: CellSolution): Doubt[] {
     ...decouplingDoubts(contestedIn(cell, solution)),
     ...doubt(({ toCapacity }) => toCapacity > steep, 'so near its capacity, a small error in that moves the queue far'),
     ...doubt(
-      ({ toTimeScale }) => toTimeScale > WIDE,
+      ({ toTimeScale, toRivals }) => toTimeScale > WIDE && toRivals > CONTENDED,
       "they hang on how long the others' bursts last, which the model only estimates",
     ),
   ];

@@ -24,18 +24,11 @@ export interface HeadStart {
   saved: number;
 }
 
-/** `shares` are the chances of each contender to be the other party to a collision, and `clash` that of a collision. */
-export function recoveryOf(
-  { contenders, slot }: RefinedCell,
-  index: number,
-  shares: readonly number[],
-  clash: number,
-): Recovery {
+/** `shares` are the chances of each contender to be the other party to a collision. */
+export function recoveryOf({ contenders, slot }: RefinedCell, index: number, shares: readonly number[]): Recovery {
   const contender = contenders[index];
   const lagOf = ({ exchange }: RefinedContender, shorterBy: number): number =>
     (Math.max(0, exchange.ackTimeout - shorterBy) - exchange.bystanderWait) / slot;
-  // The other one may be at a later stage. This factor gives the harmonic mean of its window.
-  const laterStages = (1 - clash / 2) / Math.max(1 - clash, 1e-9);
   let [total, collisionTime, lagShare, lags, leads, rivalLeads, rivalWindows] = [0, 0, 0, 0, 0, 0, 0];
   contenders.forEach((rival, i) => {
     for (const own of contender.exchange.collisions) {
@@ -51,7 +44,7 @@ export function recoveryOf(
         } else {
           leads -= weight * lag;
           rivalLeads -= weight * lagOf(rival, longest - other.time);
-          rivalWindows += weight * Math.min(rival.rule.cwMax + 1, windowAt(rival.rule, 1) * laterStages);
+          rivalWindows += weight * windowAt(rival.rule, 1);
         }
       }
     }

@@ -6,15 +6,12 @@ import { everyoneBusy } from './occupancy.js';
 import { recoveryOf, type Recovery } from './recovery.js';
 import type { Rivals } from './service.js';
 
-/** A station's intensity, to start from. */
-const FIRST_GUESS = 0.01;
-
 /** By contender, with the medium while every station is busy. */
 export function rivalsOf(cell: RefinedCell): { rivals: Rivals[]; saturated: ChannelActivity } {
   const { contenders } = cell;
   const saturatedAmong = (mix: number[]): ChannelActivity =>
     new Contention(cell, recoveriesIn(cell, mix)).solve(everyoneBusy(cell));
-  const saturated = saturatedAmong(intensitiesOf(saturatedAmong(contenders.map(({ count }) => count * FIRST_GUESS))));
+  const saturated = saturatedAmong(intensitiesOf(saturatedAmong(contenders.map(({ count }) => count))));
   const mix = saturated.activities.map(
     ({ intensity, attempts }, i) => intensity * Math.min(1, (contenders[i].count * contenders[i].frameRate) / attempts),
   );
@@ -47,7 +44,5 @@ function sharesIn(cell: RefinedCell, mix: readonly number[], index: number): num
 }
 
 function recoveriesIn(cell: RefinedCell, mix: readonly number[]): Recovery[] {
-  return mix.map((_, index) =>
-    recoveryOf(cell, index, sharesIn(cell, mix, index), -Math.expm1(-sum(othersIn(cell, mix, index)))),
-  );
+  return mix.map((_, index) => recoveryOf(cell, index, sharesIn(cell, mix, index)));
 }

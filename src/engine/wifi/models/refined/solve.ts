@@ -1,4 +1,5 @@
-import { sum } from '../../../numerics/matrices.js';
+import { dot, sum } from '../../../numerics/matrices.js';
+import { phaseProbabilities } from '../../../traffic/bmap.js';
 import { backoffOf } from '../shared/backoff.js';
 import { BacklogChain, type CellState, type Level } from './backlog-chain.js';
 import type { RefinedCell, RefinedContender } from './cell.js';
@@ -28,6 +29,8 @@ export interface Sensitivity {
   toCapacity: number;
   /** The factor between its values when the stations follow the backlog at once, and when they see only its mean. */
   toTimeScale: number;
+  /** Its value over that on an empty medium. */
+  toRivals: number;
 }
 
 const MOST_LOAD_LEVELS = 16;
@@ -111,9 +114,17 @@ function resultsOf(
     classes.map((_, member) => sum(each.map(({ probability, byClass }) => probability * byClass[member].frames))),
   );
   const sensitivities = classes.map((queueClass, member) => {
-    const factor =
-      ratio(usual[member], queueClass.contender.count * sum(framesByPoint(queueClass, steady[member]))) || 1;
-    return { toCapacity: ratio(slower[member], usual[member]) - 1, toTimeScale: Math.max(factor, 1 / factor) };
+    const frames = sum(framesByPoint(queueClass, steady[member]));
+    const factor = ratio(usual[member], queueClass.contender.count * frames) || 1;
+    const alone = dot(
+      phaseProbabilities(queueClass.D),
+      queueClass.grid[0].phases.map(({ mean }) => mean),
+    );
+    return {
+      toCapacity: ratio(slower[member], usual[member]) - 1,
+      toTimeScale: Math.max(factor, 1 / factor),
+      toRivals: ratio(frames, alone),
+    };
   });
   return { gridWeights: gridWeightsOf(classes, levels, shrinkages, slowest), sensitivities, states };
 }

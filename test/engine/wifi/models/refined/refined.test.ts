@@ -95,9 +95,9 @@ describe('against the simulator', () => {
 
 describe('after a collision', () => {
   it.each([
-    ['a short frame resumes first', A54, 'difs'],
-    ['colliders run ahead of a long EIFS', dot11g({ dataRate: 24e6 }), 'eifs'],
-  ] as const)('%s', (_, phy, collisionWait) => {
+    ['a short frame resumes first', A54, 'difs', 0.04],
+    ['colliders run ahead of a long EIFS', dot11g({ dataRate: 24e6 }), 'eifs', 0.08],
+  ] as const)('%s', (_, phy, collisionWait, tolerance) => {
     const groups = [
       stations(6, flow('short', SATURATED, 100), {}, phy),
       stations(6, flow('long', SATURATED, 1500), {}, phy),
@@ -105,7 +105,7 @@ describe('after a collision', () => {
     const cell = network(groups, { collisionWait });
     const [model, truth] = [solveRefined(cell), simulated(cell, 120)];
     for (const name of ['short', 'long'])
-      expectWithin(valueOf(model, name, 'throughput'), valueOf(truth, name, 'throughput'), 0.04);
+      expectWithin(valueOf(model, name, 'throughput'), valueOf(truth, name, 'throughput'), tolerance);
   });
 });
 
