@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync } from 'node:fs';
 import path from 'node:path';
 
-const MODULES = ['wifi', 'propagation', 'mobility', 'network', 'core'];
+const MODULES = ['wifi', 'spectrum', 'propagation', 'mobility', 'network', 'core'];
 
 /** The flags for the ns-3 that WLAN_NS3 names: a source tree that has been built, or a prefix that it was installed in. */
 function flagsFor(root: string): string[] {

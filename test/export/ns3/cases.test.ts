@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { compareWithNs3, EXPORTED_CASES } from '../../support/ns3-comparison.js';
+import { compareWithNs3, delayGaps, EXPORTED_CASES, throughputGaps } from '../../support/ns3-comparison.js';
 
 /** How far a value may lie outside ns-3's 95% interval: a share of ns-3's value, and an absolute part. */
 const TOLERANCES = {
@@ -13,7 +13,12 @@ const TOLERANCES = {
 };
 
 it.each(EXPORTED_CASES)('the simulator agrees with ns-3 on %s', async (name) => {
-  const rows = (await compareWithNs3(name)).filter(({ metric }) => metric in TOLERANCES);
+  const compared = await compareWithNs3(name);
+  for (const { subject, gap } of delayGaps(compared)) expect.soft(Math.abs(gap), subject).toBeLessThan(0.1);
+  for (const { subject, gap, interval = 0 } of throughputGaps(compared)) {
+    expect.soft(Math.abs(gap), subject).toBeLessThan(Math.max(0.02, interval));
+  }
+  const rows = compared.filter(({ metric }) => metric in TOLERANCES);
   expect(rows.filter(({ metric }) => metric === 'throughput').length).toBeGreaterThanOrEqual(2);
   for (const { subject, metric, value, ci95, ours } of rows) {
     const [share, absolute] = TOLERANCES[metric];
