@@ -52,7 +52,7 @@ report('  peak memory', million.peakMegabytes, 'MB', { atMost: 300 });
 const FITTED_EVENTS = 50_000;
 for (const [name, events] of Object.entries({ film: film(1, FITTED_EVENTS), browsing: browsing(1, FITTED_EVENTS) })) {
   writeFileSync(inFolder(`${name}.csv`), csvOf(events));
-  const fit = measureCommand('fit', inFolder(`${name}.csv`));
+  const fit = measureCommand('fit', inFolder(`${name}.csv`), '--payload', '1500B');
   report(`\`wlan fit\` on 50,000 events of made-up ${name}`, fit.seconds, 's', { atMost: 15 });
   report('  processor time', fit.cpuSeconds, 's');
 }

@@ -97,6 +97,7 @@ function isGapLike({ values, median, isClock, isWhole }: Profile): boolean {
 }
 
 function formatOf(columns: Profile[], { time, size }: Roles): string {
+  if (isWiresharkExport(columns)) return 'Wireshark CSV';
   const type = columns.find(({ isFrameType }) => isFrameType);
   const words = columns.map(({ name }) => wordsOf(name));
   if (words.some((name) => /^(pkt )?[pd]ts time$/.test(name))) return 'ffprobe CSV';
@@ -107,7 +108,6 @@ function formatOf(columns: Profile[], { time, size }: Roles): string {
   }
   if (type && size) return 'video trace';
   if (!time && size?.index === 0 && columns.some((column) => isPsnr(column, columns))) return 'ASU terse video trace';
-  if (isWiresharkExport(columns)) return 'Wireshark CSV';
   return columns.length === 1 ? 'single column' : 'table';
 }
 

@@ -67,7 +67,7 @@ export class RowReader {
     let amount = 0;
     try {
       if (cells.length > this.shape.columns.length) this.checkWidth(cells, text, line);
-      if (this.numbering && WORD.test(cells[0])) throw malformed(cells, this.numbering, 'number', line);
+      if (this.numbering && !/^\W*\p{Nd}/u.test(cells[0])) throw malformed(cells, this.numbering, 'number', line);
       when = time ? this.timeIn(cells, time, line) : 1;
       if (size ?? count)
         amount = size
@@ -92,7 +92,11 @@ export class RowReader {
     if (this.untimed > 0) warnings.push(`Left out: ${counted(this.untimed, 'packet')} with no time.`);
     if (this.firstSums) warnings.push(`Left out: the summary in line ${this.firstSums}.`);
     if (footer) warnings.push(`Left out as a footer: ${counted(footer.rows, 'row')} from line ${footer.line} on.`);
-    const meanSize = amounts.reduce((total, amount) => total + amount, 0) / amounts.length;
+    const total = amounts.reduce((before, amount) => before + amount, 0);
+    const meanSize = total / amounts.length;
+    if (amounts.length > 4 && total > 0 && 2 * amounts[amounts.length - 1] === total) {
+      warnings.push('The last row is as large as all the others together. If it holds their sum, delete it.');
+    }
     const needsCutting = !!size && (isVideo || (meanSize > LARGEST_PACKET && format !== 'Wireshark CSV'));
     const kind = size ? 'sizes' : count && 'counts';
     return log.finish({ format, timing, timeScale, needsCutting, amounts: kind, isReordered: isVideo });

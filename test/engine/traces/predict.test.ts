@@ -103,7 +103,14 @@ describe('a periodic trace', () => {
 
 it('says up to what load a model holds, and on which side it errs', () => {
   const cells = (delay: (load: number) => number, loss: (load: number) => number) =>
-    JUDGED_LOADS.map((load) => ({ stations: 3, load, buffer: 50, delay: delay(load), loss: loss(load) }));
+    JUDGED_LOADS.map((load) => ({
+      stations: 3,
+      load,
+      buffer: 50,
+      delay: delay(load),
+      loss: loss(load),
+      chance: { delay: 0.1, loss: 0.001 },
+    }));
   const trace = cells(
     () => 10,
     (load) => (load > 0.8 ? 0.01 : 0),

@@ -80,6 +80,7 @@ describe('footers and summaries', () => {
     'Mittelwert,0.11,554.42',
     '合计,0.22,6653',
     ',,6653',
+    ',0.222,6653,Jumlah',
     ',Toplam,6653\n,Ortalama,554.4',
     '\nИтого\nпакетов,время,байт\n12,0.222,6653',
     '12 packets captured',

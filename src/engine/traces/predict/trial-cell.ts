@@ -24,10 +24,16 @@ export interface Queueing {
   /** In service times. */
   delay: number;
   loss: number;
+  /** The standard errors of the two. */
+  chance: { delay: number; loss: number };
 }
+
+type Served = Pick<Queueing, 'delay' | 'loss' | 'chance'>;
 
 export const TRIAL_STATIONS = [3, 8];
 const LONGEST_LOOP = 2_000_000;
+/** A trial is cut into this many parts, whose spread gives its standard errors. */
+const PARTS = 20;
 const USUAL_BUFFER = 50;
 /** Stations run up to this much fast or slow, so that periodic ones pass through all their relative phases. */
 const DRIFT = 0.01;
@@ -48,7 +54,7 @@ export function queueingOfLoop(loop: Loop, trial: Trial): Queueing[] {
   return TRIAL_STATIONS.flatMap((stations) => {
     const stream = merged(loop, stations, trial);
     return trial.loads.flatMap((load) => {
-      let last: Pick<Queueing, 'delay' | 'loss'> | undefined;
+      let last: Served | undefined;
       return trial.buffers.map((buffer) => {
         // A buffer that never fills is as good as any larger one.
         if (last?.loss !== 0) last = served(stream, stations, load, buffer);
@@ -134,11 +140,12 @@ function stratified(count: number, random: Random): number[] {
 }
 
 /** Processor sharing in virtual time: every station with a backlog has had `progress` frames of service. */
-function served(stream: Stream, stations: number, load: number, buffer: number): Pick<Queueing, 'delay' | 'loss'> {
+function served(stream: Stream, stations: number, load: number, buffer: number): Served {
   const { gaps, batches, senders } = stream;
   const finishes = new Float64Array(stations);
   let [progress, backlog, area, offered, accepted] = [0, 0, 0, 0, 0];
-  for (let k = 0; k < gaps.length; k++) {
+  const [areas, losses] = [new Float64Array(PARTS), new Float64Array(PARTS)];
+  for (let k = 0, part = 0; k < gaps.length; k++) {
     let work = gaps[k] / load;
     const left = backlog > work ? backlog - work : 0;
     area += (backlog - left) * (backlog + left);
@@ -163,7 +170,18 @@ function served(stream: Stream, stations: number, load: number, buffer: number):
     backlog += taken;
     offered += batches[k];
     accepted += taken;
+    if ((k + 1) * PARTS < (part + 1) * gaps.length) continue;
+    areas[part] = area;
+    losses[part++] = offered - accepted;
   }
   // Little's law. The frame in service counts whole, which adds half a service time to the fluid's delay.
-  return { delay: (area + backlog ** 2) / 2 / accepted + 0.5, loss: 1 - accepted / offered };
+  const chance = { delay: errorOfTotal(areas) / 2 / accepted, loss: errorOfTotal(losses) / offered };
+  return { delay: (area + backlog ** 2) / 2 / accepted + 0.5, loss: 1 - accepted / offered, chance };
+}
+
+/** By batch means, from the running total at the end of each part. */
+function errorOfTotal(totals: Float64Array): number {
+  const mean = totals[PARTS - 1] / PARTS;
+  const squares = totals.map((total, part) => (total - (part > 0 ? totals[part - 1] : 0) - mean) ** 2);
+  return Math.sqrt((sum(squares) * PARTS) / (PARTS - 1));
 }

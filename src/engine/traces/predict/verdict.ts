@@ -5,6 +5,8 @@ export const JUDGED_LOADS = [0.1, 0.3, 0.5, 0.6, 0.7, 0.8, 0.9];
 const TOLERANCE = { delay: 0.25, loss: 0.5 };
 /** Smaller losses are not judged. */
 const LEAST_LOSS = 0.002;
+/** In standard errors. */
+const BEYOND_CHANCE = 2.5;
 
 /** How far one metric of a model can be trusted. */
 export interface Range {
@@ -45,8 +47,21 @@ function counterpart({ stations, load, buffer }: Queueing, cells: Queueing[]): Q
 
 export function verdictOf(model: Queueing[], trace: Queueing[]): Verdict {
   const pairs = model.map((cell) => [cell, counterpart(cell, trace)]);
-  const delays = pairs.map(([cell, { delay }]) => ({ load: cell.load, ratio: cell.delay / delay }));
-  const losses = pairs
+  // A miss that chance explains decides nothing.
+  const decisive = (metric: 'delay' | 'loss'): Queueing[][] =>
+    pairs.filter(([a, b]) => {
+      const difference = Math.abs(a[metric] - b[metric]);
+      return (
+        difference <= TOLERANCE[metric] * b[metric] ||
+        difference > BEYOND_CHANCE * Math.hypot(a.chance[metric], b.chance[metric])
+      );
+    });
+  const sure = decisive('delay');
+  const delays = (sure.length > 0 ? sure : pairs).map(([cell, { delay }]) => ({
+    load: cell.load,
+    ratio: cell.delay / delay,
+  }));
+  const losses = decisive('loss')
     .filter(([cell, { loss }]) => loss > LEAST_LOSS || cell.loss > LEAST_LOSS * (1 + TOLERANCE.loss))
     .map(([cell, { loss }]) => ({ load: cell.load, ratio: cell.loss / Math.max(loss, LEAST_LOSS) }));
   return {
