@@ -13,6 +13,8 @@ export interface FixedPointSettings {
   damping: number;
   /** Changes are relative to at least this, so 1 makes the tolerance absolute. */
   floor?: number;
+  /** Leaves out Broyden's method, whose work grows with the square of the unknowns, and limits the plain steps. */
+  plainOnly?: number;
 }
 
 const ACCELERATED_STEPS = 80;
@@ -27,12 +29,13 @@ const LONGEST_STEP = 0.1;
 export function fixedPoint<T extends Iterate>(
   map: (x: number[]) => T,
   start: number[],
-  { tolerance, damping, floor }: FixedPointSettings,
+  { tolerance, damping, floor, plainOnly }: FixedPointSettings,
 ): T & { residual: number } {
-  const strategies: [Stepper, number][] = [
-    [broydenSteps(start.length, damping), ACCELERATED_STEPS],
-    ...[1, 0.2, 0.02].map((share): [Stepper, number] => [plainSteps(share * damping), PLAIN_STEPS]),
-  ];
+  const strategies = [1, 0.2, 0.02].map((share): [Stepper, number] => [
+    plainSteps(share * damping),
+    plainOnly ?? PLAIN_STEPS,
+  ]);
+  if (!plainOnly) strategies.unshift([broydenSteps(start.length, damping), ACCELERATED_STEPS]);
   let residual = Infinity;
   for (const [stepFrom, limit] of strategies) {
     let x = start;

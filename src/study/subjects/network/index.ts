@@ -8,6 +8,7 @@ import { NETWORK_CHARTS } from './charts.js';
 import { EXPONENT_CURVE, publishedModels } from './published-models.js';
 import { refinedModels } from './refined.js';
 import { MAP_MEANING, simulations } from './simulation.js';
+import { spaceModels } from './space-models.js';
 
 function flowsOf(network: Network): Flow[] {
   return network.groups.flatMap((group) => group.queues.flatMap((queue) => queue.flows));
@@ -15,8 +16,8 @@ function flowsOf(network: Network): Flow[] {
 
 export const networkSubject: SubjectType<Network> = {
   name: 'network',
-  methods: [...refinedModels, ...publishedModels, ...simulations],
-  defaultMethods: [['refined', 'bianchi', 'meanField'], ['simulation']],
+  methods: [...refinedModels, ...publishedModels, ...spaceModels, ...simulations],
+  defaultMethods: [['refined', 'bianchi', 'meanField', 'csmaGraph', 'uora'], ['simulation']],
   metrics: listMetrics({
     ...NETWORK_METRICS,
     effectiveBandwidth: { ...NETWORK_METRICS.effectiveBandwidth, curve: EXPONENT_CURVE },
