@@ -53,6 +53,8 @@ interface MethodBase<S> {
    * has batches". It runs on every edit, so it must be quick.
    */
   objection?(subject: S): string | undefined;
+  /** Whether the subject breaks an assumption so far that the method answers only when it is named. As quick. */
+  isUnsuited?(subject: S): boolean;
 }
 
 /** Methods refuse by throwing a ModelError. */

@@ -46,6 +46,12 @@ export function bookStep(
   if (!holder) return;
   const { access } = holder;
   tally.headArea += probability * (access.sendingArea + holder.gained * holder.wait);
+  const pauses = access.framesSent > 0 ? duration - (access.sendingArea * access.exchanges) / access.framesSent : 0;
+  tally.headArea +=
+    probability *
+    pauses *
+    Math.min(access.delivered, kinds[holder.kind].queues.exchanges.most) *
+    (shared ? 0 : access.stays);
   tally.exchanges += probability * access.exchanges;
   tally.framesSent += probability * access.framesSent;
   tally.sent += probability * access.sent;

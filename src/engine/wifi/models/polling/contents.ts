@@ -15,16 +15,23 @@ export interface Occupancy {
   share: number;
 }
 
-/** Each kind is busy in proportion to its batch rate, as far as it has queues, and holds a batch and what came since. */
-export function occupanciesOf({ kinds }: QueueClass, batchRates: number[], busy: number, backlog: number): Occupancy[] {
+/** The odds that a queue is busy go with its batch rate and its kind's propensity. It holds a batch and what came since. */
+export function occupanciesOf(
+  { kinds }: QueueClass,
+  batchRates: number[],
+  propensities: number[],
+  busy: number,
+  backlog: number,
+): Occupancy[] {
   if (kinds.length === 1) return [{ queues: kinds[0], busy, content: busy > 0 ? backlog / busy : 0, share: 1 }];
   const floor = 1e-9 * sum(batchRates) + 1e-12;
   const rates = kinds.map(({ count }, k) => (batchRates[k] + floor) / count);
+  const odds = rates.map((rate, k) => rate * propensities[k]);
   let time = 0;
-  const busyAt = (): number[] => kinds.map(({ count }, k) => (count * rates[k] * time) / (1 + rates[k] * time));
+  const busyAt = (): number[] => kinds.map(({ count }, k) => (count * odds[k] * time) / (1 + odds[k] * time));
   // Newton's method, from below on a concave function.
   for (let step = 0; step < 60 && busy - sum(busyAt()) > 1e-4; step++) {
-    time += (busy - sum(busyAt())) / sum(kinds.map(({ count }, k) => (count * rates[k]) / (1 + rates[k] * time) ** 2));
+    time += (busy - sum(busyAt())) / sum(kinds.map(({ count }, k) => (count * odds[k]) / (1 + odds[k] * time) ** 2));
   }
   const counts = busyAt();
   const batches = kinds.map(({ stream }) => stream.batches.mean);

@@ -1,5 +1,6 @@
 // What the solved chain of a class shows to the others.
 import { sum } from '../../../numerics/matrices.js';
+import { windowAt } from '../shared/backoff.js';
 import { timeShareOf, type Chain } from './chain.js';
 import type { QueueClass } from './classes.js';
 import { attemptChance, freshHazard } from './retries.js';
@@ -62,8 +63,28 @@ export class Footprint {
       weights = this.sequelOf(steps, pool).next;
     }
     const factor = 1 - ((1 - freshHazard(queueClass, other, moreSlots)) * tally.freshCounters) / (tally.counters || 1);
+    const hazard = (factor * attempts) / openSlots;
     const periods = pool.list();
-    return periods.length > 0 ? { attempt: Math.min(0.999, (factor * attempts) / openSlots), periods } : this.usually;
+    return periods.length > 0
+      ? { attempt: Math.min(0.999, hazard * this.afterClashing(other, hazard, periods)), periods }
+      : this.usually;
+  }
+
+  /**
+   * What is left of its attempts, given that a station which has collided with `other` is out of the way of the retry: it has
+   * doubled its window too, and if its frame was the longer it waits for an answer first.
+   */
+  private afterClashing(other: QueueClass, hazard: number, periods: BusyPeriod[]): number {
+    const { rule, timing, offset } = this.chain.setting.queueClass;
+    const [first, second] = [0, 1].map((stage) => windowAt(other.rule, stage) + 1);
+    const clash = hazard * Math.max(0, 1 - Math.max(0, offset - other.offset) / (first - 1));
+    const retrying = (clash * second) / (first + clash * second);
+    const { opening } = guessedHabitsOf(other);
+    const late = meanOf(periods, (each) => (each.opening > opening ? 1 : 0));
+    const exposed = 1 - late * (1 - Math.max(0, 1 - timing.timeout / second) ** 2);
+    const doubled = Math.min(1, (rule.cwMin + 2) / Math.max(1, 2 * (windowAt(rule, 1) - second / 3)));
+    const contenders = Math.max(1, this.chain.tally.counters / (this.leavesBusy || 1));
+    return 1 - (retrying * (1 - exposed * doubled)) / contenders;
   }
 
   /**

@@ -3,11 +3,11 @@ import type { Network } from '../../network.js';
 import { addresseesOf } from '../../topology.js';
 import { cellOf, flowsOf, type Contender } from '../shared/cell.js';
 import { MARKOVIAN_TRAFFIC, MIXED_STATIONS, objectionOf, type Limit } from '../shared/scope.js';
+import { LEAST_WINDOW } from '../shared/tiny-windows.js';
 
 const MOST_QUEUE_KINDS = 32;
 const MOST_QUEUES = 1000;
 const MOST_SOURCE_PHASES = 200;
-const LEAST_WINDOW = 3;
 const MOST_ERRORS = 0.9;
 
 const withinSize: Limit = ({ contenders }, network) => {

@@ -4,6 +4,7 @@ import { sum } from '../../../numerics/matrices.js';
 import { delayLawFindings } from '../../../quality/delay-law.js';
 import { DELAY_QUANTILES, type NetworkMeasurement, type NetworkMetric } from '../../metrics.js';
 import type { Network } from '../../network.js';
+import { withDoubts } from '../bianchi/doubts.js';
 import { airtimeMeasurements } from '../shared/channel-results.js';
 import {
   fairnessMeasurements,
@@ -20,7 +21,7 @@ import { airtimeOf, flowsOf, type FlowOutcome } from './report.js';
 import { solveClasses } from './solve.js';
 
 /** These hardly depend on how long frames wait, so they carry no note. */
-const UNDOUBTED = /^(offered|throughput|attempt|energy|airtime|fairness)/;
+const UNDOUBTED = /^(attempt|energy|airtime|fairness)/;
 /** From this loss on the throughput carries it too. */
 const NOTABLE_LOSS = 0.02;
 /** An infinite buffer is solved as a very long one, and is unstable if that overflows. */
@@ -49,16 +50,15 @@ export function solvePolling(
   ];
 
   const doubt = doubtOf(solutions);
-  const note = doubt && `The model may be far off here: ${doubt}.`;
-  const isDoubted = ({ subject, metric }: NetworkMeasurement): boolean =>
-    !UNDOUBTED.test(metric) || (metric === 'throughput' && valueOf(means, subject, 'loss') > NOTABLE_LOSS);
-  const measurements = rows.map((row) => (note && row.value !== null && isDoubted(row) ? { ...row, note } : row));
-  const warnings = note ? [`${note} Check its delays and losses against the simulation.`] : [];
+  const note = `The model may be far off here: ${doubt}. Check its delays and losses against the simulation.`;
+  const loses = flows.some(({ name }) => valueOf(means, name, 'loss') > NOTABLE_LOSS);
+  const metrics = (metric: NetworkMetric): boolean => (metric === 'throughput' ? loses : !UNDOUBTED.test(metric));
+  const solved = withDoubts({ measurements: rows, warnings: [] }, doubt === undefined ? [] : [{ note, metrics }]);
   const unstable = flows
     .filter(({ overflow = 0, chain }) => overflow > UNSTABLE_OVERFLOW && !chain.setting.queueClass.expires)
     .flatMap(({ chain }) => chain.setting.queueClass.members.map(({ queue }) => queue))
     .filter(({ buffer }) => buffer === Infinity);
-  return asUnstable(network, [...new Set(unstable)], { measurements, warnings });
+  return asUnstable(network, [...new Set(unstable)], solved);
 }
 
 function pooledDelays(flows: readonly FlowOutcome[]): Branch[] | Missing {

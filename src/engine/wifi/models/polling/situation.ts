@@ -18,7 +18,7 @@ export interface State {
   level: number;
 }
 
-/** What the chain of a class is built from. The last three are refined from one solution to the next. */
+/** What the chain of a class is built from. The last four are refined from one solution to the next. */
 export interface Setting {
   queueClass: QueueClass;
   load: Load;
@@ -29,6 +29,8 @@ export interface Setting {
   txopsCut: number;
   /** The length of the access point's TXOP in which a random instant of them falls. */
   txopTime: number;
+  /** For each kind of queue, what weighs its share of the busy ones so that it is served as fast as it is fed. */
+  propensities: number[];
 }
 
 /** The queues of one kind, with their batch rates. */
@@ -67,7 +69,7 @@ export function situationOf(setting: Setting, { busy, backlog, level, holding }:
   const { shared, rule, timing, txopLimit, radios } = queueClass;
   const { batchRates } = load.levels[level];
   const contenders = shared ? Math.min(1, busy) : busy;
-  const occupancies = occupanciesOf(queueClass, batchRates, busy, backlog);
+  const occupancies = occupanciesOf(queueClass, batchRates, setting.propensities, busy, backlog);
   const overKinds = (value: (each: Occupancy) => number): number =>
     sum(occupancies.map((each) => (busy > 0 ? each.share : 1 / occupancies.length) * value(each)));
   const exchangeTime = overKinds(
@@ -245,19 +247,26 @@ function ratesOf(
   const idleRate = Math.min(idleTotal, Math.max(idleTotal / (empty || 1), peak));
   const sending = exchanges.of(Math.min(content, exchanges.most)).duration;
   const emptied = queueClass.txopLimit > 0 && !queueClass.shared ? 1 : Math.max(0, 1 - sending * stream.batchRate);
+  const rounds = Math.max(1, content / Math.max(exchanges.mostInAccess, stream.batches.mean));
   const periodic = stream.periodic && !queueClass.saturated;
   return {
-    busyRate: periodic ? busyRate * periodicShareOf(sojourn * stream.batchRate, emptied) : busyRate,
+    busyRate: periodic ? busyRate * periodicShareOf(sojourn * stream.batchRate, emptied, rounds, urgency) : busyRate,
     idle: idleRate > 0 ? idleTotal / idleRate : 0,
     idleRate,
     urgency: periodic ? urgency : 1,
   };
 }
 
+/** Past this urgency empty queues are too few to make up a periodic source's rate, and busy ones get the rest. */
+const MOST_URGENCY = 4;
+
 /**
- * The share of its rate that a periodic source gives a queue that stays busy for so many periods: none within the first, and
- * in a long stay half a batch less for each time that the queue has `emptied` before.
+ * The share of its rate that a periodic source gives a queue whose frames wait for so many periods: none within the
+ * first, and then half a batch less each time that the queue has `emptied`, which it cannot in the `rounds` that a
+ * backlog needs.
  */
-function periodicShareOf(periods: number, emptied: number): number {
-  return Math.max(0, 1 - emptied / (2 * periods)) * Math.min(1, Math.max(0, 1 + emptied * (periods / 0.75 - 2)));
+function periodicShareOf(periods: number, emptied: number, rounds: number, urgency: number): number {
+  const share =
+    Math.max(0, 1 - emptied / (2 * periods * rounds)) * Math.min(1, Math.max(0, 1 + emptied * (periods / 0.75 - 2)));
+  return 1 - (1 - share) * Math.min(1, MOST_URGENCY / urgency);
 }

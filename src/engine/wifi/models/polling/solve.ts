@@ -42,7 +42,8 @@ export function solveClasses(classes: readonly QueueClass[]): ClassSolution[] {
     }
   };
   const [first] = classes;
-  const passes = classes.length > 1 || (first.shared && first.txopLimit > 0) ? MOST_PASSES : 1;
+  const passes =
+    classes.length > 1 || first.kinds.length > 1 || (first.shared && first.txopLimit > 0) ? MOST_PASSES : 1;
   const changes = (): number[] => classes.map((each) => (passes > 1 ? (solutions.get(each)?.change ?? Infinity) : 0));
   for (let pass = 0; pass < passes && (pass === 0 || Math.max(...changes()) > TOLERANCE); pass++) solveAll(true);
   const lastChanges = changes();
@@ -181,19 +182,20 @@ function clashesOf({ states, setting }: Chain, other: Chain): number {
 
 /** The airtime that a class takes between two moments at which all its queues are empty, and its slots beyond one backoff. */
 function stretchOf({ states, tally, setting }: Chain): { held: number; moreSlots: number } {
-  let [starts, contests, slots] = [0, 0, 0];
+  let [starts, contests, clashes, slots] = [0, 0, 0, 0];
   for (const { busy, holding, frequency, moves, targets, situation, tally: step } of states) {
     if (busy > 0) slots += frequency * step.openSlots;
-    if (busy > 0 && !holding) contests += frequency * situation.contention.collidedWithRival;
+    if (busy > 0 && !holding) clashes += frequency * situation.contention.collidedWithRival;
     if (busy > 0 || holding) continue;
     const filled = sum(moves.probabilities.filter((_, i) => targets[i].busy > 0));
     starts += frequency * Math.max(step.accesses, filled);
     contests += frequency * filled;
   }
-  const backoff = 1 / attemptChance(setting.queueClass.rule, 0);
+  // A collision with a rival begins a new contest.
+  const backoff = 1 / attemptChance(setting.queueClass.rule, clashes / (contests + clashes || 1));
   return {
     held: starts > 0 ? (tally.successTime + tally.collisionTime) / starts : Infinity,
-    moreSlots: Math.min(LONGEST_STRETCH, Math.max(0, slots / (contests || 1e-12) - backoff)),
+    moreSlots: Math.min(LONGEST_STRETCH, Math.max(0, slots / (contests + clashes || 1e-12) - backoff)),
   };
 }
 
@@ -217,12 +219,19 @@ function solveClass(
     rivals,
     urgency: previous?.chain.setting.urgency ?? 1,
     txopTime: previous ? lengthBiased(previous.footprint.usually.periods) : 0,
+    propensities: previous ? propensitiesAfter(previous.chain) : kinds.map(() => 1),
     txopsCut: previous?.footprint.txopsCut ?? 0.5,
   };
   const ceiling =
     previous?.chain.ceiling ?? 4 * (count + 2) * Math.max(...kinds.map(({ stream }) => stream.batches.mean));
   const periodic = !saturated && kinds.some(({ stream }) => stream.periodic);
   const chain = periodic ? withPeriodicRate(setting, lattice, ceiling) : solveChain(setting, lattice, ceiling);
+  const changeOfKind = (k: number): number => {
+    const [now, before] = [chain, previous?.chain ?? chain].map(
+      ({ tally }) => (tally.kinds[k].area + 1e-9) / (tally.kinds[k].delivered + 1e-9),
+    );
+    return Math.abs(Math.log(now / before));
+  };
   const changeIn = (key: 'area' | 'delivered'): number =>
     previous
       ? Math.abs(Math.log((overKinds(chain.tally, key) + 1e-9) / (overKinds(previous.chain.tally, key) + 1e-9)))
@@ -231,8 +240,27 @@ function solveClass(
     chain,
     footprint: new Footprint(chain),
     limit: NO_CHANGE,
-    change: Math.max(saturated ? 0 : changeIn('area'), changeIn('delivered')),
+    change: Math.max(
+      saturated ? 0 : changeIn('area'),
+      changeIn('delivered'),
+      ...kinds.map((_, k) => (saturated ? 0 : changeOfKind(k))),
+    ),
   };
+}
+
+/** By kind, the frames taken in over those that leave. */
+function imbalancesOf({ tally, setting }: Chain): number[] {
+  return tally.kinds.map(({ accepted, delivered, dropped }) =>
+    !setting.queueClass.saturated && accepted > 0 && delivered > 0 ? accepted / (delivered + dropped) : 1,
+  );
+}
+
+const LARGEST_PROPENSITY = 1e3;
+
+function propensitiesAfter(chain: Chain): number[] {
+  return imbalancesOf(chain).map((imbalance, k) =>
+    Math.min(LARGEST_PROPENSITY, Math.max(1 / LARGEST_PROPENSITY, chain.setting.propensities[k] * imbalance ** 1.5)),
+  );
 }
 
 const RATE_TOLERANCE = 1e-3;

@@ -115,7 +115,11 @@ export function stepsOf(setting: Setting, state: State, situation: Situation): S
   }
 
   const deferred = sum(contention.rivals);
-  const pause = pauseOf(deferred, contention.rivalSlots, contention.promptsOvertaken);
+  const pause = pauseOf(
+    deferred,
+    contention.rivalSlots + (edca || state.busy === 0 ? 0 : deferred),
+    contention.promptsOvertaken,
+  );
   const lengths = periods.map(({ probability, duration }) => ({ probability, value: duration }));
   for (const { probability, value } of state.backlog > FEW_FRAMES ? twoPoints(lengths) : lengths) {
     steps.push(stepOf(deferred * probability, 'deferred', pause, value));
