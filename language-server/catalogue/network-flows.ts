@@ -115,7 +115,12 @@ export const flow = defineKind({
 export function flowFrom(design: FlowDesign, name: string, group: Pick<FlowDesign, 'payload' | 'lifetime'>): Flow {
   const { count, traffic, lifetime = group.lifetime, context } = design;
   const payload = design.payload ?? group.payload ?? (ownPayloadsOf(traffic) ? 'recorded' : undefined);
-  if (!payload) return context.fail(undefined, `\`${context.name}\` needs \`payload\`.`, { code: 'missing-property' });
+  if (!payload)
+    return context.fail(
+      undefined,
+      `\`${context.name}\` needs \`payload\`, the size of each frame, such as \`payload = 1500 B\`.`,
+      { code: 'missing-property', fix: { title: 'Add payload = 1500 B', set: 'payload', text: '1500 B' } },
+    );
   const expires = lifetime !== undefined && traffic.kind !== 'saturated';
   if (design.lifetime !== undefined && !expires) {
     context.report(

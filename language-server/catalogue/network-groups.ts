@@ -117,6 +117,7 @@ export function failForTraffic({ values, context }: Pick<GroupDesign, 'values' |
   const missing = values.payload ? '`traffic`' : '`traffic` and `payload`';
   return context.fail(undefined, `\`${context.name}\` needs ${missing}, or a \`flow name { … }\`.`, {
     code: 'missing-property',
+    fix: { title: 'Make it saturated', set: 'traffic', text: 'saturated' },
   });
 }
 

@@ -1,6 +1,8 @@
 // The simulation of any network. A plain cell has the fast kernel, and all others the one that is driven by events.
 import type { CurveRequests, RunSettings } from '../measurement.js';
 import { ModelError } from '../model-error.js';
+import { sum } from '../numerics/matrices.js';
+import type { QueuePlan } from './buffer/feed.js';
 import type { FloorPlan, Timeline } from './drawings.js';
 import { EventSimulation } from './events/event-simulation.js';
 import type { NetworkMeasurement } from './metrics.js';
@@ -11,6 +13,8 @@ import { measurementsOf } from './simulator/measurements.js';
 import { floorPlanOf } from './space/floor-plan.js';
 import { troublesOf } from './space/reach.js';
 import { isPlainCell } from './topology.js';
+
+const GROWING_SHARE = 0.01;
 
 export interface RunOutcome {
   measurements: NetworkMeasurement[];
@@ -35,14 +39,23 @@ export function playNetwork(
   const kernel = new (isPlainCell(network) ? CellSimulation : EventSimulation)(network, settings, followed);
   kernel.measure(warmup);
   kernel.measure(duration);
+  const plans = kernel.groups.flatMap((group) => group.plans);
   return {
     measurements: measurementsOf(kernel, network, curves),
-    warnings: kernel instanceof EventSimulation ? warningsOf(kernel) : [],
-    map: drawn.map
-      ? floorPlanOf(network, seed, { plans: kernel.groups.flatMap(({ plans }) => plans), duration })
-      : undefined,
+    warnings: [...(kernel instanceof EventSimulation ? warningsOf(kernel) : []), ...plans.flatMap(growthOf)],
+    map: drawn.map ? floorPlanOf(network, seed, { plans, duration }) : undefined,
     timeline: drawn.timeline ? kernel.recordTimeline() : undefined,
   };
+}
+
+/** An unlimited buffer that keeps a good part of what arrives, more than chance explains, has no steady state. */
+function growthOf({ queue, flows }: QueuePlan): string[] {
+  const offered = sum(flows.map(({ tally }) => tally.offered));
+  const kept = offered - sum(flows.map(({ tally }) => tally.delivered + tally.dropped + tally.expired));
+  if (queue.buffer < Infinity || kept <= Math.max(GROWING_SHARE * offered, 5 * Math.sqrt(offered))) return [];
+  return [
+    `The unlimited buffer of \`${flows[0].flow.name}\` grows through the run, so its delay depends on the duration.`,
+  ];
 }
 
 /** They name no distance, so that those of all runs and points are one. */

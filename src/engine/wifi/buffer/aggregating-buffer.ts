@@ -149,6 +149,16 @@ export class AggregatingBuffer extends TransmitBuffer {
     this.admit();
   }
 
+  /** A block ACK has told what the receiver has, of PSDUs whose own answer was lost. Says whether it had any. */
+  confirm(psdu: Psdu, receiver: number): boolean {
+    this.admit();
+    const { mpdus, pending } = (psdu.queue = this.receivers[receiver]);
+    psdu.count = psdu.ampduBits = psdu.frames = 0;
+    for (let i = 0; i < pending; i++) if (mpdus[i].arrived && !mpdus[i].isTaken) this.take(psdu, mpdus[i]);
+    if (psdu.count > 0) this.settlePsdu(psdu, true);
+    return psdu.count > 0;
+  }
+
   /** An A-MSDU that has been sent cannot be cut up, so it lives as long as any of its frames. */
   protected expireBy(time: number): number {
     let next = Infinity;

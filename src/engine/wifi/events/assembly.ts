@@ -10,7 +10,8 @@ import type { MeasuredGroup } from '../simulator/measurements.js';
 import { Layout, type Node } from '../space/layout.js';
 import { linksOfGroup } from '../topology.js';
 import { Agenda } from './agenda.js';
-import { CellAirtime } from './cell-airtime.js';
+import type { CellAirtime } from './cell-airtime.js';
+import { formCells } from './cells.js';
 import { Contender } from './contender.js';
 import { Emlsr } from './emlsr.js';
 import { densityAt, type Site } from './neighbours.js';
@@ -34,7 +35,7 @@ export class Assembly {
   readonly links: LinkRadios[];
   readonly queues: SharedQueue[] = [];
   readonly polls: Poll[] = [];
-  readonly cells: CellAirtime[] = [];
+  readonly cells: CellAirtime[];
   private readonly backoff: Random;
   private readonly noise: Random;
   private readonly emlsrOf = new Map<Node, Emlsr>();
@@ -71,7 +72,7 @@ export class Assembly {
       }
     });
     for (const node of layout.nodes) if (node.group.trigger) this.addPolls(node, node.group.trigger);
-    for (const { radio } of this.links.flatMap(({ sites }) => sites)) this.addCell(radio);
+    this.cells = formCells(this.peers);
     this.clock.open();
   }
 
@@ -104,6 +105,7 @@ export class Assembly {
     for (const { link, phy } of linksOfGroup(group)) {
       const radios = this.links[link];
       const sender = radios.siteOf(node) as Site;
+      entryOf(this.peers, sender.radio, () => new Set<Radio>());
       const contender = new Contender(sender.radio, queue, plan.queue, this.network, this.backoff);
       receivers.forEach((receiver, place) => {
         const site = receiver ? radios.siteOf(receiver) : radios.silentNodeOf(node);
@@ -158,23 +160,6 @@ export class Assembly {
       }
       this.polls.push((contender.poll = new Poll(contender, stations, trigger, phy)));
     }
-  }
-
-  /** A radio that no flow joins to another is in no cell, and never sends. */
-  private addCell(first: Radio): void {
-    if (!this.peers.has(first)) {
-      first.cell ??= new CellAirtime(first.medium.link, this.clock);
-      return;
-    }
-    const cell = new CellAirtime(first.medium.link, this.clock);
-    const members = new Set([first]);
-    for (const radio of members) {
-      for (const peer of this.peers.get(radio) ?? []) members.add(peer);
-      for (const { aifs } of radio.backoffs.contenders) cell.shortestSpace = Math.min(cell.shortestSpace, aifs);
-      this.peers.delete(radio);
-      radio.cell = cell;
-    }
-    this.cells.push(cell);
   }
 }
 

@@ -1,4 +1,3 @@
-import { REAL_ZERO } from '../../numerics/real-zero.js';
 import { Psdu } from '../buffer/psdu.js';
 import { sensingTime } from '../phy/exchange.js';
 import type { Agenda, Timed } from './agenda.js';
@@ -11,9 +10,7 @@ import type { Radio } from './radio.js';
  */
 export class Backoffs implements Timed {
   readonly contenders: Contender[] = [];
-  /** While the counters run: from when their interframe spaces count. */
-  quietAt = REAL_ZERO;
-  private isCounting = true;
+  private isCounting = false;
   /** Reasons, besides a busy medium, to stand still: its own TXOP, an answer that it owes, another link's turn. */
   private holds = 0;
   private turn = Infinity;
@@ -53,12 +50,13 @@ export class Backoffs implements Timed {
 
   release(): void {
     this.holds--;
+    this.radio.idleSince = this.clock.now;
     this.refresh();
   }
 
   /** A turn that comes before a busy medium is sensed is still taken. */
   refresh(): void {
-    if (this.timer < 0) return;
+    if (this.radio.isDormant) return;
     if (this.holds === 0 && !this.radio.receiver.isBusy) {
       if (!this.isCounting) this.start();
     } else if (this.isCounting && (this.holds > 0 || this.turn > this.clock.now + this.sensing)) {
@@ -76,7 +74,9 @@ export class Backoffs implements Timed {
   /** The contender has something to send again. With a counter of 0 it draws a backoff if the medium is busy. */
   wake(contender: Contender): void {
     const { now } = this.clock;
+    if (this.radio.isDormant) this.rouse();
     contender.isBacklogged = true;
+    contender.tellCell();
     if (!this.isCounting || now < this.radio.navUntil || now < this.radio.txnavUntil) {
       if (contender.counter === 0) contender.draw();
     } else {
@@ -89,6 +89,14 @@ export class Backoffs implements Timed {
     contender.isBacklogged = false;
     this.plan();
     this.refresh();
+  }
+
+  /** One of its queues has set its timer. */
+  noteArrivals(): void {
+    const { contenders, radio } = this;
+    radio.nextArrival = Infinity;
+    for (let i = 0; i < contenders.length; i++)
+      radio.nextArrival = Math.min(radio.nextArrival, contenders[i].queue?.timerAt ?? Infinity);
   }
 
   /** The TXOP's next step comes at `Txop.stepAt`. */
@@ -107,18 +115,19 @@ export class Backoffs implements Timed {
     this.clock.timers.set(this.timer, this.timerAt);
   }
 
-  resumeOf(contender: Contender): number {
-    return (this.quietAt > contender.barredUntil ? this.quietAt : contender.barredUntil) + contender.aifs;
-  }
-
-  private turnOf(contender: Contender): number {
-    const turn = this.resumeOf(contender) + contender.counter * this.slot;
-    return turn > contender.earliest ? turn : contender.earliest;
+  private rouse(): void {
+    const { radio } = this;
+    radio.isDormant = false;
+    if (this.holds === 0 && !radio.receiver.isBusy) this.start();
   }
 
   private start(): void {
+    const { contenders } = this;
+    const { idleSince, navUntil, eifsUntil, txnavUntil, colourKnownAt } = this.radio;
     this.isCounting = true;
-    this.quietAt = this.radio.quietAt;
+    const quietAt = Math.max(idleSince, navUntil, eifsUntil, txnavUntil, colourKnownAt);
+    for (let i = 0; i < contenders.length; i++)
+      contenders[i].resume = Math.max(quietAt, contenders[i].barredUntil) + contenders[i].aifs;
     this.plan();
   }
 
@@ -127,7 +136,10 @@ export class Backoffs implements Timed {
     const { contenders } = this;
     this.turn = Infinity;
     for (let i = 0; i < contenders.length; i++) {
-      if (contenders[i].isBacklogged) this.turn = Math.min(this.turn, this.turnOf(contenders[i]));
+      const contender = contenders[i];
+      if (!contender.isBacklogged) continue;
+      contender.turn = Math.max(contender.resume + contender.counter * this.slot, contender.earliest);
+      if (contender.turn < this.turn) this.turn = contender.turn;
     }
     if (this.turn >= this.timerAt) return;
     this.timerAt = this.turn;
@@ -139,21 +151,24 @@ export class Backoffs implements Timed {
     const sensed = this.clock.now + this.sensing;
     this.isCounting = false;
     this.turn = Infinity;
+    let isDormant = true;
     for (let i = 0; i < contenders.length; i++) {
       const contender = contenders[i];
       contender.earliest = 0;
+      isDormant &&= !contender.isBacklogged && contender.counter === 0;
       if (contender.counter === 0) continue;
-      const idle = sensed - this.resumeOf(contender);
+      const idle = sensed - contender.resume;
       if (idle >= 0)
         contender.counter = Math.max(0, contender.counter - contender.headStart - Math.floor(idle / this.slot)) | 0;
     }
+    this.radio.isDormant = isDormant;
   }
 
   /** A counter that has run out sends DIFS after the arrival, or under EDCA at the next slot boundary. */
   private skipBackoff(contender: Contender): void {
     const { now } = this.clock;
     const { counter, headStart, aifs } = contender;
-    const resume = this.resumeOf(contender);
+    const resume = contender.resume;
     if (resume === Infinity || (counter > 0 && now < resume + (counter - headStart) * this.slot)) return;
     const turn = headStart === 1 ? resume + (Math.floor((now - resume) / this.slot) + 1) * this.slot : now + aifs;
     if (turn <= resume) return;
@@ -167,7 +182,7 @@ export class Backoffs implements Timed {
     let winner: Contender | undefined;
     for (let i = 0; i < contenders.length; i++) {
       const contender = contenders[i];
-      contender.isDue = contender.isBacklogged && this.turnOf(contender) <= this.clock.now + this.sensing;
+      contender.isDue = contender.isBacklogged && contender.turn <= this.clock.now + this.sensing;
       if (!contender.isDue) continue;
       if (contender.findsWork()) winner ??= contender;
       else this.passTurn(contender);

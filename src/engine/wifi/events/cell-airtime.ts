@@ -4,8 +4,8 @@ import type { Phy } from '../phy/phy.js';
 import { ChannelTally } from '../simulator/tallies.js';
 
 /**
- * Divides the time of a cell: the radios of one link that flows join. What it spends deferring to other cells is
- * backoff or idle time, as its queues have frames or not.
+ * Divides the time of a cell. What it spends deferring to other cells is backoff or idle time, as it has something to
+ * send or not.
  */
 export class CellAirtime {
   tally = new ChannelTally();

@@ -18,7 +18,10 @@ export class Contender {
   /** Whether it holds the medium. */
   isHolder = false;
   counter = 0;
-  aifs: number;
+  aifs = REAL_ZERO;
+  /** While the counters run: when its own starts to fall, and when it sends. */
+  resume = REAL_ZERO;
+  turn = REAL_ZERO;
   /** 1 under EDCA, whose counters also fall at the end of AIFS. */
   readonly headStart: number;
   /** Its turn comes no sooner than the first of these, and its AIFS begins no sooner than the second. */
@@ -34,6 +37,7 @@ export class Contender {
   poll: Poll | undefined = undefined;
   private window: number;
   private failures = 0;
+  private isCounted = false;
   private cwMin: number;
   private cwMax: number;
   private muEdcaUntil = Infinity;
@@ -72,6 +76,13 @@ export class Contender {
   findsWork(): boolean {
     this.queue?.buffer.admit();
     return this.findsFrames() || (this.poll !== undefined && this.poll.isDue);
+  }
+
+  /** Its cell counts the contenders that have something to send. */
+  tellCell(): void {
+    if (this.isBacklogged === this.isCounted) return;
+    this.isCounted = this.isBacklogged;
+    this.radio.cell.changeBacklog(this.isCounted ? 1 : -1);
   }
 
   draw(): void {

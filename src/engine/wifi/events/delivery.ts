@@ -5,6 +5,7 @@ import { blockAckBits } from '../phy/aggregation.js';
 import { Exchange } from '../phy/exchange.js';
 import type { Contender } from './contender.js';
 import { Effect, type Format } from './frame.js';
+import type { OfdmaScheduler } from './ofdma-scheduler.js';
 import type { Radio } from './radio.js';
 import type { Part } from './reception.js';
 import type { Route } from './route.js';
@@ -58,6 +59,7 @@ export class Delivery implements Sequence {
   private hasMuRts = false;
   private isProtecting = false;
   private queue!: SharedQueue;
+  private ofdma: OfdmaScheduler | undefined = undefined;
 
   constructor(private readonly txop: Txop) {
     this.exchange = new Exchange(txop.radio.phy);
@@ -67,6 +69,7 @@ export class Delivery implements Sequence {
   prepare(contender: Contender, isFirst: boolean): boolean {
     const { txop, exchange, shares } = this;
     const queue = (this.queue = contender.queue as SharedQueue);
+    this.ofdma = contender.ofdma;
     const isReady = contender.ofdma ? contender.ofdma.prepare(this, isFirst) : this.prepareForOne(contender, isFirst);
     if (!isReady) return false;
     this.hasMuRts = this.units > 0;
@@ -137,17 +140,11 @@ export class Delivery implements Sequence {
     }
     for (let i = 0; i < this.count; i++) {
       shares[i].settle(txop.radio);
-      if (!shares[i].isAnswered) txop.recorder?.failure(txop.request, i, shares[i].isDoomed);
+      if (shares[i].isAnswered) continue;
+      txop.recorder?.failure(txop.request, i, shares[i].isDoomed);
+      if (!this.isProtecting) this.ofdma?.inquiry.add(this.ofdma.chosen[i]);
     }
     txop.conclude(isAnswered);
-  }
-
-  describeCfEnd(): void {
-    const { request } = this.txop;
-    const { rates } = this.shares[0].route;
-    request.describe('ack', rates.control, rates.phy.rtsBits, Effect.Clears);
-    request.addresseeCount = 0;
-    request.airtime = rates.cfEnd;
   }
 
   private prepareForOne({ routes, receiver }: Contender, isFirst: boolean): boolean {

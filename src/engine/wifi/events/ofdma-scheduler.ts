@@ -7,6 +7,7 @@ import { MU_CTS_RATE, muRtsAirtime, triggerBits } from '../phy/triggers.js';
 import type { AggregatingBuffer } from '../buffer/aggregating-buffer.js';
 import type { Contender } from './contender.js';
 import { Share, type Delivery } from './delivery.js';
+import { Inquiry } from './inquiry.js';
 import type { Route } from './route.js';
 
 /** The most that pads a subframe. */
@@ -17,11 +18,13 @@ const PADDING_BITS = 24;
  * which all answer at once, and the shorter ones are padded to the longest.
  */
 export class OfdmaScheduler {
+  readonly inquiry: Inquiry;
   private readonly partitions: Partition[];
   private readonly mostUsers: number;
   private readonly barBits: number;
   private readonly limit = new BitLimit();
-  private readonly chosen: number[] = [];
+  /** The receivers of the PPDU in hand. */
+  readonly chosen: number[] = [];
   private readonly routes: Route[] = [];
   private lastServed = -1;
 
@@ -31,6 +34,7 @@ export class OfdmaScheduler {
     private readonly phy: Phy,
     users: number,
   ) {
+    this.inquiry = new Inquiry(contender, buffer);
     this.partitions = partitionsOf(phy.mcsFormat as McsFormat);
     this.mostUsers = this.partitions[filledBy(this.partitions, users)].units;
     this.barBits = triggerBits(phy, 'blockAckRequest', 1);

@@ -23,6 +23,8 @@ export interface Medium {
   link: number;
   /** EIFS − DIFS after a collision that garbles the preambles; 0 if only DIFS follows. */
   collisionWait: number;
+  /** Whether a dormant radio's NAV matters only from its next arrival on: there is no RTS, trigger or other link. */
+  wakesOnlyByArrival: boolean;
   noise: Random;
 }
 
@@ -47,19 +49,24 @@ export class Radio {
   readonly meter: RadioMeter;
   readonly txop: Txop;
   neighbours!: Neighbours;
+  /** Of a radio that takes part in any flow. */
   cell!: CellAirtime;
   emlsr: Emlsr | undefined = undefined;
   /** The answer that it is about to send, or is sending. */
   answer: Frame | undefined = undefined;
+  /** It has nothing to send and no counter running, so its backoffs need not follow the medium. */
+  isDormant = true;
+  nextArrival = Infinity;
+  idleSince = REAL_ZERO;
   navUntil = REAL_ZERO;
   /** Whose TXOP set the NAV. */
   private navHolder: Txop | undefined = undefined;
   /** A NAV that an RTS has set runs on to this, if a frame follows in time (IEEE 802.11-2016, clause 10.3.2.4). */
   private navIfFollowed = REAL_ZERO;
   /** It counts down no sooner than this, for an EIFS, its own TXNAV, or the colour of a frame. */
-  private eifsUntil = REAL_ZERO;
+  eifsUntil = REAL_ZERO;
   txnavUntil = REAL_ZERO;
-  private colourKnownAt = REAL_ZERO;
+  colourKnownAt = REAL_ZERO;
   private isGarbled = false;
   /** Since its last TXOP it has counted down through a frame that it ignored; the last such frame ends then. */
   private hasReused = false;
@@ -81,9 +88,11 @@ export class Radio {
     this.backoffs = new Backoffs(this);
   }
 
-  /** When its interframe spaces begin, if the medium stays idle from now on. */
-  get quietAt(): number {
-    return Math.max(this.clock.now, this.navUntil, this.eifsUntil, this.txnavUntil, this.colourKnownAt);
+  /** Whether nothing that it could learn from the frame lasts until it next has something to send. */
+  isIndifferentTo(frame: Frame): boolean {
+    return (
+      this.isDormant && this.nextArrival > frame.reservesUntil + frame.format.eifs && this.medium.wakesOnlyByArrival
+    );
   }
 
   /** Whether its NAV lets it answer an RTS or a trigger of this TXOP. */
@@ -96,10 +105,11 @@ export class Radio {
       this.meter.turnBusy();
     } else {
       this.meter.turnIdle();
+      this.idleSince = this.clock.now;
       if (this.isGarbled) this.eifsUntil = this.clock.now + this.medium.collisionWait;
       this.isGarbled = false;
     }
-    this.backoffs.refresh();
+    if (!this.isDormant) this.backoffs.refresh();
   }
 
   readHeader(frame: Frame): void {
@@ -112,7 +122,7 @@ export class Radio {
     this.isGarbled = true;
   }
 
-  /** Its own frame ends any EIFS. */
+  /** Its own frame ends any EIFS, and so does one that it reads. */
   forgetErrors(): void {
     this.isGarbled = false;
     this.eifsUntil = 0;

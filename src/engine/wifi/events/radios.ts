@@ -33,7 +33,17 @@ export class LinkRadios {
       unaddressed.map((node) => layout.channelOf(node, link)).map((channel) => [keyOf(channel), channel]),
     );
     const collisionWait = network.collisionWait === 'eifs' ? eifs(phy) - phy.difs : 0;
-    const medium: Medium = { air: new Air(nodes.length + channels.size), clock, phy, link, collisionWait, noise };
+    const wakesOnlyByArrival =
+      network.rtsThresholdBits === Infinity && !network.links && !nodes.some(({ group }) => group.trigger);
+    const medium: Medium = {
+      air: new Air(nodes.length + channels.size),
+      clock,
+      phy,
+      link,
+      collisionWait,
+      wakesOnlyByArrival,
+      noise,
+    };
     const siteOf = (node: Node | undefined, channel: Channel): Site => {
       const width = channel.high - channel.low;
       const transceiver = node?.group.transceiver;

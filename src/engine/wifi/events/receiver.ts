@@ -41,6 +41,8 @@ export class Receiver {
   private frame: Frame | undefined = undefined;
   private stage = Stage.Detecting;
   private isAddressed = false;
+  /** Only the header of the frame matters to it. */
+  private isIndifferent = false;
   /** What the frame adds to the power. */
   private own = REAL_ZERO;
   private isSending = false;
@@ -144,6 +146,7 @@ export class Receiver {
     this.frame = frame;
     this.stage = Stage.Detecting;
     this.isAddressed = frame.addresses(this.radio);
+    this.isIndifferent = !this.isAddressed && this.radio.isIndifferentTo(frame);
     this.own = power;
     this.reception.strength = density;
     this.reception.clear();
@@ -171,6 +174,7 @@ export class Receiver {
   private finish(frame: Frame): void {
     const { radio, isAddressed } = this;
     this.frame = undefined;
+    if (this.isIndifferent) return radio.forgetErrors();
     const isRead = isAddressed ? frame.txop.deliver(frame, radio) : this.overhears(frame);
     radio.received(frame, isRead, isRead && (!isAddressed || frame.effect === Effect.Broadcast));
   }
@@ -213,9 +217,11 @@ export class Receiver {
     const { noise, preambleSinr } = this.thresholds;
     const offset = this.own - noise;
     const level = (reception.level = Math.max(noise, powers[place] - offset));
-    reception.note();
-    const isHopeless = reception.strength <= noise * format.curve.dead;
-    let needed = isHopeless ? 0 : format.curve.clean;
+    let needed = 0;
+    if (!this.isIndifferent) {
+      reception.note();
+      if (reception.strength > noise * format.curve.dead) needed = format.curve.clean;
+    }
     if (this.stage !== Stage.Payload) needed = Math.max(needed, preambleSinr, format.headerCurve.clean);
     // The parts of a joint frame have strengths of their own.
     const isClean = reception.strength >= level * needed && !(senderCount > 1 && this.isAddressed);

@@ -55,7 +55,8 @@ export class Reception {
 
   readsHeader({ headerCurve }: Format): boolean {
     if (this.strength >= this.level * headerCurve.clean) return true;
-    return this.random.exponential() > HEADER_BITS * headerCurve.errorsPerBit(this.strength / this.level);
+    this.random.drawExponential();
+    return this.random.drawn > HEADER_BITS * headerCurve.errorsPerBit(this.strength / this.level);
   }
 
   /** Whether any MPDU of the frame gets through. Of an A-MPDU it takes them to be equal. */
@@ -129,6 +130,7 @@ export class Reception {
       if (errors === 0) return true;
       if (errors < 20) logOfNone += whole * Math.log(-Math.expm1(-errors));
     }
-    return logOfNone < 0 && this.random.exponential() < -logOfNone;
+    this.random.drawExponential();
+    return this.random.drawn < -logOfNone;
   }
 }

@@ -31,7 +31,7 @@ export class Recorder {
     if (!this.watched.has(radio)) return;
     this.accesses++;
     const start = Math.max(
-      radio.backoffs.resumeOf(winner),
+      winner.resume,
       winner.receiver >= 0 ? (winner.queue?.buffer.headSince ?? 0) : winner.earliest,
     );
     if (start < radio.clock.now) this.spans.push({ radio, start, end: radio.clock.now, activity: 'backoff' });

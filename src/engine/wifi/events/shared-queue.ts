@@ -8,9 +8,9 @@ import type { Contender } from './contender.js';
  */
 export class SharedQueue implements Timed {
   readonly contenders: Contender[] = [];
+  timerAt = Infinity;
   private isEmpty = true;
   private readonly timer: number;
-  private timerAt = Infinity;
 
   constructor(
     readonly buffer: AggregatingBuffer,
@@ -42,6 +42,7 @@ export class SharedQueue implements Timed {
         contender.runDry();
         contender.radio.backoffs.sleep(contender);
       }
+      contender.tellCell();
     }
     if (isEmpty !== this.isEmpty) this.tellEmptiness(isEmpty);
     const next =
@@ -49,15 +50,12 @@ export class SharedQueue implements Timed {
     if (next === this.timerAt) return;
     this.timerAt = next;
     this.clock.timers.set(this.timer, this.timerAt);
+    contenders[0].radio.backoffs.noteArrivals();
   }
 
   private tellEmptiness(isEmpty: boolean): void {
     const { contenders } = this;
     this.isEmpty = isEmpty;
-    for (let i = 0; i < contenders.length; i++) {
-      const { meter, cell } = contenders[i].radio;
-      meter.changeBacklog(isEmpty ? -1 : 1);
-      cell.changeBacklog(isEmpty ? -1 : 1);
-    }
+    for (let i = 0; i < contenders.length; i++) contenders[i].radio.meter.changeBacklog(isEmpty ? -1 : 1);
   }
 }

@@ -7,6 +7,7 @@ import type { Emlsr } from './emlsr.js';
 import { Effect, Frame } from './frame.js';
 import type { Radio } from './radio.js';
 import type { Recorder } from './recorder.js';
+import type { Route } from './route.js';
 
 /** The frames of one exchange: requests of the TXOP's holder, each of which others may answer a SIFS later. */
 export interface Sequence {
@@ -30,6 +31,8 @@ const enum Stage {
   BetweenExchanges,
   CfEnd,
 }
+
+const isRoute = (route: Route | undefined): boolean => route !== undefined;
 
 /** What a radio does from when it wins the medium until it lets go. Its one timer also plays the answers of others. */
 export class Txop {
@@ -86,10 +89,9 @@ export class Txop {
       this.sequence = holder.poll;
       this.end = 0;
     } else {
-      const delivery = (this.sequence = this.delivery ??= new Delivery(this));
-      delivery.timeLeft = txopLimit > 0 ? txopLimit + ROUNDING : Infinity;
-      delivery.prepare(holder, true);
-      this.end = txopLimit > 0 ? Math.max(this.clock.now + txopLimit, this.exchangeEnd) : 0;
+      this.end = txopLimit > 0 ? this.clock.now + txopLimit : Infinity;
+      this.prepareExchange(true);
+      this.end = txopLimit > 0 ? Math.max(this.end, this.exchangeEnd) : 0;
     }
     this.sequence.sendNext();
   }
@@ -166,6 +168,19 @@ export class Txop {
     }
   }
 
+  /** The holder has found frames. Says whether an exchange fits; the first of a TXOP always goes. */
+  private prepareExchange(isFirst: boolean): boolean {
+    const { holder } = this;
+    const inquiry = holder.ofdma?.inquiry;
+    if (inquiry?.prepare(isFirst ? Infinity : this.end)) {
+      this.sequence = inquiry;
+      return true;
+    }
+    const delivery = (this.sequence = this.delivery ??= new Delivery(this));
+    delivery.timeLeft = this.end - this.clock.now + ROUNDING;
+    return delivery.prepare(holder, isFirst);
+  }
+
   private transmit(frame: Frame, stage: Stage): void {
     const { radio } = this;
     const start = (frame.start = this.clock.now);
@@ -217,14 +232,15 @@ export class Txop {
   /** Another exchange if one fits, and else a CF-End, which gives back the rest (clause 10.22.2.9). */
   private goOn(): void {
     const { holder, radio, clock, request } = this;
-    const delivery = this.delivery as Delivery;
     if (this.hasFailed && (radio.receiver.isBusy || radio.backoffs.isHeldTwice || !radio.isFreeFor(this)))
       return this.waitOutTxnav();
     holder.queue?.buffer.admit();
-    delivery.timeLeft = this.end - clock.now + ROUNDING;
     radio.meter.beginExchange(!this.hasFailed);
-    if (holder.findsFrames() && delivery.prepare(holder, false)) return delivery.sendNext();
-    delivery.describeCfEnd();
+    if (holder.findsFrames() && this.prepareExchange(false)) return this.sequence.sendNext();
+    const { rates } = holder.routes.find(isRoute) as Route;
+    request.describe('ack', rates.control, rates.phy.rtsBits, Effect.Clears);
+    request.addresseeCount = 0;
+    request.airtime = rates.cfEnd;
     if (clock.now + request.airtime + ROUNDING >= this.end) return this.waitOutTxnav();
     radio.meter.sent += request.airtime;
     this.transmit(request, Stage.CfEnd);
@@ -255,6 +271,7 @@ export class Txop {
     holder.draw();
     holder.isBacklogged = holder.findsWork();
     holder.queue?.review();
+    holder.tellCell();
     radio.backoffs.release();
   }
 

@@ -125,13 +125,16 @@ export function mcsFormatOf(choice: McsChoice, subcarriers?: number): McsFormat 
   };
 }
 
-/** An EHT-SIG for one user. */
-const SINGLE_USER_SIGNAL_BITS = 49;
-
-/** In µs: HE-SIG-B or EHT-SIG, which goes on 52 subcarriers at the slowest user's MCS, and at most at MCS 5. */
-export function userSignalTime(bits: number, slowestMcs: number): number {
-  const [bitsPerSubcarrier, codeRate] = SCHEMES[Math.min(slowestMcs, 5)];
-  return 4 * Math.ceil(bits / Math.round(52 * bitsPerSubcarrier * codeRate));
+/**
+ * In µs. Clause 27.3.11.8: HE-SIG-B has a common field, and 21 bits a user with a CRC and a tail after every two. From
+ * 40 MHz on two content channels share the users. It goes on 52 subcarriers, at the slowest user's MCS and at most at
+ * MCS 5. EHT-SIG is timed alike, as in ns-3.
+ */
+export function userSignalTime(width: number, users: number, slowestMcs: number): number {
+  const common = 10 + (width <= 40e6 ? 8 : (8 * width) / 40e6 + 1);
+  const listed = width > 20e6 ? Math.ceil(users / 2) : users;
+  const scheme = SCHEMES[Math.min(slowestMcs, 5)];
+  return 4 * Math.ceil((common + 21 * listed + 10 * Math.ceil(listed / 2)) / Math.round(52 * scheme[0] * scheme[1]));
 }
 
 /**
@@ -147,7 +150,7 @@ function preambleOf(choice: McsChoice): number {
     const repeatedSignal = 4;
     const guard = guardNanoseconds(choice) / 1000;
     const trainingField = exact ? (guard === 3.2 ? 12.8 : 6.4) + guard : 8;
-    const ehtSignal = choice.standard === 'be' ? userSignalTime(SINGLE_USER_SIGNAL_BITS, choice.mcs) : 0;
+    const ehtSignal = choice.standard === 'be' ? userSignalTime(choice.width, 1, choice.mcs) : 0;
     return legacy + repeatedSignal + signalAndShortTraining + ehtSignal + trainingFields * trainingField;
   }
   const signalB = exact && choice.standard === 'ac' ? 4 : 0;

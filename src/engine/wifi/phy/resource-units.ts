@@ -56,14 +56,9 @@ export function downlinkFormat(choice: McsChoice, { subcarriers }: Partition): M
   return { ...mcsFormatOf(choice, subcarriers), preambleTime: basePreamble(choice) };
 }
 
-/**
- * Clause 27.3.11.8: HE-SIG-B has a common field, and 21 bits a user with a CRC and a tail after every two. From 40 MHz
- * on two content channels share the users. EHT-SIG is timed alike, as in ns-3.
- */
+/** The field of the preamble that lists the users. */
 export function userListTime({ width }: McsChoice, users: number, slowestMcs: number): number {
-  const common = 10 + (width <= 40e6 ? 8 : (8 * width) / 40e6 + 1);
-  const listed = width > 20e6 ? Math.ceil(users / 2) : users;
-  return userSignalTime(common + 21 * listed + 10 * Math.ceil(listed / 2), slowestMcs) / 1e6;
+  return userSignalTime(width, users, slowestMcs) / 1e6;
 }
 
 /** A station's answer to a trigger. It has a short training field of 8 µs, and a guard interval of at least 1.6 µs. */

@@ -1,0 +1,118 @@
+// The event-driven kernel beside ns-3.48, and how its cost grows with the floor and the duration. Times are processor
+// times, on one core. The ratios need WLAN_NS3, the folder of a built ns-3.48.
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, readFileSync, statSync } from 'node:fs';
+import { GCProfiler, getHeapStatistics } from 'node:v8';
+import { playNetwork } from '../src/engine/wifi/kernels.js';
+import type { Network } from '../src/engine/wifi/network.js';
+import { Layout } from '../src/engine/wifi/space/layout.js';
+import { BSS_CASES, bssScenario, networkIn } from '../test/support/ns3-references.js';
+import { median, report } from './measure.js';
+import { compileWithNs3 } from './ns3/installation.js';
+
+const FLATS = readFileSync('samples/space/flats.wlan', 'utf8');
+
+function built(name: string): string {
+  const [source, program] = [`bench/space/${name}.cc`, `.cache/ns3/${name}`];
+  mkdirSync('.cache/ns3', { recursive: true });
+  if ((statSync(program, { throwIfNoEntry: false })?.mtimeMs ?? 0) < statSync(source).mtimeMs)
+    compileWithNs3(source, program, ['-O2']);
+  return program;
+}
+
+function throughputOf(network: Network, duration: number, run = 0): number {
+  const { measurements } = playNetwork(network, { duration, warmup: 0, seed: 1, run });
+  return measurements.find(({ subject, metric }) => subject === 'total' && metric === 'throughput')?.value ?? NaN;
+}
+
+/** For a simulated second: the median of three whole runs, set-up included, after one that lets the compiler settle. */
+function costOf(network: Network, duration: number): { seconds: number; throughput: number } {
+  const throughput = throughputOf(network, duration);
+  const times = [1, 2, 3].map(() => {
+    const before = process.cpuUsage();
+    throughputOf(network, duration);
+    const { user, system } = process.cpuUsage(before);
+    return (user + system) / 1e6 / duration;
+  });
+  return { seconds: median(times), throughput };
+}
+
+/** For a simulated second, without set-up and warm-up. */
+function ns3On(flats: Network, burst: number): number {
+  const layout = new Layout(flats, 1, 0);
+  const { nodes } = layout;
+  const input = [
+    nodes.length,
+    ...nodes.map((node) => `${(layout.channelOf(node).primary - 5e9) / 5e6} ${node.accessPoint?.index}`),
+    ...nodes.map((sender) => nodes.map((listener) => layout.loss(sender, listener)).join(' ')),
+  ].join('\n');
+  return (
+    JSON.parse(
+      execFileSync(built('flats'), ['--mcs=7', '--down=200', '--up=50', `--burst=${burst}`, '--time=0.5'], {
+        input,
+        encoding: 'utf8',
+      }),
+    ).cpu_s / 0.5
+  );
+}
+
+async function compareFlats(burst: number): Promise<ReturnType<typeof costOf>> {
+  const what = `20 flats, ${burst > 1 ? `bursts of ${burst}` : 'single frames'}`;
+  const flats = await networkIn(FLATS, { burst: `${burst}` });
+  const own = costOf(flats, 10);
+  report(`${what}: a simulated second`, own.seconds * 1e3, 'ms');
+  if (!process.env.WLAN_NS3) return own;
+  const ns3 = ns3On(flats, burst);
+  report(`${what}: a simulated second in ns-3`, ns3, 's');
+  report(`${what}: speed beside ns-3`, ns3 / own.seconds, '×', { atLeast: 200 });
+  return own;
+}
+
+async function playTheFlats(): Promise<void> {
+  await compareFlats(1);
+  const own = await compareFlats(8);
+  for (const [rows, columns] of [
+    [2, 100],
+    [20, 10],
+  ]) {
+    const large = costOf(await networkIn(FLATS, { rows: `${rows}`, columns: `${columns}` }), 4);
+    const growth = large.seconds / large.throughput / (own.seconds / own.throughput);
+    report(`${rows} × ${columns} flats: a delivered frame, over that among 20`, growth, '×', { atMost: 2 });
+  }
+  watchMemory(await networkIn(FLATS));
+}
+
+function watchMemory(network: Network): void {
+  const [short, long] = [5, 50].map((duration) => {
+    const profiler = new GCProfiler();
+    profiler.start();
+    let allocated = -getHeapStatistics().used_heap_size;
+    throughputOf(network, duration);
+    allocated += getHeapStatistics().used_heap_size;
+    for (const { beforeGC, afterGC } of profiler.stop().statistics)
+      allocated += beforeGC.heapStatistics.usedHeapSize - afterGC.heapStatistics.usedHeapSize;
+    return { allocated, peak: process.resourceUsage().maxRSS };
+  });
+  report('20 flats: heap allocated for each further frame', (long.allocated - short.allocated) / (45 * 100 * 250), 'B');
+  report('20 flats: peak memory after ten times the duration, over that before', long.peak / short.peak, '×', {
+    atMost: 1.02,
+  });
+}
+
+async function playOneCell(id: string): Promise<void> {
+  const [settings] = BSS_CASES.filter((each) => each.id === id);
+  const { seconds } = costOf(await networkIn(bssScenario(settings)), 50);
+  report(`${id}: a simulated second`, seconds * 1e3, 'ms');
+  if (!process.env.WLAN_NS3) return;
+  const flags = Object.entries({ ...settings, time: 1 })
+    .filter(([name]) => name !== 'id' && name !== 'results')
+    .map(([name, value]) => `--${name}=${value}`);
+  const ns3: number = JSON.parse(execFileSync(built('bss'), flags, { encoding: 'utf8' })).cpu_s;
+  report(`${id}: a simulated second in ns-3`, ns3, 's');
+  report(`${id}: speed beside ns-3`, ns3 / seconds, '×', { atLeast: 500 });
+}
+
+if (!process.env.WLAN_NS3) console.log('  WLAN_NS3 is not set, so there are no ratios to ns-3.');
+await playOneCell('be-two-links');
+await playOneCell('ax-small-frames-ofdma');
+await playTheFlats();
