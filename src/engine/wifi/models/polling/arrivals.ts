@@ -36,7 +36,10 @@ export function playStep(
   for (let k = 0; k < kinds.length; k++) {
     const kind = kinds[k];
     const { stream, exchanges } = kind.queues;
-    const others = Math.max(0, kind.busy - (holder && !isPrompt ? kind.share : 0));
+    // The holder is one of its kind's busy queues, or where those are less than one, partly one of its empty ones.
+    const sending = holder?.kind === k ? 1 : 0;
+    const wasBusy = isPrompt ? 0 : Math.min(sending, kind.busy);
+    const others = kind.busy - wasBusy;
     const batches = kind.busyRate * time;
     let accepted = 0;
     let area = 0;
@@ -53,7 +56,7 @@ export function playStep(
     const exposure = step.exposed + duration;
     const usual = kind.idleRate * exposure;
     const expected = usual * kind.urgency < 1 ? usual * kind.urgency : usual + 1 - 1 / kind.urgency;
-    const idle = Math.max(0, kind.idle - (isPrompt && holder.kind === k ? 1 : 0));
+    const idle = Math.max(0, kind.idle - (sending - wasBusy));
     const late = idleTotal > 0 ? (joiners * wakeRateOf(kind)) / idleTotal : 0;
     const { any, mean, variance } = intakeOf(stream, expected, buffer);
     const waking = idle * any * mean;

@@ -72,7 +72,7 @@ export function contentsOf(
 ): Contents {
   const most = Math.min(buffer, backlog - busy + 1);
   if (busy === 1 || content <= 1 || (!shared && (saturated || content >= buffer))) {
-    const only = [{ probability: 1, value: content }];
+    const only = [{ probability: 1, value: busy === 1 ? backlog : Math.min(most, content) }];
     return { served: only, waiting: only };
   }
   const batch = stream.batches.within(buffer);

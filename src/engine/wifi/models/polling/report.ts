@@ -8,8 +8,9 @@ import type { Airtime } from '../shared/channel-results.js';
 import { NOTHING_DELIVERED, SATURATED, type FlowResult, type Missing } from '../shared/flow-results.js';
 import type { Chain } from './chain.js';
 import { branchesOf, pathsOf, type Branch } from './delays.js';
+import { delaysByKind } from './receivers.js';
 import type { ClassSolution } from './solve.js';
-import { overKinds, type KindTally, type Tally } from './tally.js';
+import { overKinds, type Tally } from './tally.js';
 
 export interface FlowOutcome extends FlowResult {
   chain: Chain;
@@ -24,9 +25,7 @@ export function flowsOf({ chain, limit }: ClassSolution, chains: readonly Chain[
   const { tally, setting } = chain;
   const { members, kinds, radios, saturated, shared } = setting.queueClass;
   const paths = saturated ? [] : pathsOf(chain);
-  // The closure serves each kind nearly as fast as it is fed. Little's law holds exactly for their sum.
-  const stayOf = ({ area, delivered, dropped }: KindTally): number => area / (delivered + dropped) || 0;
-  const inStep = overKinds(tally, 'area') / sum(tally.kinds.map((kind) => kind.accepted * stayOf(kind)));
+  const delays = delaysByKind(chain);
   const attempts = tally.exchanges + tally.colliders;
   return members.flatMap(({ group, queue }) => {
     const energy = energyOf(group, chains, power);
@@ -40,7 +39,7 @@ export function flowsOf({ chain, limit }: ClassSolution, chains: readonly Chain[
       const overflow = refused > ROUNDING ? (refused * limit.overflow) / (1 + refused * (limit.overflow - 1)) : 0;
       const left = own.delivered + own.dropped;
       const delivers = offeredRate > 0 && own.delivered > FEWEST_DELIVERIES;
-      const delay = limit.area * inStep * stayOf(own);
+      const delay = limit.area * delays[k];
       const accessDelay = Math.min(
         saturated ? Infinity : delay,
         tally.headArea / (overKinds(tally, 'delivered') + overKinds(tally, 'dropped')),

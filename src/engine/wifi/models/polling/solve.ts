@@ -226,12 +226,6 @@ function solveClass(
     previous?.chain.ceiling ?? 4 * (count + 2) * Math.max(...kinds.map(({ stream }) => stream.batches.mean));
   const periodic = !saturated && kinds.some(({ stream }) => stream.periodic);
   const chain = periodic ? withPeriodicRate(setting, lattice, ceiling) : solveChain(setting, lattice, ceiling);
-  const changeOfKind = (k: number): number => {
-    const [now, before] = [chain, previous?.chain ?? chain].map(
-      ({ tally }) => (tally.kinds[k].area + 1e-9) / (tally.kinds[k].delivered + 1e-9),
-    );
-    return Math.abs(Math.log(now / before));
-  };
   const changeIn = (key: 'area' | 'delivered'): number =>
     previous
       ? Math.abs(Math.log((overKinds(chain.tally, key) + 1e-9) / (overKinds(previous.chain.tally, key) + 1e-9)))
@@ -240,11 +234,7 @@ function solveClass(
     chain,
     footprint: new Footprint(chain),
     limit: NO_CHANGE,
-    change: Math.max(
-      saturated ? 0 : changeIn('area'),
-      changeIn('delivered'),
-      ...kinds.map((_, k) => (saturated ? 0 : changeOfKind(k))),
-    ),
+    change: Math.max(saturated ? 0 : changeIn('area'), changeIn('delivered')),
   };
 }
 
