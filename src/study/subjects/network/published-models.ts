@@ -18,6 +18,7 @@ import {
   queueCountLimit,
 } from '../../../engine/wifi/models/shared/scope.js';
 import type { Variant } from '../../../engine/wifi/models/shared/solution.js';
+import { hasTinyWindows } from '../../../engine/wifi/models/shared/tiny-windows.js';
 import { solveUnlimited } from '../../../engine/wifi/models/unlimited/unlimited.js';
 import type { Network } from '../../../engine/wifi/network.js';
 import { simulatorEventRate, simulatorObjection } from '../../../engine/wifi/simulator/limits.js';
@@ -60,6 +61,7 @@ const meanField: Method<Network> = {
     start: { meaning: 'Which fixed point to take, where there are two', choices: ['idle', 'saturated'] },
   },
   objection: meanFieldObjection,
+  isUnsuited: hasTinyWindows,
   solve: (network, request) =>
     solveUnlimited(network, {
       solve: (finite) =>
@@ -84,6 +86,7 @@ const bianchi: Method<Network> = {
     carries: ['saturated', ...MIXED_STATIONS, 'severalFramesAnAccess'],
     limits: [queueCountLimit],
   }),
+  isUnsuited: hasTinyWindows,
   solve: (network, request) => solveBianchi(network, variantOf(request)),
 };
 

@@ -40,7 +40,7 @@ const batches = (rate, max) => markov(withBatches(bmapFromPoisson(rate), () => g
 
 const SATURATED_CELLS: Record<string, Network> = {
   'two AIFS': network([inCategory(4, 'bestEffort'), inCategory(4, 'background')]),
-  TXOPs: network([inCategory(2, 'voice', SATURATED, 200), inCategory(2, 'video')]),
+  TXOPs: network([inCategory(3, 'video')]),
   'internal collisions': network([
     {
       ...inCategory(3, 'video'),
@@ -69,6 +69,13 @@ test.each(Object.entries(SATURATED_CELLS))('bianchi follows the simulator with %
       expect(gap('collision')).toBeLessThan(0.04);
     }
   }
+});
+
+test('bianchi gets the total of voice and video with TXOPs, and doubts the share of video', () => {
+  const cell = network([inCategory(2, 'voice', SATURATED, 200), inCategory(2, 'video')]);
+  const model = solveBianchi(cell);
+  expectWithin(valueOf(model, 'total', 'throughput'), valueOf(simulated(cell, 100), 'total', 'throughput'), 0.05);
+  expect(model.warnings.join()).toMatch(/`video` gives way|too small/);
 });
 
 test("EDCA with DCF's parameters gives DCF's results", () => {

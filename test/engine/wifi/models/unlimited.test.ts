@@ -3,6 +3,7 @@ import { bmapFromOnOff } from '../../../../src/engine/traffic/bmap.js';
 import type { Network } from '../../../../src/engine/wifi/network.js';
 import { isSimulated } from '../../../../src/study/subject.js';
 import { networkSubject } from '../../../../src/study/subjects/network/index.js';
+import { runText } from '../../../support/scenario.js';
 import {
   A54,
   expectWithin,
@@ -96,6 +97,15 @@ describe('infinite buffers', () => {
 });
 
 describe('independent attempts', () => {
+  test('are not assumed by default at a window of 1', async () => {
+    const [{ rows }] = await runText(`network cell {
+        phy = dot11a
+        stations all { count = 4, traffic = saturated, payload = 1000 B, cwMin = 1, cwMax = 1 }
+      }
+      study narrow of cell { simulate { duration = 1 s, runs = 2 } }`);
+    expect(new Set(rows.map(({ method }) => method))).toEqual(new Set(['simulation']));
+  });
+
   const cell = (count: number, cwMin: number, cwMax: number) =>
     network([stations(count, flow('all', SATURATED), { cwMin, cwMax }, A54)]);
 

@@ -6,6 +6,8 @@ import { sum } from '../../../numerics/matrices.js';
 import { delayLawFindings } from '../../../quality/delay-law.js';
 import type { NetworkMeasurement, NetworkMetric } from '../../metrics.js';
 import type { Network } from '../../network.js';
+import { contestedIn, decouplingDoubts } from '../bianchi/decoupling.js';
+import { withDoubts } from '../bianchi/doubts.js';
 import { attemptRate } from '../shared/backoff.js';
 import { cellOf, meanPayloadBits } from '../shared/cell.js';
 import { flowResultsOf, splitAmongFlows } from '../shared/channel-results.js';
@@ -53,7 +55,7 @@ export function solveEffectiveCapacity(network: Network, curves: CurveRequests =
     ).map((row) => ({ ...row, at })),
   );
   const unstable = entries.filter(({ station }) => station.decay === UNSTABLE).map(({ flow }) => `\`${flow.name}\``);
-  return {
+  const solution: Solution = {
     measurements: [
       ...flowMeasurements(flows).filter(({ metric }) => metric !== 'loss'),
       ...entries.flatMap(({ station, flow }) => exponentMeasurements(station, flow.name, curves)),
@@ -66,6 +68,7 @@ export function solveEffectiveCapacity(network: Network, curves: CurveRequests =
         : [],
     residual,
   };
+  return withDoubts(solution, decouplingDoubts(contestedIn(channel)));
 }
 
 /** The exponent u* of each queue that has one, per bit. */

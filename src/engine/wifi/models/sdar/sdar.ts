@@ -3,6 +3,8 @@ import { fixedPoint } from '../../../numerics/fixed-point.js';
 import { dot, sum } from '../../../numerics/matrices.js';
 import type { ByMetric } from '../../metrics.js';
 import type { Network } from '../../network.js';
+import { decouplingDoubts } from '../bianchi/decoupling.js';
+import { withDoubts } from '../bianchi/doubts.js';
 import { cellOf, flowsOf, meanPayloadBits, type Cell } from '../shared/cell.js';
 import { flowMeasurements, NOTHING_DELIVERED, SATURATED, type Missing } from '../shared/flow-results.js';
 import type { Solution } from '../shared/solution.js';
@@ -42,7 +44,8 @@ export function solveSdar(network: Network, unlimited = false): Solution {
     ...(unlimited ? [] : stabilityWarnings(laws, lengths, frameRate)),
     ...retryLimitWarnings(values.collision, network.maxAttempts),
   ];
-  return { measurements: flowMeasurements(flows), warnings, residual };
+  const doubts = decouplingDoubts([{ contender: cell.contenders[0], collision: values.collision }]);
+  return withDoubts({ measurements: flowMeasurements(flows), warnings, residual }, doubts);
 }
 
 /** The size limit that a network of identical Poisson stations breaks, as a clause. */
