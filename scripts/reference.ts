@@ -1,4 +1,5 @@
 import { aboutDimension } from '../language-server/catalogue/dimensions.js';
+import { figureKind } from '../language-server/catalogue/figure.js';
 import { FUNCTIONS } from '../language-server/catalogue/functions.js';
 import { KINDS, withMembers } from '../language-server/catalogue/index.js';
 import type { Kind } from '../language-server/catalogue/kind.js';
@@ -59,7 +60,7 @@ function subjectSection({ name, methods, metrics, charts = [] }: SubjectType<unk
 /** The text of docs/reference.md. */
 export function referenceManual(): string {
   const units = groupBy(UNITS, ([, { dimension }]) => aboutDimension(dimension).noun);
-  const categories = groupBy(withMembers([...KINDS, simulateInTime]), ({ category }) => category.name);
+  const categories = groupBy(withMembers([...KINDS, simulateInTime, figureKind()]), ({ category }) => category.name);
   const text = paragraphs(
     '# Reference',
     'Every unit, function, kind, method and metric. `npm run manual` generates this page from the catalogue; [the language](language.md) explains how they fit together.',

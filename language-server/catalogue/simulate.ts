@@ -1,3 +1,4 @@
+import type { RareEvent } from '../../src/engine/rare/splittable.js';
 import { LIMITS } from '../limits.js';
 import { TIME } from './dimensions.js';
 import { defaulted, defineKind, optional, type Category, type Kind, type PropertyType } from './kind.js';
@@ -10,6 +11,7 @@ export interface SimulateSettings {
   seed: number;
   precision?: number;
   maxRuns: number;
+  rare?: RareEvent;
 }
 
 const SIMULATE: Category<SimulateSettings> = { name: 'simulation setting' };
@@ -18,7 +20,17 @@ const DEFAULT_RUNS = 5;
 /** A rule that stops on the sample variance needs a fair first estimate of it, or it stops early by luck. */
 const DEFAULT_FIRST_RUNS = 10;
 
+/** Split runs give skewed values, whose mean needs more of them to be near normal. */
+export const DEFAULT_RARE_RUNS = 20;
+
 export const DEFAULT_SETTINGS: SimulateSettings = { runs: DEFAULT_RUNS, seed: 1, maxRuns: 200 };
+
+/** The compiler reads it from the text, as its value is a metric and not an expression. */
+const rareEvent: PropertyType<RareEvent> = {
+  label: '`loss` or `deadlineMiss(d)`',
+  choices: ['loss', 'deadlineMiss(10 ms)'],
+  read: (value, reader) => reader.reject(value, rareEvent),
+};
 
 function simulateKind(duration: PropertyType<number>, warmup: PropertyType<number>): Kind {
   const runs = integer({ min: 1, max: LIMITS.runs });
@@ -40,7 +52,7 @@ function simulateKind(duration: PropertyType<number>, warmup: PropertyType<numbe
       runs: optional(
         runs,
         'Independent runs; with `precision`, the least number',
-        `\`${DEFAULT_RUNS}\`, or \`${DEFAULT_FIRST_RUNS}\` with \`precision\``,
+        `\`${DEFAULT_RUNS}\`, or \`${DEFAULT_FIRST_RUNS}\` with \`precision\`, or \`${DEFAULT_RARE_RUNS}\` with \`rare\``,
       ),
       seed: defaulted(
         integer({ min: 0, max: 2 ** 32 - 1 }),
@@ -50,6 +62,10 @@ function simulateKind(duration: PropertyType<number>, warmup: PropertyType<numbe
       precision: optional(
         number({ above: 0, below: 1 }),
         'Adds runs until the 95% intervals of the plotted and expected metrics are this tight, as in `2%`',
+      ),
+      rare: optional(
+        rareEvent,
+        'Estimates this small probability by splitting, in a queue, a multiplexer or a single cell',
       ),
       maxRuns: defaulted(runs, DEFAULT_SETTINGS.maxRuns, 'The budget of runs at each point, for `precision`'),
     },

@@ -13,6 +13,8 @@ export interface Measurement<Name extends string = string> {
   note?: string;
   /** For a simulated probability, the number of trials behind it. A run that saw no event then yields an upper bound. */
   trials?: number;
+  /** It was estimated by splitting, so the runs' values are skewed, and a zero is a failure. */
+  isSplit?: true;
 }
 
 /** For each curve that is wanted, by metric name, the arguments at which to evaluate it. */

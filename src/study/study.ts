@@ -1,5 +1,6 @@
 import type { Formula } from '../engine/chains/formula.js';
 import { ModelError } from '../engine/model-error.js';
+import type { RareEvent } from '../engine/rare/splittable.js';
 import type { Axis, ExpectationResult, Params, Row, StudyResult } from './results.js';
 import type { SearchRange } from './search-grid.js';
 import type { Method, Subject, SubjectType } from './subject.js';
@@ -63,6 +64,7 @@ export interface SimulationPlan {
   /** When given, runs are added until the intervals are this tight, relative to their values. */
   precision?: number;
   maxRuns: number;
+  rare?: RareEvent;
   /** How long the subject remembers its state. */
   slowestTime: number;
   /** How long its buffers take to fill under overload. */

@@ -1,5 +1,7 @@
 import type { RunSettings } from '../engine/measurement.js';
 import { ModelError } from '../engine/model-error.js';
+import type { RareEvent } from '../engine/rare/splittable.js';
+import { withRareEvent } from './rare.js';
 import { isSimulated, type Outcome, type Request, type Subject } from './subject.js';
 import { subjectTypeNamed } from './subjects/index.js';
 import { traceTasks } from './traces/tasks.js';
@@ -10,14 +12,16 @@ export interface Evaluation {
   request: Request;
   /** For a simulated method. */
   settings?: RunSettings;
+  rare?: RareEvent;
 }
 
-function evaluate({ subject, method: name, request, settings }: Evaluation): Outcome {
+function evaluate({ subject, method: name, request, settings, rare }: Evaluation): Outcome {
   const method = subjectTypeNamed(subject.type).methods.find((candidate) => candidate.name === name);
   if (!method) throw new ModelError(`A ${subject.type} has no method \`${name}\`.`);
   if (!isSimulated(method)) return method.solve(subject.data, request);
   if (!settings) throw new ModelError(`\`${name}\` needs simulation settings.`);
-  return method.simulate(subject.data, settings, request);
+  const outcome = method.simulate(subject.data, settings, request);
+  return rare ? { ...outcome, measurements: withRareEvent(outcome.measurements, subject, rare, settings) } : outcome;
 }
 
 /** What a worker can be asked to do. Each takes plain data, and may report its progress from 0 to 1. */

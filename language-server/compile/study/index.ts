@@ -1,3 +1,4 @@
+import { rareObjection } from '../../../src/study/rare.js';
 import type { ChartSpec, MetricInfo } from '../../../src/study/results.js';
 import { inputsOf, InvalidPoint, type Point, type Study, type StudyHeader } from '../../../src/study/study.js';
 import { isSimulated } from '../../../src/study/subject.js';
@@ -14,7 +15,7 @@ import { chartOf, compilePlots, defaultCharts, type Plottable } from './plots.js
 import { Points, spoilsOnlyItsPoint, VARIANT, type Site } from './points.js';
 import { Questions } from './questions.js';
 import { compileSearch, type Search } from './search.js';
-import { planSimulation, simulateSettings } from './simulation.js';
+import { planSimulation, rareMentionOf, rarePropertyOf, simulateSettings } from './simulation.js';
 import { lineOf, studiedDeclarations, subjectLines } from './subjects.js';
 import { checkDistinct, compileSweeps } from './sweeps.js';
 import type { Variable } from './variables.js';
@@ -81,6 +82,8 @@ export function compileStudy(node: ast.Study, base: Evaluator): CompiledStudy {
       () => simulateSettings(node, type.countsSteps?.(data) ?? false, site.evaluator),
       () => unchanging ?? statementsAt(site),
     );
+    const objection = settings.rare && rareObjection(site.subject, settings.rare);
+    if (objection) fail(rarePropertyOf(node) ?? node, 'invalid', `\`rare\` does not apply: ${objection}.`);
     return { ...statements, point: pointOf(site, settings, statements) };
   };
   const figuresOf = (drawers: Study['type']['methods']): string[] =>
@@ -163,9 +166,16 @@ function compileStatements(questions: Questions, search: Search | undefined, plo
     () => mapAll(study.expectations, (each) => compileCondition(each.condition, questions)),
     () => search?.objective && compileObjective(search.objective, questions),
     () => search?.node.condition && compileCondition(search.node.condition, questions),
+    () => nameRareMetric(questions),
   );
   const { probes, measures } = questions;
   return { probes: [...probes.values()], measures, expectations, objective, condition, plotted, questions };
+}
+
+/** It has rows, and counts for `precision`, even where nothing plots it. */
+function nameRareMetric(questions: Questions): void {
+  const mention = rareMentionOf(rarePropertyOf(questions.metrics.study)?.value);
+  if (mention && questions.metrics.ownNamed(mention.name)) questions.resolve(mention, {});
 }
 
 function pointOf({ params, subject }: Site, settings: SimulateSettings, statements: Statements): Point {

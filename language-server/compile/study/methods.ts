@@ -41,7 +41,9 @@ export function applicableMethods(type: SubjectType<unknown>, samples: unknown[]
 
 /** The default methods that apply to every sample, which may be none. */
 export function applicableDefaults(type: SubjectType<unknown>, samples: unknown[]): ChosenMethod[] {
-  const applicable = applicableMethods(type, samples);
+  const applicable = applicableMethods(type, samples).filter(
+    (method) => !samples.some((each) => method.isUnsuited?.(each)),
+  );
   return type.defaultMethods
     .flatMap((names) => names.flatMap((name) => applicable.filter((method) => method.name === name)).slice(0, 1))
     .map((method) => ({ label: method.name, method, options: defaultOptions(method) }));

@@ -51,7 +51,7 @@ export function sampleQueue(
   return server.sample(duration);
 }
 
-function serviceSampler(service: Service, random: Random): () => number {
+export function serviceSampler(service: Service, random: Random): () => number {
   if (service.kind === 'discrete') {
     const table = new AliasTable(service.probabilities);
     return () => service.times[table.draw(random)];

@@ -5,6 +5,8 @@ export interface ArrivalSampler {
   /** When the batch arrives, in seconds; Infinity if none ever does. */
   readonly time: number;
   readonly frames: number;
+  /** The phase until `time`, where the source has a `lookahead`. */
+  readonly phaseNow?: number;
   /** Moves on to the next batch. */
   advance(): void;
   /** The payload of a frame of the batch, where the source decides it. */

@@ -6,13 +6,13 @@ import { REAL_ZERO } from '../numerics/real-zero.js';
 import type { ArrivalSampler, SamplerFactory } from './arrival-sampler.js';
 import { phaseProbabilities, type Bmap } from './bmap.js';
 import { pictureFactory } from './picture-sampler.js';
-import type { Source, TraceSource } from './source.js';
+import type { MarkovSource, Source, TraceSource } from './source.js';
 
 /** A saturated source has no arrivals to sample: its stream is empty, and the caller keeps its queue full. */
 export function samplerFactory(source: Source): SamplerFactory {
   switch (source.kind) {
     case 'bmap':
-      return source.D.slice(1).some((Dk) => Dk.some((row) => sum(row) > 0)) ? markovFactory(source.D) : silence;
+      return source.D.slice(1).some((Dk) => Dk.some((row) => sum(row) > 0)) ? markovFactory(source) : silence;
     case 'cbr': {
       const sizes = source.batch && new AliasTable(source.batch);
       return (random) =>
@@ -34,14 +34,14 @@ function silence(): ArrivalSampler {
 }
 
 /** The ways out of one phase. */
-interface Exits {
+export interface Exits {
   meanStay: number;
   choice: AliasTable;
   phases: Int32Array;
   frames: Int32Array;
 }
 
-function exitsOf(D: Bmap, from: number): Exits {
+export function exitsOf(D: Bmap, from: number): Exits {
   const exits = D.flatMap((Dk, frames) => Dk[from].map((rate, phase) => ({ rate, phase, frames }))).filter(
     ({ rate }) => rate > 0,
   );
@@ -54,9 +54,10 @@ function exitsOf(D: Bmap, from: number): Exits {
   };
 }
 
-function markovFactory(D: Bmap): SamplerFactory {
+function markovFactory({ D, lookahead }: MarkovSource): SamplerFactory {
   const exits = D[0].map((_, phase) => exitsOf(D, phase));
   const firstPhase = new AliasTable(phaseProbabilities(D));
+  if (lookahead) return (random) => new SteppingSampler(exits, firstPhase.draw(random), random, lookahead);
   return (random) => new MarkovSampler(exits, firstPhase.draw(random), random);
 }
 
@@ -81,6 +82,32 @@ class MarkovSampler implements ArrivalSampler {
       this.phase = exits.phases[exit];
       this.frames = exits.frames[exit];
     } while (this.frames === 0);
+  }
+}
+
+class SteppingSampler implements ArrivalSampler {
+  time = REAL_ZERO;
+  frames = 0;
+  phaseNow = 0;
+
+  constructor(
+    private readonly exits: readonly Exits[],
+    private phase: number,
+    private readonly random: Random,
+    private readonly lookahead: number,
+  ) {
+    this.advance();
+  }
+
+  advance(): void {
+    const exits = this.exits[(this.phaseNow = this.phase)];
+    const stay = this.random.exponential() * exits.meanStay;
+    this.time += Math.min(stay, this.lookahead);
+    this.frames = 0;
+    if (stay > this.lookahead) return;
+    const exit = exits.choice.draw(this.random);
+    this.phase = exits.phases[exit];
+    this.frames = exits.frames[exit];
   }
 }
 

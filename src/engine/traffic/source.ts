@@ -7,6 +7,8 @@ export interface MarkovSource {
   D: Bmap;
   /** What a `load` changes: the arrival rates alone, or the whole time axis. */
   loadScales: 'arrivals' | 'time';
+  /** For splitting: its sampler draws no further ahead than this, and stops with an empty batch at each change of phase. */
+  lookahead?: number;
 }
 
 export interface PeriodicSource {

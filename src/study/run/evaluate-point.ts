@@ -1,6 +1,9 @@
 import { TOTAL, type RunSettings } from '../../engine/measurement.js';
 import { ModelError } from '../../engine/model-error.js';
+import type { RareEvent } from '../../engine/rare/splittable.js';
 import type { Executor } from '../executor.js';
+import { clusterSizes, controlOf } from '../offered-load.js';
+import { rareObjection } from '../rare.js';
 import type { Row } from '../results.js';
 import {
   InvalidPoint,
@@ -64,7 +67,7 @@ async function compute(job: JobContext, point: Point): Promise<Evaluated> {
     const settings = run === undefined ? undefined : runSettings(point.simulation, run);
     const outcome = await executor.run(
       'evaluate',
-      { subject, method: chosen.method.name, request, settings },
+      { subject, method: chosen.method.name, request, settings, rare: settings && rareOf(chosen, point) },
       { signal },
     );
     if (measures.length === 0 && !study.ranges) return outcome;
@@ -82,12 +85,14 @@ async function compute(job: JobContext, point: Point): Promise<Evaluated> {
       (metric) => metric.curve?.firstRunOnly && !isDerived(metric.name, point),
     );
     const pathNames = new Set(paths.map(({ name }) => name));
+    const control = point.simulation.precision === undefined ? undefined : controlOf(subject);
     const combine = (made: Outcome[]): Row[] =>
       withBoundsCarried(
         toRows(
           estimatesFromRuns(
             made.map((run) => run.measurements),
             pathNames,
+            { control, clusterSize: clusterSizes(subject, made[0].measurements) },
           ),
         ),
         measures,
@@ -111,6 +116,13 @@ async function compute(job: JobContext, point: Point): Promise<Evaluated> {
     figures: figures?.map((each) => ({ ...each, params })),
     ...(study.ranges && { runs }),
   };
+}
+
+function rareOf({ method, options }: ChosenMethod, { subject, simulation: { rare } }: Point): RareEvent | undefined {
+  if (!rare || method.name !== 'simulation') return undefined;
+  const objection = rareObjection(subject, rare, options);
+  if (objection) throw new ModelError(`\`rare\` does not apply: ${objection}.`);
+  return rare;
 }
 
 function isDerived(name: string, { measures = [] }: Point): boolean {

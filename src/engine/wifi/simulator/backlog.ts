@@ -25,10 +25,12 @@ export class Backlog {
     const { wakeups, medium } = this;
     const queue = this.queues[wakeups.earliest];
     medium.now = queue.buffer.headSince = wakeups.earliestTime;
+    queue.buffer.admit();
+    // A source that looks ahead only so far may bring no frame.
+    if (queue.buffer.length === 0) return wakeups.set(queue.id, queue.buffer.nextArrival);
     wakeups.set(queue.id, Infinity);
     if (this.count++ === 0) this.since = medium.now;
     queue.station.queueFilled();
-    queue.buffer.admit();
     this.access.wake(queue);
   }
 

@@ -29,9 +29,13 @@ export interface GroupTallies {
 export class CellSimulation {
   readonly tally = new ChannelTally();
   readonly groups: GroupTallies[];
+  /** Makes `advance` return early, as splitting must see each failure. */
+  pausesAfter: 'nothing' | 'failure' | 'transmission' = 'nothing';
   private readonly medium = new Medium();
   private readonly stations: Station[] = [];
-  private readonly queues: StationQueue[] = [];
+  readonly queues: StationQueue[] = [];
+  /** Of each queue. */
+  readonly feeds: Feed[] = [];
   /** Those whose frames have a lifetime. */
   private readonly mortalQueues: StationQueue[];
   private readonly access: ChannelAccess<StationQueue>;
@@ -70,14 +74,18 @@ export class CellSimulation {
     const { medium, tally } = this;
     const [start, onAir] = [this.pausedAt, medium.onAir];
     this.clearTallies();
-    this.runUntil(start + duration);
+    this.advance(duration);
     for (const station of this.stations) station.bookEmptyTime();
-    for (const queue of this.queues) {
-      if (queue.backlogged) queue.buffer.admit();
-      queue.buffer.bookAges(1);
-    }
+    for (const queue of this.queues) queue.buffer.bookAges(1);
     tally.elapsed = this.pausedAt - start;
     tally.onAir = medium.onAir - onAir;
+  }
+
+  /** Runs on as `measure` does, and returns the time that it has reached. Every buffer is then up to date. */
+  advance(duration: number): number {
+    this.runUntil(this.pausedAt + duration);
+    for (const queue of this.queues) if (queue.backlogged) queue.buffer.admit();
+    return this.pausedAt;
   }
 
   /** Runs on for some transmissions, and draws them. The tallies are spoiled. */
@@ -99,6 +107,7 @@ export class CellSimulation {
       const queue = new StationQueue(buffer, station, this.queues.length, access.gridFor(plan.queue));
       station.queues.push(queue);
       this.queues.push(queue);
+      this.feeds.push(feed);
     });
     this.stations.push(station);
   }
@@ -113,13 +122,17 @@ export class CellSimulation {
   }
 
   private runUntil(end: number): void {
-    const { access, backlog, medium } = this;
+    const { access, backlog, medium, pausesAfter } = this;
     for (;;) {
       const arrival = backlog.wakeups.earliestTime;
       const turn = access.nextTurn;
       if (turn > end && arrival > end) break;
       if (arrival <= turn + access.sensing) backlog.wakeNext();
-      else if (this.mortalQueues.length === 0 || !this.expiryEmptiesQueue()) this.transmit();
+      else if (this.mortalQueues.length === 0 || !this.expiryEmptiesQueue()) {
+        this.transmit();
+        if (pausesAfter === 'transmission' || (pausesAfter === 'failure' && this.exchanges.failed))
+          end = medium.busyUntil;
+      }
     }
     medium.now = this.pausedAt = Math.max(end, medium.busyUntil);
     this.bookQuietTime();

@@ -2,6 +2,7 @@ import type { CurveRequests, RunSettings } from '../../measurement.js';
 import { ModelError } from '../../model-error.js';
 import type { NetworkMeasurement } from '../metrics.js';
 import type { Network } from '../network.js';
+import { isPlainCell } from '../topology.js';
 import { CellSimulation } from './cell-simulation.js';
 import { simulatorObjection } from './limits.js';
 import { measurementsOf } from './measurements.js';
@@ -27,6 +28,7 @@ export function simulateWithTimeline(
 }
 
 function measuredCell(network: Network, settings: RunSettings, curves: CurveRequests): CellSimulation {
+  if (!isPlainCell(network)) throw new Error('This kernel plays only a plain cell; `playNetwork` plays any network.');
   const objection = simulatorObjection(network);
   if (objection) throw new ModelError(`The simulator cannot play this network: ${objection}.`);
   const cell = new CellSimulation(network, settings, curves);
