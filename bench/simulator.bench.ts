@@ -4,6 +4,7 @@ import { getHeapStatistics, GCProfiler } from 'node:v8';
 import { withFrameRate } from '../src/engine/traffic/source.js';
 import type { Network } from '../src/engine/wifi/network.js';
 import { simulateNetwork } from '../src/engine/wifi/simulator/simulate.js';
+import { raiseInliningBudget } from '../src/study/inlining.js';
 import { networkOfCase, ns3Case, type Ns3Case } from '../test/support/ns3-cases.js';
 import { median, report } from './measure.js';
 import { buildNs3Scenario, ns3SecondsPerFrame } from './ns3/run.js';
@@ -50,8 +51,8 @@ function compareWithNs3(): void {
   if (!program)
     console.log('  ns-3 is not installed, so there are no ratios: apt-get install g++ libns3-dev libgsl-dev');
   for (const [what, reference, ns3Duration, atLeast] of [
-    ['10 loaded video stations', VIDEO, 60, 1000],
-    ['50 saturated stations', SATURATED, 15, 4000],
+    ['10 loaded video stations', VIDEO, 60, 1800],
+    ['50 saturated stations', SATURATED, 15, 8000],
   ] as const) {
     const { perDelivered } = costOf(networkOfCase(reference), 3000);
     report(`${what}: a delivered frame`, perDelivered * 1e9, 'ns');
@@ -100,6 +101,7 @@ function watchMemory(): void {
   report('Peak memory after ten times the duration, over that before', long[1] / short[1], '×', { atMost: 1.02 });
 }
 
+raiseInliningBudget();
 compareWithNs3();
 watchMemory();
 growTheCell();

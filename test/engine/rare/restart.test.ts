@@ -118,22 +118,23 @@ describe('splitting in a cell', () => {
   };
 
   it.each([
-    ['loss', network([group(A54, flow('a', spurts), { count: 4, buffer: 8 })]), LOSS],
+    ['loss', network([group(A54, flow('a', spurts), { count: 4, buffer: 6 })]), LOSS, 15],
     [
       'missed deadlines, with aggregates and pictures',
       network([
         group(N65, flow('a', spurts), { count: 3, aggregation }),
         group(N65, flow('b', pictures), { aggregation }),
       ]),
-      { metric: 'deadlineMiss', at: 0.004 },
+      { metric: 'deadlineMiss', at: 0.003 },
+      4,
     ],
-  ])('agrees with plain runs on %s', (_, cell, event) => {
+  ])('agrees with plain runs on %s', (_, cell, event, duration) => {
     const plain = Array.from({ length: 10 }, (_, run) =>
       valueOf(simulateNetwork(cell, { duration: 100, warmup: 1, seed: 2, run }, curvesOf(event)), event),
     );
     const { mean, ci95 } = meanWithInterval(plain);
-    expect(mean).toBeLessThan(2e-3);
-    expectAgreement(estimate(rareInCell(cell, event), 1.5, 12), mean, ci95);
+    expect(mean).toBeLessThan(5e-3);
+    expectAgreement(estimate(rareInCell(cell, event), duration), mean, ci95);
   });
 
   it.each([undefined, aggregation])('meets the chance that seven attempts in a row are spoiled, case %#', (limits) => {
@@ -141,6 +142,6 @@ describe('splitting in a cell', () => {
     const cell = network([
       group(N65, flow('a', { kind: 'cbr', interval: 0.05, batch: [0, 0, 1] }), { errors, aggregation: limits }),
     ]);
-    expectAgreement(estimate(rareInCell(cell, LOSS), 10), 1e-7);
+    expectAgreement(estimate(rareInCell(cell, LOSS), 10, 20), 1e-7);
   });
 });
