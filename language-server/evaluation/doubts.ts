@@ -71,11 +71,15 @@ export function doubtsAboutNetwork(node: ast.Network, network: LiveNetwork): Pro
   }));
 }
 
-/** The notes on models' numbers among what a study plots or expects, each with the points that it concerns. */
+/** The notes on models' numbers among what a study plots or names, each with the points that it concerns. */
 export function modelNotes(result: StudyResult): string[] {
-  const { rows, methods, charts, expectations } = result;
+  const { rows, methods, metrics, charts, expectations } = result;
   const models = new Set(methods.filter(({ simulated }) => !simulated).map(({ name }) => name));
-  const shown = new Set([...charts.flatMap(({ metrics }) => metrics), ...expectations.map(({ metric }) => metric)]);
+  const shown = new Set([
+    ...charts.flatMap((chart) => chart.metrics),
+    ...expectations.map(({ metric }) => metric),
+    ...metrics.flatMap(({ name, named }) => (named ? [name] : [])),
+  ]);
   const noted = rows.filter(
     ({ note, value, method, metric }) => note && value !== null && models.has(method) && shown.has(metric),
   );

@@ -1,6 +1,7 @@
 import { ModelError } from '../../src/engine/model-error.js';
 import type { Network } from '../../src/engine/wifi/network.js';
 import { counted } from '../../src/figures/format.js';
+import { clusterSizes } from '../../src/study/offered-load.js';
 import { checked, estimatesFromRuns, type Estimate } from '../../src/study/run/estimates.js';
 import type { RunContext } from '../../src/study/run/run-jobs.js';
 import { shortRunWarning } from '../../src/study/study.js';
@@ -18,9 +19,9 @@ const HEADLINE = { delay: 's', throughput: 'bit/s', loss: '' };
 /** The first round's runs have about so many events each, and those of each later round `GROWTH` times as many. */
 const FIRST_EVENTS = 20_000;
 const GROWTH = 4;
-const MOST_ROUNDS = 6;
+const MOST_ROUNDS = 5;
 /** No further round follows one that took this long. */
-const LONGEST_ROUND_MILLISECONDS = 4000;
+const LONGEST_ROUND_MILLISECONDS = 15_000;
 /** Intervals this tight, relative to their values, show all the digits that a hint has room for. */
 const PRECISION = 0.02;
 
@@ -88,10 +89,9 @@ export async function* simulations(network: Network, context: RunContext): Async
     );
     const warnings = [...new Set(outcomes.flatMap((outcome) => outcome.warnings ?? []))];
     if (shortRunWarning(plan, false)) warnings.push('The simulation is short for this network, and may mislead.');
-    const estimates = estimatesFromRuns(
-      outcomes.map(({ measurements }) => measurements),
-      new Set(),
-    );
+    const measured = outcomes.map(({ measurements }) => measurements);
+    const clusterSize = clusterSizes({ type: TYPE.name, data: network }, measured[0]);
+    const estimates = estimatesFromRuns(measured, new Set(), { clusterSize });
     const answer = { method: method.name, estimates, warnings };
     yield { ...answer, detail: `${counted(runs, 'run')} of ${formatQuantity(duration, 's')}` };
     if ((warnings.length === 0 && isTight(answer)) || performance.now() - started > LONGEST_ROUND_MILLISECONDS) return;

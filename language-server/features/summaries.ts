@@ -1,4 +1,5 @@
 import { TOTAL } from '../../src/engine/measurement.js';
+import { searchedAxes } from '../../src/figures/figures.js';
 import { formatEstimate, isBound } from '../../src/figures/format.js';
 import type { Row, StudyResult } from '../../src/study/results.js';
 import { modelNotes } from '../evaluation/doubts.js';
@@ -31,19 +32,20 @@ function span(rows: Row[]): string | undefined {
 
 /** "meanField: throughput 100 kb/s to 395 kb/s · delay 2.4 ms to 487 ms · ✓ 1 expect". */
 export function studyLine(result: StudyResult): string | undefined {
-  const { rows, charts, expectations, maximized } = result;
+  const { rows, charts, expectations } = result;
   const method = rows.find(({ value }) => value !== null)?.method;
   const scalars = rows.filter((row) => row.method === method && (row.at === undefined || row.metric.includes('(')));
-  const plotted = charts.filter(({ metrics }) => metrics.length === 1).map(({ metrics }) => metrics[0]);
-  const names = new Set([
-    ...(maximized ? [maximized.name] : []),
-    ...expectations.map(({ metric }) => metric),
-    ...plotted,
-  ]);
-  const figures = [...(names.size > 0 ? names : new Set(scalars.map(({ metric }) => metric)))].flatMap((name) => {
-    const ofMetric = scalars.filter(({ metric }) => metric === name);
-    const ofParts = ofMetric.filter(({ subject }) => subject !== TOTAL);
-    const text = span(ofParts.length > 0 ? ofParts : ofMetric);
+  const wanted: { metric: string; subject?: string }[] = [
+    ...searchedAxes(result).map(({ name }) => ({ metric: name })),
+    ...expectations,
+    ...charts.flatMap(({ metrics, subject }) => (metrics.length === 1 ? [{ metric: metrics[0], subject }] : [])),
+  ];
+  const shown: typeof wanted = wanted.length > 0 ? wanted : scalars.map(({ metric }) => ({ metric }));
+  const named = new Map(shown.map((each) => [[each.subject, each.metric].filter(Boolean).join('.'), each]));
+  const figures = [...named].flatMap(([name, { metric, subject }]) => {
+    const own = scalars.filter((row) => row.metric === metric && row.subject === (subject ?? row.subject));
+    const ofParts = own.filter((row) => row.subject !== TOTAL);
+    const text = span(ofParts.length > 0 ? ofParts : own);
     return text ? [`${name} ${text}`] : [];
   });
   const failed = expectations.filter(({ passed }) => !passed).length;

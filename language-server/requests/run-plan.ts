@@ -1,6 +1,7 @@
 import { ModelError } from '../../src/engine/model-error.js';
 import type { Study } from '../../src/study/study.js';
 import type { Finding } from '../checks/finding.js';
+import { noStudyAdvice } from '../compile/study/subjects.js';
 import { parametersOf } from '../evaluation/parameters.js';
 import type * as ast from '../generated/ast.js';
 import type { Prepared } from '../prepare.js';
@@ -43,7 +44,8 @@ export async function planRun(
   const all = [...base.studies.keys()].map(({ name }) => name);
   const isGone = wanted !== undefined && !all.includes(wanted);
   const names = wanted === undefined || (isGone && following) ? all : all.filter((name) => name === wanted);
-  if (names.length === 0) throw new ModelError(`The file has no study${isGone && !following ? ` \`${wanted}\`` : ''}.`);
+  if (all.length === 0) throw new ModelError(`The file ${noStudyAdvice(base.evaluator)}`);
+  if (names.length === 0) throw new ModelError(`The file has no study \`${wanted}\`.`);
 
   const parameters = parametersOf(base);
   const plan: RunPlan = { studies: [], parameters, scenario: { ...base.scenario, overrides: {} } };

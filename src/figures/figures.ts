@@ -50,10 +50,12 @@ export function plottedCharts(study: StudyResult): ChartSpec[] {
 
 export function figuresOf(data: StudyData, { added = [], styles = {} }: Wishes = {}): FigureView[] {
   const plotted = plottedCharts(data.study);
-  const isNew = (name: string): boolean => !plotted.some((spec) => spec.title === name || spec.settings?.name === name);
+  const isNew = (title: string): boolean => !plotted.some((spec) => spec.title === title);
   const unasked = (title: string): ChartSpec[] => (isNew(title) ? [{ title, metrics: [] }] : []);
-  plotted.push(...added.filter((name) => isNew(name)).map((name) => ({ title: name, metrics: [name] })));
-  const asked = [...plotted, ...unasked('diagram')];
+  const further: ChartSpec[] = added
+    .filter((name) => !plotted.some(({ title, settings }) => (settings?.name ?? title) === name))
+    .map((name) => ({ title: name, metrics: [name] }));
+  const asked = [...plotted, ...further, ...unasked('diagram')];
   const extras = [...STACKED_CHARTS.filter(({ title }) => isNew(title)), ...unasked('timeline'), ...unasked('map')];
   const names = new Set<string>();
   return [...asked, ...extras].flatMap((spec) => {

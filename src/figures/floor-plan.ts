@@ -10,7 +10,7 @@ import type { StudyData } from './layers.js';
 import type { ChartAxis, FloorChart, Position, Remark } from './model.js';
 
 /** In a larger plan only the access points and the first node of each group are named. */
-const MOST_NAMES = 12;
+const MOST_NAMES = 8;
 
 /** The one that the scenario names, or else the first that the study plots. */
 function colouringMetric({ charts, metrics, rows }: StudyResult, { settings }: ChartSpec): MetricInfo | undefined {
@@ -40,14 +40,14 @@ export function floorChart(
       .flatMap((name) => rows.find((row) => row.method === method && row.subject === name)?.value ?? [])
       .at(0);
   // An access point's own traffic is that of all its stations, which would drown their differences.
-  const stationsSend = plan.nodes.some(
-    (node) => !node.accessPoint && (ownValue(node) ?? groupValue(node)) !== undefined,
-  );
-  const values = plan.nodes.map((node) =>
-    node.accessPoint && stationsSend ? undefined : (ownValue(node) ?? groupValue(node)),
+  const hasStations = (index: number): boolean => plan.flows.some(({ from, to }) => from === index || to === index);
+  const values = plan.nodes.map((node, index) =>
+    node.accessPoint && hasStations(index) ? undefined : (ownValue(node) ?? groupValue(node)),
   );
   const known = values.filter((value) => value !== undefined);
-  const colour = metric && known.length > 0 ? colourAxis({ ...metric, label: metricLabel(metric) }, known) : undefined;
+  // From zero, so that stations which fare alike look alike.
+  const colour =
+    metric && known.length > 0 ? colourAxis({ ...metric, label: metricLabel(metric) }, [0, ...known]) : undefined;
 
   const places = plan.metres ? plan.nodes.map(({ at }): Position => at ?? [0, 0]) : ring(plan.nodes);
   const firsts = new Set([...groupBy(plan.nodes, ({ group }) => group).values()].map(([first]) => first));

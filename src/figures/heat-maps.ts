@@ -4,7 +4,7 @@ import { formatNumber } from '../study/units.js';
 import { axisSettings, categoryAxis, numericAxis, type AxisSettings, type ScaledAxis } from './axes.js';
 import { distinct, extent, groupBy } from './collections.js';
 import { formatEstimate, formatPlace, isBound, joined } from './format.js';
-import { metricLabel, parameterLabel } from './labels.js';
+import { metricLabel, parameterLabel, renamer } from './labels.js';
 import type { StudyData } from './layers.js';
 import { valueAxis, type PlotSpec } from './metric-plot.js';
 import type { ChartAxis, HeatMap } from './model.js';
@@ -59,7 +59,7 @@ export function heatMaps(data: StudyData, spec: PlotSpec, up: Axis, variant: Var
     variant: name,
     x: x.axis,
     y: y.axis,
-    colour: colour.axis,
+    colour: { ...colour.axis, label: joined(colour.axis.label, renamer(spec)(own[0].layer.name) ?? own[0].layer.name) },
     remarks: remarksOn(data, strandsOf(data, spec, own), colour),
     tiles: own.map(({ x: at, row }) => {
       const value = row.value === null ? null : colour.scale(row.value);

@@ -55,7 +55,9 @@ function capitalized(words: string): string {
 }
 
 function plainLabel({ name, label }: Axis): string {
-  return label ?? (isSymbol(name) ? name : capitalized(wordsOf(name)));
+  if (label ?? isSymbol(name)) return label ?? name;
+  // A chain's `framesAt` is its `frames` over time.
+  return /[dD]istribution$/.test(name) ? 'Probability' : capitalized(wordsOf(name.replace(/At$/, '')));
 }
 
 /** Of a metric, or of a curve's argument. The `total` of a rate is no longer per station. */
@@ -81,7 +83,8 @@ function countLabel(name: string, property: string): string | undefined {
   if (property !== 'count' || isSymbol(name)) return undefined;
   const things = wordsOf(name.replace(/\.count$/, ''));
   if (things.endsWith('s')) return `Number of ${things}`;
-  return things.startsWith('per ') ? `Stations ${things}` : undefined;
+  if (things.startsWith('per ')) return `Stations ${things}`;
+  return ['count', 'size'].includes(things) ? undefined : `${capitalized(things)} count`;
 }
 
 export function parameterLabel(axis: Axis): string {

@@ -11,6 +11,8 @@ import { barStyles, curveStyles, legendOf, strandsOf, type Strand } from './stra
 
 /** A logarithmic axis shows a model down to this share of the least simulated value. */
 const BELOW_SIMULATION = 1e-3;
+/** A measure that spans this factor gets a logarithmic axis, though nothing says that one suits it. */
+const VAST = 1e4;
 /** A distribution with more bars than this is drawn as steps. */
 const MOST_BARS = 64;
 
@@ -37,12 +39,14 @@ export function metricPlot(data: StudyData, spec: PlotSpec, { label, samples }: 
   if (bars && !yScale) y.axis.logarithmic = false;
 
   const styles = (bars ? barStyles : curveStyles)(data, strands);
-  const { further } = spreadOf(data.study, spec);
+  const { further, argument } = spreadOf(data.study, spec);
+  const isCurve = argument !== undefined && !discrete && !spec.versus;
   const series = strands.map((strand, index): Series => {
     const { layer, groupName, layerName, samples: own } = strand;
     const points = own.map((sample) => pointOf(data, sample, x, y));
     // Against another metric, the points stay in the order of the sweep.
     if (!spec.versus) points.sort((a, b) => a.x - b.x);
+    if (isCurve && y.axis.logarithmic && !y.axis.range) cutTail(points, y.axis.logRange?.[0] ?? 0);
     const isWhole = spec.region && points.every((point) => point.y === null || Number.isInteger(point.y * y.axis.size));
     const step =
       wanted === 'lines' || bars
@@ -72,6 +76,12 @@ export function metricPlot(data: StudyData, spec: PlotSpec, { label, samples }: 
   return { kind, title: spec.title, variant: label, x: x.axis, y: y.axis, series, legend, remarks };
 }
 
+/** A tail ends with its first point below the axis. All beyond would only be more upper bounds, or empty room. */
+function cutTail(points: Point[], floor: number): void {
+  const last = points.findLastIndex(({ y }) => y === null || y >= floor);
+  if (last >= 0) points.splice(last + 2);
+}
+
 function isFirstLine(strand: Strand, strands: Strand[], hasLine: boolean[]): boolean {
   return !strand.layer.pin && strands.find(({ group }, index) => group === strand.group && hasLine[index]) === strand;
 }
@@ -99,11 +109,18 @@ function xAxisOf({ study }: StudyData, spec: ChartSpec, samples: Sample[], wants
   const settings = axisSettings(spec.settings, 'x');
   const values = distinct(samples.map(({ x }) => x));
   const numbers = values.filter((value) => typeof value === 'number');
+  // The subjects of a chain's distribution are its variables.
+  const subjects = distinct(samples.map(({ row }) => row.subject));
   const metric = study.metrics.find(({ name }) => name === spec.versus?.metric);
   const axis: Axis | undefined = metric
     ? { ...metric, label: ofSubject(metricLabel(metric, spec.versus?.subject), spec.versus?.subject) }
     : argument
-      ? { ...argument, label: metricLabel(argument) }
+      ? {
+          ...argument,
+          label: metricLabel(
+            argument.name === 'value' && subjects.length === 1 ? { name: subjects[0], unit: '' } : argument,
+          ),
+        }
       : across && {
           ...across,
           label: parameterLabel(across),
@@ -134,7 +151,14 @@ function yAxisOf(spec: PlotSpec, samples: Sample[]): ScaledAxis {
   const valuesOf = (some: Sample[]): number[] => some.flatMap(({ row }) => (isBound(row) ? row.ci95 : row.value) ?? []);
   const measured = valuesOf(samples.filter(({ layer }) => layer.role !== 'model')).filter((value) => value > 0);
   const floor = measured.length > 0 ? extent(measured)[0] * BELOW_SIMULATION : 0;
-  return numericAxis(valueAxis(spec, samples), valuesOf(samples), axisSettings(spec.settings, 'y'), floor);
+  const [least, greatest] = extent(valuesOf(samples));
+  const logarithmic = spec.y.logarithmic ?? (least > 0 && greatest > VAST * least && samples[0].row.at === undefined);
+  return numericAxis(
+    { ...valueAxis(spec, samples), logarithmic },
+    valuesOf(samples),
+    axisSettings(spec.settings, 'y'),
+    floor,
+  );
 }
 
 function pointOf({ comparison, study }: StudyData, { row, partner, x: at }: Sample, x: XAxis, y: ScaledAxis): Point {

@@ -14,6 +14,8 @@ export interface Tick {
 
 /** Over more decades than this, the ticks from 2 to 9 would run together. */
 const MOST_DIVIDED_DECADES = 10;
+const MOST_LABELLED_BARS = 6;
+const LABEL_ROOM = 1.1;
 
 export interface Scale {
   domain: [number, number];
@@ -37,7 +39,9 @@ export function scalesOf(plot: Plot, room: { x: number; y: number }): { x: Scale
     x: scaleOf(plot.x, xDomain(plot.x, xs), room.x),
     y: scaleOf(
       plot.y,
-      plot.y.logarithmic && plot.y.logRange ? plot.y.logRange : yDomain(ys, room.y, hasLines(plot)),
+      plot.y.logarithmic && plot.y.logRange
+        ? plot.y.logRange
+        : yDomain(hasBarLabels(plot) ? ys.map((y) => LABEL_ROOM * y) : ys, room.y, hasLines(plot)),
       room.y,
     ),
   };
@@ -102,19 +106,40 @@ interface Box {
 export function boxesOf(plot: Plot, index: number, base: number): (Box & { point: Placed })[] {
   const { points, style } = plot.series[index];
   const tops = plot.kind === 'stack' ? stackedTops(plot)[index] : [];
-  // A few bars alone would be very wide.
-  const cluster = Math.min(0.8, 0.2 * plot.series.length * (plot.x.categories?.length ?? 4));
-  const width = cluster / plot.series.length;
+  const half = Math.min(0.38, 0.15 * points.length);
   return points.flatMap((whole, bar): (Box & { point: Placed })[] => {
     const point = placed(plot, whole);
     if (!point || point.isBound) return [];
     const { x, y, end = x, band: [low, high] = [0, 1] } = point;
-    if (plot.kind === 'stack') return [{ point, x: [x - 0.38, x + 0.38], y: [tops[bar] - y, tops[bar]] }];
-    const left = x - cluster / 2 + index * width;
-    if (plot.kind === 'bars') return [{ point, x: [left, left + width], y: [base, y] }];
+    if (plot.kind === 'stack') return [{ point, x: [x - half, x + half], y: [tops[bar] - y, tops[bar]] }];
+    const { middle, width } = barAt(plot, index, x);
+    if (plot.kind === 'bars') return [{ point, x: [middle - width / 2, middle + width / 2], y: [base, y] }];
     const height = style.faded ? 0.24 : 0.74;
     return [{ point, x: [x, end], y: [y + (low - 0.5) * height, y + (high - 0.5) * height] }];
   });
+}
+
+/** The values of a few bars, each above its bar or its interval. A zero or a bound would otherwise leave no mark. */
+export function barLabels(plot: Plot): { series: number; point: Point; top: number; text: string }[] {
+  if (!hasBarLabels(plot)) return [];
+  return plot.series.flatMap(({ points }, series) =>
+    points.map((point) => {
+      const { y, ci = 0 } = point;
+      const text = y === null ? 'none' : y === 0 && ci ? `< ${formatNumber(ci, 2)}` : formatNumber(y, 3);
+      return { series, point, top: Math.max(0, (y ?? 0) + ci), text };
+    }),
+  );
+}
+
+function hasBarLabels({ kind, series, x, y }: Plot): boolean {
+  return kind === 'bars' && !y.logarithmic && series.length * (x.categories?.length ?? 0) <= MOST_LABELLED_BARS;
+}
+
+/** The middle of series `index`'s bar in the cluster at `x`, and its width. */
+export function barAt({ series, x: axis }: Plot, index: number, x: number): { middle: number; width: number } {
+  // A few bars alone would be very wide.
+  const width = Math.min(0.8 / series.length, 0.2 * (axis.categories?.length ?? 4));
+  return { middle: x + (index - (series.length - 1) / 2) * width, width };
 }
 
 export function axisTitle({ label, unit }: ChartAxis): string {

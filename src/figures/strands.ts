@@ -112,7 +112,10 @@ export function legendOf(strands: Strand[], styles: Style[], bars: boolean): Leg
   const hasGroups = strands.some(({ group }) => group !== '');
   const layers = [...groupBy(styled, ({ layerName }) => layerName)].map(([label, [{ style }]]) => ({
     label,
-    style: hasGroups ? { ...style, colour: INK } : style,
+    // The markers on a model's lines are those of the groups.
+    style: hasGroups
+      ? { ...style, colour: INK, marker: style.markEvery && !style.thin ? undefined : style.marker }
+      : style,
   }));
   const named = styled.filter(({ group }) => group !== '');
   const groups = [...groupBy(named, ({ groupName }) => groupName)].map(([label, own]): LegendEntry => {

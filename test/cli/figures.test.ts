@@ -15,6 +15,14 @@ study growth of cell {
   plot throughput
 }
 `;
+const NAMES = `param α = 100 /s
+network cell {
+  phy = dot11b
+  stations Łódź_1 { traffic = poisson { rate = α }, payload = 500 B }
+  stations камера { traffic = poisson { rate = 50 /s }, payload = 500 B }
+}
+study one of cell { sweep α in [20 /s, 60 /s], methods = [meanField], plot delay }
+`;
 
 describe('wlan report', () => {
   it('writes one page that fetches nothing, the same from a scenario and from its saved results', () => {
@@ -47,6 +55,20 @@ describe('wlan export, of figures', () => {
     wlan(['export', 'r.json', '--to', 'png', '--chart', 'delay', '--out', 'd.png'], folder);
     const png = readFileSync(path.join(folder, 'd.png'));
     expect([png.toString('latin1', 1, 4), png.readUInt32BE(16)]).toEqual(['PNG', 1540]);
+  });
+
+  it('keeps Greek, accented and Cyrillic names in a PDF and in pgfplots, and says what TeX cannot set', () => {
+    const folder = scratchFolder({ 'a.wlan': NAMES });
+    wlan(['run', 'a.wlan', '--out', 'a.json'], folder);
+    const { stdout, stderr } = wlan(['export', 'a.json', '--to', 'pgfplots'], folder);
+    expect(stdout).toContain('xlabel={Arrival rate, $\\alpha$ (1/s)}');
+    expect(stdout).toContain("\\L{}\\'{o}d\\'{z}\\_1");
+    expect(stderr).toContain('cannot set `камера`');
+    expect(wlan(['export', 'a.json', '--to', 'pdf', '--out', 'a.pdf'], folder)).toMatchObject({
+      status: 0,
+      stderr: '',
+    });
+    expect(readFileSync(path.join(folder, 'a.pdf'), 'latin1')).toMatch(/^%PDF.*FontFile2/s);
   });
 
   it('writes a file a chart into a folder', () => {

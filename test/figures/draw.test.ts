@@ -12,6 +12,7 @@ import type { Plot } from '../../src/figures/model.js';
 import { paperLook, paperScene, sheetOf, type CaptionedChart } from '../../src/figures/scene/index.js';
 import { plotLayout } from '../../src/figures/scene/plot.js';
 import { svgDocument } from '../../src/figures/scene/svg.js';
+import { shadeAt } from '../../src/figures/styles.js';
 import { thumbnailSvg } from '../../src/figures/draw/thumbnail.js';
 import type { StudyResult } from '../../src/study/results.js';
 import { scratchFolder } from '../support/cli.js';
@@ -43,7 +44,7 @@ const PLAN = {
   ],
   flows: [{ from: 1, to: 0 }],
   hidden: [[1, 2]],
-} as never;
+};
 const awkward = study({
   methods: [{ name: AWKWARD, simulated: false, assumptions: [] }],
   rows: DELAY_ROWS.slice(0, 2).map((one) => ({ ...one, method: AWKWARD })),
@@ -112,7 +113,7 @@ describe('a figure for a paper', () => {
     const [, x1, y1, fill1, x2, y2, fill2] =
       /cameras 1.*?cx="(.*?)" cy="(.*?)".*?fill="(.*?)".*?cameras 2.*?cx="(.*?)" cy="(.*?)".*?fill="(.*?)"/s.exec(svg)!;
     expect((Number(x1) - Number(x2)) / (Number(y1) - Number(y2))).toBeCloseTo(30 / 15, 2);
-    expect([fill1, fill2]).toEqual(['#440154', '#fde725']);
+    expect([fill1, fill2]).toEqual([shadeAt(1 / 3), shadeAt(1)]);
     expect(svg).toContain('hidden pair');
   });
 });

@@ -6,7 +6,7 @@ import { differences } from '../../src/figures/pins.js';
 import { axisTitle, boxesOf, markedPoints } from '../../src/figures/scales.js';
 import { viewOf } from '../../src/figures/view.js';
 import type { ChartSpec, Row, StudyResult } from '../../src/study/results.js';
-import { DELAY_ROWS, results, row, study } from '../support/made-up-results.js';
+import { DELAY_ROWS, FIGURES, results, row, study } from '../support/made-up-results.js';
 
 const view = (fields: Partial<StudyResult>) => viewOf(results(study(fields))).studies[0];
 const chart = (spec: Partial<ChartSpec>, fields: Partial<StudyResult> = {}) =>
@@ -160,6 +160,15 @@ describe('what the scenario sets', () => {
       [1, 6],
     ]);
     expect(map.tiles.find(({ x, y }) => x === 1 && y === 1)?.value).toBe(6);
+  });
+
+  it('keeps a metric and an unasked figure within reach of their names', () => {
+    const renamed = study({
+      figures: FIGURES,
+      charts: [{ title: 'delay', metrics: ['delay'], settings: { name: 'fig3' } }],
+    });
+    const { figures } = viewOf(results(renamed), { added: { growth: ['timeline', 'delay', 'fig3'] } }).studies[0];
+    expect(figures.map(({ name }) => name)).toEqual(['fig3', 'delay', 'diagram', 'timeline']);
   });
 
   it('names a figure that is plotted twice apart', () => {

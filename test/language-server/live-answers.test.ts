@@ -15,8 +15,8 @@ afterAll(() => client.stop());
 const range = { start: { line: 0, character: 0 }, end: { line: 99, character: 0 } };
 const labels = async () => (await client.ask<InlayHint[]>('inlayHint', 'a.wlan', { range })).map(({ label }) => label);
 const eventually = <T>(work: () => Promise<T>) => expect.poll(work, { timeout: 60_000, interval: 200 });
-const cell = (more = '') =>
-  `network cell { phy = dot11b, stations all { count = 2, traffic = poisson { rate = 20 /s }, payload = 500 B${more} } }\n`;
+const cell = () =>
+  `network cell { phy = dot11b, stations all { count = 2, traffic = poisson { rate = 20 /s }, payload = 500 B } }\n`;
 
 it.each([
   ['[[_, 7 /min], [2 /ms, _]]', ['_ = -7 /min', '_ = -2 /ms']],
@@ -28,12 +28,9 @@ it.each([
 });
 
 it('answers by simulation where no model applies', async () => {
-  const text = cell(', lifetime = 1 s');
+  const text = cell().replace(/poisson.*?}/, 'trace { file = "../samples/traces/camera.csv" }, load = 80 kbps');
   await client.edit('a.wlan', text);
-  // Twenty frames of 4,000 bits a second, and none lost.
-  await eventually(labels).toEqual([
-    expect.stringMatching(/^simulation: [\d.]+ ± .*s · (79|80)[\d.]* kb\/s · loss < /),
-  ]);
+  await eventually(labels).toEqual([expect.stringMatching(/^simulation: [\d.]+ ± .*s · [78]\d[\d.]* kb\/s · loss < /)]);
   const { contents } = await client.ask<Hover>('hover', 'a.wlan', { position: positionOf(text, 'all') });
   expect((contents as MarkupContent).value).not.toContain('Run a simulation');
 });

@@ -1,6 +1,6 @@
 import type { Chart, Plugin } from 'chart.js';
 import type { Plot } from '../../src/figures/model.js';
-import { boxesOf, placed } from '../../src/figures/scales.js';
+import { barLabels, boxesOf, placed } from '../../src/figures/scales.js';
 import { boundOutline, markerOutline, through } from '../../src/figures/scene/shapes.js';
 import { canvasTheme, colourOf } from '../theme.js';
 
@@ -16,6 +16,7 @@ export function marksPlugin(shown: () => { plot?: Plot; cursor?: number }): Plug
     ctx.clip();
     if (plot.kind === 'spans') drawSpans(chart, plot);
     else drawPointMarks(chart, plot);
+    drawBarLabels(chart, plot);
     if (cursor !== undefined) {
       const x = chart.scales.x.getPixelForValue(cursor);
       stroke(chart, through([x, area.top], [x, area.bottom]), canvasTheme().accent, 1.5);
@@ -29,6 +30,16 @@ function stroke({ ctx }: Chart, outline: string, colour: string, width: number):
   ctx.strokeStyle = colour;
   ctx.lineWidth = width;
   ctx.stroke(new Path2D(outline));
+}
+
+function drawBarLabels(chart: Chart, plot: Plot): void {
+  const { ctx, scales } = chart;
+  const { text: fillStyle, font } = canvasTheme();
+  Object.assign(ctx, { fillStyle, font: `12px ${font}`, textAlign: 'center', textBaseline: 'bottom' });
+  for (const { series, point, top, text } of barLabels(plot)) {
+    const bar = chart.getDatasetMeta(series).data[plot.series[series].points.indexOf(point)];
+    if (bar) ctx.fillText(text, bar.x, scales.y.getPixelForValue(top) - 3);
+  }
 }
 
 function drawSpans({ ctx, scales, chartArea: { top, height } }: Chart, plot: Plot): void {

@@ -1,6 +1,6 @@
 import { distinct } from '../collections.js';
 import { joined } from '../format.js';
-import type { Chart, ResultsView } from '../model.js';
+import { isPlot, type Chart, type ResultsView } from '../model.js';
 import type { Results } from '../../study/results.js';
 import { paperScene, sheetOf, type CaptionedChart } from '../scene/index.js';
 import { textsOf, type Scene } from '../scene/shapes.js';
@@ -19,7 +19,7 @@ export interface NamedChart extends CaptionedChart {
   figure: string;
   /** It is the first chart of its figure. */
   first: boolean;
-  /** It is the first chart of a figure that its study plots. */
+  /** It is the first chart of a figure that its study plots, and has something to show. */
   plotted: boolean;
 }
 
@@ -32,10 +32,14 @@ export function chartsOf({ studies }: ResultsView): NamedChart[] {
         study,
         figure,
         first: index === 0,
-        plotted: !extra && index === 0,
+        plotted: !extra && index === 0 && hasValues(chart),
       })),
     ),
   );
+}
+
+function hasValues(chart: Chart): boolean {
+  return !isPlot(chart) || chart.series.some(({ points }) => points.some(({ y }) => y !== null));
 }
 
 export function captionOf({ title, variant }: Chart): string {

@@ -1,6 +1,6 @@
 import { distinct } from '../collections.js';
 import { isPlot, type Chart, type Plot } from '../model.js';
-import { axisTitle, hasLines } from '../scales.js';
+import { axisTitle, barAt, barLabels, hasLines } from '../scales.js';
 import type { Frame } from '../scene/frame.js';
 import { paperLook, paperScene, type CaptionedChart } from '../scene/index.js';
 import { LEGEND_SIZE } from '../scene/legend.js';
@@ -88,6 +88,10 @@ function axisLines(plot: Plot, setter: TexSetter): string[] {
         ...(hasLines(plot) ? curveLines(plot, series, frame) : boxLines(plot, index, frame)),
       ])
       .map((line) => `  ${line}`),
+    ...barLabels(plot).map(
+      ({ series, point, top, text }) =>
+        `  \\node[above, inner sep=2pt, ${fontOf(LEGEND_SIZE)}] at (axis cs:${tidy(barAt(plot, series, point.x).middle)},${tidy(top)}) {${setter.set(text)}};`,
+    ),
     '\\end{axis}',
   ];
 }

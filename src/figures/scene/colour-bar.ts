@@ -9,7 +9,7 @@ const BAR = 7;
 const GAP = 6;
 const SLICES = 48;
 const LINE = 9.5;
-const LONGEST_TITLE = 140;
+const LONGEST_TITLE = 115;
 
 function scaleFor(axis: ChartAxis): Scale {
   return scaleOf(axis, [0, 1], 4);

@@ -21,7 +21,7 @@ import {
 
 const LABEL_SIZE = 6.5;
 /** The plan's height over its width stays within these, by showing more of the floor. */
-const ASPECTS = [0.45, 1];
+const ASPECTS = [0.65, 1];
 /** Past so many nodes they are drawn smaller, and past so many hidden pairs those are drawn faintly. */
 const MANY = 30;
 

@@ -56,7 +56,8 @@ export function frameOf(axes: Axes<ChartAxis>, scales: Axes<Scale>, room: Room):
   const [sine, cosine] = [Math.sin, Math.cos].map((of) => of((SLANT * Math.PI) / 180));
   const yLines = wrapped(axisTitle(axes.y), room.height - 32).length;
   const left = Math.max(slanted * cosine - 10, widest(scales.y) + 6 + yLines * (LINE + 1.5));
-  const [top, right] = [5, room.width - (room.spare ?? 8)];
+  const overhang = axes.x.categories ? 0 : Math.max(0, ...scales.x.ticks.slice(-1).map(tickWidth)) / 2;
+  const [top, right] = [5, room.width - (room.spare ?? Math.max(8, overhang))];
   const bottom = room.aspect ? top + room.aspect * (right - left) : room.height - 26;
   const xLines = wrapped(axisTitle(axes.x), right - left).length;
   return {

@@ -6,7 +6,7 @@ import { plotScene } from './plot.js';
 import { group, text, wrapped, type Look, type Scene } from './shapes.js';
 
 /** One column of a two-column journal is 3.5 in wide, and its page 7.16 in. */
-const COLUMN: Look = { width: 252, height: 178, ink: '#000000', paper: '#ffffff', theme: 'light', legendRows: 5 };
+const COLUMN: Look = { width: 252, height: 178, ink: '#000000', paper: '#ffffff', theme: 'light', legendRows: 8 };
 const PAGE: Look = { ...COLUMN, width: 516, height: 210 };
 const HEADING_LINE = 10;
 const GUTTER = PAGE.width - 2 * COLUMN.width;

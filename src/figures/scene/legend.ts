@@ -7,6 +7,7 @@ export const LEGEND_SIZE = 7;
 const ROW = 9;
 const SWATCH = 16;
 const GAP = 6;
+const MOST_ENTRIES = 20;
 /** From so many values of one parameter on, its name is said once. */
 const LEAST_FAMILY = 4;
 
@@ -24,14 +25,17 @@ export interface LegendTable {
   height: number;
 }
 
-/** `load = 1`, `load = 2` and so on become `load`, `1`, `2`. */
+/** `load = 1`, `load = 2` and so on become `load`, `1`, `2`. A method that all groups share needs only its name. */
 export function legendItems(entries: LegendEntry[]): LegendItem[] {
   const groups = entries.filter(({ isGroup }) => isGroup);
+  const others = entries.filter(({ isGroup }) => !isGroup);
+  const methods = groups.length > 0 && others.length === 1 ? [{ label: `(${others[0].label})` }] : others;
   const name = /^([^,=]+) = [^,]*$/.exec(groups.at(0)?.label ?? '')?.[1];
   const prefix = `${name} = `;
-  if (!name || groups.length < LEAST_FAMILY || !groups.every(({ label }) => label.startsWith(prefix))) return entries;
+  if (!name || groups.length < LEAST_FAMILY || !groups.every(({ label }) => label.startsWith(prefix)))
+    return [...groups, ...methods];
   const values = groups.map(({ label, style }) => ({ label: label.slice(prefix.length), style }));
-  return [{ label: `${name}:` }, ...values, ...entries.filter(({ isGroup }) => !isGroup)];
+  return [{ label: `${name}:` }, ...values, ...methods];
 }
 
 export function legendTable(items: LegendItem[], columns: number): LegendTable {
@@ -48,7 +52,7 @@ export function legendTable(items: LegendItem[], columns: number): LegendTable {
 export function fittedLegend(entries: LegendEntry[], width: number, rows: number): LegendTable {
   const groups = entries.filter(({ isGroup }) => isGroup);
   const [many, few] = groups.length > 0 ? [groups, entries.filter(({ isGroup }) => !isGroup)] : [entries, []];
-  for (let kept = Math.min(many.length, 10 * rows); ; kept--) {
+  for (let kept = Math.min(many.length, MOST_ENTRIES); ; kept--) {
     const chosen = Array.from({ length: kept }, (_, i) => many[Math.round((i * (many.length - 1)) / (kept - 1 || 1))]);
     const items = [
       ...legendItems([...chosen, ...few]),

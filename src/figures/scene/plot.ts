@@ -1,9 +1,19 @@
 import type { Plot, Position, Series, Step } from '../model.js';
-import { boxesOf, hasLines, intervalOf, markedPoints, scalesOf, stretchesOf, type Placed } from '../scales.js';
-import { frameOf, frameShapes, gridShapes, tickRoom, type Frame } from './frame.js';
-import { fittedLegend, legendItems, legendScene, legendTable, type LegendTable } from './legend.js';
+import {
+  barAt,
+  barLabels,
+  boxesOf,
+  hasLines,
+  intervalOf,
+  markedPoints,
+  scalesOf,
+  stretchesOf,
+  type Placed,
+} from '../scales.js';
+import { frameOf, frameShapes, gridShapes, tickRoom, tickWidth, type Frame } from './frame.js';
+import { fittedLegend, LEGEND_SIZE, legendItems, legendScene, legendTable, type LegendTable } from './legend.js';
 import { boxPaint, FADED, HAIRLINE, linePaint, MARKER_RADIUS, markerPaint, SHADING } from './paints.js';
-import { boundOutline, group, marker, path, rectangle, through } from './shapes.js';
+import { boundOutline, group, marker, path, rectangle, text, through } from './shapes.js';
 import type { Look, Rectangle, Scene, Shape } from './shapes.js';
 
 const WHISKER = 1.8;
@@ -21,8 +31,16 @@ export interface PlotLayout {
 
 export function plotLayout(plot: Plot, look: Look): PlotLayout {
   const lanes = plot.y.categories?.length;
-  const room = { ...look, height: lanes ? 31 + LANE_HEIGHT * lanes : look.height, downward: Boolean(lanes) };
-  const frame = frameOf(plot, scalesOf(plot, tickRoom(plot, room)), room);
+  const isDivided = plot.series.some(({ points }) => points.some(({ band }) => band));
+  const room = {
+    ...look,
+    height: lanes ? 31 + LANE_HEIGHT * lanes * (isDivided && lanes < 8 ? 2 : 1) : look.height,
+    downward: Boolean(lanes),
+  };
+  const most = tickRoom(plot, room);
+  const { ticks } = scalesOf(plot, most).x;
+  const isTight = !plot.x.categories && ticks.reduce((sum, tick) => sum + tickWidth(tick) + 6, 0) > 0.8 * look.width;
+  const frame = frameOf(plot, scalesOf(plot, isTight ? { ...most, x: most.x / 2 } : most), room);
   if (plot.legendPlace === 'none' || plot.legend.length === 0) return { frame };
   const inside = plot.legendPlace === 'below' || lanes ? undefined : legendInCorner(plot, frame);
   const table = fittedLegend(plot.legend, look.width - 4, look.legendRows);
@@ -38,6 +56,8 @@ function legendInCorner(plot: Plot, frame: Frame): PlotLayout['legend'] {
       ({ width, height }) => width < 0.8 * (frame.right - frame.left) && height < 0.6 * (frame.bottom - frame.top),
     );
   const taken = tables.length > 0 ? inkedAreas(plot, frame) : [];
+  for (const [x, y] of barLabels(plot).map((label) => labelPlace(plot, label, frame)))
+    taken.push(spanning([x - 12, y - 3], [x + 12, y + 3]));
   for (const table of tables) {
     for (const corner of CORNERS) {
       const left = corner.endsWith('west') ? frame.left + INSET : frame.right - INSET - table.width;
@@ -97,11 +117,17 @@ export function plotScene(plot: Plot, look: Look): Scene {
     group(series, { clip: { left, right, top, bottom } }),
     ...frameShapes(frame, look),
   ];
+  for (const label of barLabels(plot))
+    shapes.push(text(labelPlace(plot, label, frame), label.text, 'middle', { size: LEGEND_SIZE }));
   if (!legend) return { width: look.width, height: frame.height, shapes };
   const backing = { left: -2, top: -1, right: legend.width + 2, bottom: legend.height + 1 };
   const behind = legend.corner && look.paper ? [rectangle(backing, { fill: look.paper, fillOpacity: 0.85 })] : [];
   shapes.push(group([...behind, ...legendScene(legend, look).shapes], { shift: legend.at }));
   return { width: look.width, height: frame.height + (legend.corner ? 0 : legend.height + 3), shapes };
+}
+
+function labelPlace(plot: Plot, { series, point, top }: ReturnType<typeof barLabels>[number], frame: Frame): Position {
+  return [frame.x(barAt(plot, series, point.x).middle), frame.y(top) - 5];
 }
 
 /** The value at which bars and shading start. */
@@ -171,7 +197,11 @@ function boxShapes(plot: Plot, index: number, frame: Frame, look: Look): Shape[]
   return boxesOf(plot, index, baseOf(frame)).flatMap((box) => {
     const area = boxArea(box, frame);
     const bar = errorBars(plot, box.point, (area.left + area.right) / 2, frame);
-    return [rectangle(area, paint), path(bar, { stroke: look.ink, width: HAIRLINE })];
+    return [
+      ...(paint.fillOpacity && look.paper ? [rectangle(area, { fill: look.paper })] : []),
+      rectangle(area, paint),
+      path(bar, { stroke: look.ink, width: HAIRLINE }),
+    ];
   });
 }
 

@@ -67,8 +67,9 @@ export const languageTests: Tests = {
     await expectHover(document, 'video', /2\\?\.6/);
     await expectHover(document, 'cameras', /delay.*ms/s);
     await expectHover(document, 'growth', /data:image\/svg\+xml/);
-    // No model drops frames for their age, so a simulation answers, and asks for no other.
-    await replace(document, 'load = load,', 'lifetime = 1 s, load = load,');
+    // No model replays a trace, so a simulation answers, and the hover asks for no other.
+    await write('gaps.csv', `gap (s)\n${'0.01\n0.03\n'.repeat(50)}`);
+    await replace(document, 'traffic = video', 'traffic = trace { file = "gaps.csv" }');
     await expectHover(document, 'cameras', /^(?!.*Run a simulation).*By `simulation`.*delay.*±.*does not apply/s);
   },
 

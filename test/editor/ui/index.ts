@@ -34,7 +34,8 @@ export async function withWorkbench<T>(
 export function runUiTests(installation: Installation, vsix: string, scratch: string): Promise<Verdict[]> {
   const folder = path.join(scratch, 'ui');
   mkdirSync(folder);
-  return withWorkbench(installation, { vsix }, folder, (workbench) => {
+  // The suite tests the background simulation, which here would only take a core from the tests.
+  return withWorkbench(installation, { vsix, settings: { 'wlan.liveSimulation': false } }, folder, (workbench) => {
     const tests = {
       ...editorTests(workbench),
       ...panelTests(workbench),

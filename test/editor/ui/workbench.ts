@@ -26,7 +26,9 @@ export class Workbench {
   async command(title: string): Promise<void> {
     // Keys pressed in a webview reach the workbench late, or not at all.
     await eventually(async () => {
-      await this.page.locator('.command-center-center').click({ timeout: 5000 });
+      const centre = this.page.locator('.command-center-center');
+      // After a slow start, VS Code may leave the command centre hidden.
+      await ((await centre.isVisible()) ? centre.click({ timeout: 5000 }) : this.page.keyboard.press('F1'));
       await this.quickInput.locator('input[type=text]').fill(`>${title}`, { timeout: 5000 });
     });
     await this.choose(title);
