@@ -1,5 +1,6 @@
 import { fixedPoint } from '../../../numerics/fixed-point.js';
 import { sum } from '../../../numerics/matrices.js';
+import { ALMOST_ONE } from '../shared/backoff.js';
 import { backoffCost, boundariesOf, collisionFrom, visitsFrom, type BackoffCost, type Boundaries } from './backoff.js';
 import type { RefinedCell } from './cell.js';
 import { LongestFrame } from './collision-time.js';
@@ -144,7 +145,7 @@ export class Contention {
         contender,
         this.recoveries[i],
         clashes[i],
-        -bystanding * Math.log1p(-Math.min(clashes[i], 1 - 1e-12)),
+        -bystanding * Math.log1p(-Math.min(clashes[i], ALMOST_ONE)),
       ),
     );
   }
@@ -166,7 +167,7 @@ export class Contention {
       Math.min(1, ratio(field.atZero[i], contested)) *
         (woken + redrawn * Math.min(1, field.rivals[i] / field.chances[i])) +
       redrawn * woken;
-    return 1 - (1 - atBoundary) * Math.exp(-atZero);
+    return Math.min(ALMOST_ONE, 1 - (1 - atBoundary) * Math.exp(-atZero));
   }
 
   /** The chance that it meets one of a higher category of its own station. */

@@ -1,4 +1,4 @@
-import { windowAt } from '../shared/backoff.js';
+import { ALMOST_ONE, windowAt } from '../shared/backoff.js';
 import {
   backoffCost,
   boundariesOf,
@@ -63,7 +63,7 @@ export class ServiceTimes {
       cell,
       shares.map((share) => share * this.intensity),
     );
-    this.collision = collisionFrom(boundaries, contender.firstBoundary);
+    this.collision = Math.min(ALMOST_ONE, collisionFrom(boundaries, contender.firstBoundary));
 
     const alone = this.intensity / Math.expm1(this.intensity);
     const busy = merged([

@@ -153,6 +153,12 @@ describe('properties', () => {
     for (const name of ['a', 'b']) expectWithin(valueOf(halves, name, 'delay'), valueOf(whole, 'a', 'delay'), 0.1);
   });
 
+  it('copes with a medium on which every attempt collides', () => {
+    const crowd = stations(300, flow('a', poisson(1e4)), { buffer: 5, cwMin: 3, cwMax: 7, category: 'voice' });
+    const solution = solveRefined(network([crowd], { maxAttempts: Infinity }));
+    expect(valueOf(solution, 'total', 'throughput')).toBeLessThan(1);
+  });
+
   it('has no delay for a flow that offers nothing', () => {
     const solution = solveRefined(network([stations(2, flow('a', poisson(0))), stations(2, flow('b', poisson(50)))]));
     expect([valueOf(solution, 'a', 'throughput'), valueOf(solution, 'a', 'delay')]).toEqual([0, null]);
