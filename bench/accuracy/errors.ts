@@ -5,7 +5,7 @@ import type { Network } from '../../src/engine/wifi/network.js';
 import { isSimulated, type Method, type Request } from '../../src/study/subject.js';
 import { estimatesOf, runsOf, type Estimates } from './truth.js';
 
-/** By metric, the error of the flow that the method gets most wrong. */
+/** By metric, the error of the flow that the method gets most wrong. `noted` is 1 if it doubts a delay of its own. */
 export type Errors = Record<string, number | undefined>;
 
 /** The errors of these are differences; all others are relative. */
@@ -16,9 +16,10 @@ const MODEL_SIMULATION_FRAMES = 300_000;
 
 /** Nothing when the method refuses the case. */
 export function errorsOf(method: Method<Network>, network: Network, truths: Estimates): Errors | undefined {
-  const found = resultsOf(method, network);
-  if (!found) return undefined;
-  const errors: Errors = {};
+  const results = resultsOf(method, network);
+  if (!results) return undefined;
+  const { found, noted } = results;
+  const errors: Errors = { noted: +noted };
   for (const [subject, metrics] of Object.entries(truths)) {
     for (const [metric, truth] of Object.entries(metrics ?? {})) {
       const value = found[subject]?.[metric]?.mean;
@@ -31,7 +32,7 @@ export function errorsOf(method: Method<Network>, network: Network, truths: Esti
   return errors;
 }
 
-function resultsOf(method: Method<Network>, network: Network): Estimates | undefined {
+function resultsOf(method: Method<Network>, network: Network): { found: Estimates; noted: boolean } | undefined {
   if (method.objection?.(network) !== undefined) return undefined;
   const options = Object.fromEntries(
     Object.entries(method.options ?? {}).map(([name, { choices }]) => [name, choices[0]]),
@@ -39,13 +40,16 @@ function resultsOf(method: Method<Network>, network: Network): Estimates | undef
   const request: Request = { curves: {}, options, figure: false };
   try {
     if (isSimulated(method)) {
-      return runsOf(
+      const found = runsOf(
         network,
         MODEL_SIMULATION_FRAMES,
         (_, settings) => method.simulate(network, settings, request).measurements,
       );
+      return { found, noted: false };
     }
-    return estimatesOf([method.solve(network, request).measurements]);
+    const { measurements } = method.solve(network, request);
+    const noted = measurements.some(({ metric, value, note }) => metric === 'delay' && value !== null && note);
+    return { found: estimatesOf([measurements]), noted };
   } catch (error) {
     if (error instanceof ModelError) return undefined;
     throw error;

@@ -14,7 +14,7 @@ export const SETS: Record<string, (() => Case[]) | undefined> = {
   saturated: saturatedCases,
   modern: () => modernCases(1, 160),
   // Never look at single cases of this one either.
-  rooms: () => roomCases(5, 80),
+  rooms: () => roomCases(5, 100),
 };
 
 /** 802.11n, ac and ax, for which only `refined` is meant. */

@@ -25,6 +25,17 @@ function formatted(metric: string, error: number | undefined): string {
   return PROBABILITIES.has(metric) ? error.toFixed(3) : `${(100 * error).toFixed(Math.abs(error) < 0.1 ? 1 : 0)}%`;
 }
 
+/** How well a method's notes match its errors of the mean delay. */
+export function printNotes(errors: readonly Errors[]): void {
+  const count = (holds: (size: number, noted: boolean) => boolean): number =>
+    errors.filter(({ delay = 0, noted }) => holds(Math.abs(delay), noted === 1)).length;
+  const needless = count((size, noted) => noted && size < 0.1);
+  const silent = count((size, noted) => !noted && size > 0.3);
+  console.log(
+    `${count((_, noted) => noted)} cases have a note, ${needless} of them within 10%. ${silent} are over 30% off with none.\n`,
+  );
+}
+
 /** Lines without a case are left out. */
 export function printTable(labels: string[], columns: Column[], lines: Line[]): void {
   const header = [...labels, 'Cases', ...columns.map(({ title, shares }) => `${title}: ${shares.join(', ')}`)];

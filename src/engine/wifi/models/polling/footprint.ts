@@ -18,7 +18,7 @@ interface Sequel {
   txopTime: number;
 }
 
-const MOST_ROUNDS = 8;
+const MOST_ROUNDS = 12;
 const TXOP_BINS = 32;
 
 export class Footprint {
@@ -28,6 +28,8 @@ export class Footprint {
   /** The share of the time in its busy periods that leave it with frames. */
   readonly leavesBusy: number;
   private readonly afterBusy: Float64Array;
+  /** Its collisions a second with other classes. */
+  private readonly withRivals: number;
 
   constructor(private readonly chain: Chain) {
     const { states, tally, setting } = chain;
@@ -37,6 +39,11 @@ export class Footprint {
     const openSlots = tally.openSlots + added / attemptChance(setting.queueClass.rule, 0);
     this.usually = { attempt: Math.min(0.999, (tally.periods + added) / (openSlots || 1)), periods };
     this.afterBusy = sequel.byTime;
+    this.withRivals = sum(
+      states.map(({ holding, frequency, situation }) =>
+        holding ? 0 : frequency * situation.contention.collidedWithRival,
+      ),
+    );
     this.leavesBusy = sum(states.map(({ busy, index }) => (busy > 0 ? sequel.byTime[index] : 0)));
     const inTxops = sum(sequel.byTime);
     this.txopsCut = inTxops > 0 ? Math.min(1, (sequel.cut * setting.queueClass.txopLimit) / inTxops) : 1;
@@ -58,7 +65,8 @@ export class Footprint {
         const visits = weight / (hazard + (1 - hazard) / slots);
         openSlots += visits;
         attempts += visits * hazard * states[i].tally.periods;
-        return visits * hazard * (1 - 1 / slots);
+        // A frame that collides stays, so those in a crowded cell weigh more.
+        return visits * hazard * (1 - (1 - states[i].tally.periods) / slots);
       });
       weights = this.sequelOf(steps, pool).next;
     }
@@ -84,7 +92,10 @@ export class Footprint {
     const exposed = 1 - late * (1 - Math.max(0, 1 - timing.timeout / second) ** 2);
     const doubled = Math.min(1, (rule.cwMin + 2) / Math.max(1, 2 * (windowAt(rule, 1) - second / 3)));
     const contenders = Math.max(1, this.chain.tally.counters / (this.leavesBusy || 1));
-    return 1 - (retrying * (1 - exposed * doubled)) / contenders;
+    const relief = (retrying * (1 - exposed * doubled)) / contenders;
+    // Its chain has that relief already, for the share of its slots in which it meets others.
+    const met = Math.min(1, this.withRivals / (this.chain.tally.periods * attemptChance(other.rule, clash) || 1));
+    return (1 - relief) / (1 - met * relief);
   }
 
   /**
@@ -177,11 +188,6 @@ export class Footprint {
     if (periods.length === 0 || !(tally.accesses > 1e-6)) return guess;
     const backlogged = timeShareOf(this.chain, ({ busy }) => busy > 0);
     const sent = overKinds(tally, 'framesSent');
-    const withRivals = sum(
-      this.chain.states.map(({ holding, frequency, situation }) =>
-        holding ? 0 : frequency * situation.contention.collidedWithRival,
-      ),
-    );
     const mean = meanOf(periods, ({ duration }) => duration);
     const duration = tally.successTime / tally.accesses - setting.queueClass.timing.aifs;
     return {
@@ -189,7 +195,7 @@ export class Footprint {
       demand: sent * (guess.demand / sent) ** (backlogged * backlogged),
       frames: sent / tally.accesses,
       exchanges: tally.exchanges / tally.accesses,
-      siblingCollision: Math.max(0, tally.colliders - withRivals) / (tally.accesses + tally.colliders),
+      siblingCollision: Math.max(0, tally.colliders - this.withRivals) / (tally.accesses + tally.colliders),
       duration,
       durationVariance: Math.max(0, meanOf(periods, (each) => each.duration ** 2) / mean ** 2 - 1) * duration ** 2,
       opening: Math.min(
