@@ -11,6 +11,8 @@ import type { ChartAxis, FloorChart, Position, Remark } from './model.js';
 
 /** In a larger plan only the access points and the first node of each group are named. */
 const MOST_NAMES = 8;
+/** A plan of more nodes spans the page, and names none. */
+const MOST_IN_A_COLUMN = 50;
 
 /** The one that the scenario names, or else the first that the study plots. */
 function colouringMetric({ charts, metrics, rows }: StudyResult, { settings }: ChartSpec): MetricInfo | undefined {
@@ -51,8 +53,10 @@ export function floorChart(
 
   const places = plan.metres ? plan.nodes.map(({ at }): Position => at ?? [0, 0]) : ring(plan.nodes);
   const firsts = new Set([...groupBy(plan.nodes, ({ group }) => group).values()].map(([first]) => first));
+  const isLarge = plan.nodes.length > MOST_IN_A_COLUMN;
   const renamed = renamer(spec);
   const labelOf = (node: FloorPlanNode): string | undefined => {
+    if (isLarge) return undefined;
     if (plan.nodes.length <= MOST_NAMES || node.accessPoint) return renamed(node.name) ?? node.name;
     return firsts.has(node) && firsts.size <= MOST_NAMES ? (renamed(node.group) ?? node.group) : undefined;
   };
@@ -79,6 +83,7 @@ export function floorChart(
     kind: 'map',
     title: 'map',
     variant,
+    wide: isLarge && plan.metres,
     axes: plan.metres
       ? { x: metres(spec.settings?.xLabel ?? 'x'), y: metres(spec.settings?.yLabel ?? 'y') }
       : undefined,

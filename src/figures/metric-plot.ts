@@ -1,3 +1,4 @@
+import { TOTAL } from '../engine/measurement.js';
 import type { Axis, ChartSpec, ParamValue } from '../study/results.js';
 import { axisSettings, categoryAxis, growsByFactors, numericAxis, type ScaledAxis } from './axes.js';
 import { distinct, extent } from './collections.js';
@@ -32,7 +33,9 @@ export function metricPlot(data: StudyData, spec: PlotSpec, { label, samples }: 
   const y = yAxisOf(spec, samples);
   const discrete = isDiscrete(data, spec, samples);
   const { style: wanted, yScale } = spec.settings ?? {};
-  const wantsBars = wanted === 'bars' || (!wanted && discrete && samples.length <= MOST_BARS && !y.axis.logarithmic);
+  const isOnePoint = !spec.versus && samples.every((sample) => sample.x === samples[0].x);
+  const suitsBars = isOnePoint || (discrete && samples.length <= MOST_BARS && !y.axis.logarithmic);
+  const wantsBars = wanted ? wanted === 'bars' : suitsBars;
   const x = xAxisOf(data, spec, samples, wantsBars);
   const bars = x.axis.categories !== undefined && wanted !== 'lines' && wanted !== 'steps';
   // Bars are compared by their length, which a logarithmic axis distorts.
@@ -110,7 +113,7 @@ function xAxisOf({ study }: StudyData, spec: ChartSpec, samples: Sample[], wants
   const values = distinct(samples.map(({ x }) => x));
   const numbers = values.filter((value) => typeof value === 'number');
   // The subjects of a chain's distribution are its variables.
-  const subjects = distinct(samples.map(({ row }) => row.subject));
+  const subjects = distinct(samples.map(({ row }) => row.subject)).filter((subject) => subject !== TOTAL);
   const metric = study.metrics.find(({ name }) => name === spec.versus?.metric);
   const axis: Axis | undefined = metric
     ? { ...metric, label: ofSubject(metricLabel(metric, spec.versus?.subject), spec.versus?.subject) }

@@ -16,6 +16,12 @@ export function studySection(study: StudyView, { live, status }: PanelState): Te
   const extras = figures.filter(({ extra }) => extra);
   const answers = search?.answers;
   const answersLead = (answers?.rows.length ?? 0) <= FEW_ANSWERS;
+  // A searched value without a sweep is one number, which the table of answers has already.
+  const isAnswered = ({ name: parameter, charts: [chart] }: FigureView): boolean =>
+    answers !== undefined &&
+    Boolean(search?.parameters.includes(parameter)) &&
+    chart.kind === 'bars' &&
+    chart.x.name === '';
   const warnings = notices.filter(({ severity }) => severity !== 'info');
   const grid = (shown: FigureView[]): TemplateResult =>
     html`<div class="figures">
@@ -36,7 +42,8 @@ export function studySection(study: StudyView, { live, status }: PanelState): Te
     ${search?.text ? html`<p class="question"><code>${search.text}</code></p>` : nothing}
     ${answers && answersLead ? table(`${name}/answers`, answers) : nothing}
     ${warnings.length > FEW_WARNINGS ? part('warnings', `${warnings.length} warnings`, false, () => noticeList(warnings)) : noticeList(warnings)}
-    ${grid(figures.filter(({ extra }) => !extra))} ${noticeList(notices.filter(({ severity }) => severity === 'info'))}
+    ${grid(figures.filter((figure) => !figure.extra && !isAnswered(figure)))}
+    ${noticeList(notices.filter(({ severity }) => severity === 'info'))}
     ${answers && !answersLead ? part('answers', 'Answers', true, (key) => table(key, answers)) : nothing}
     ${errors ? part('errors', `Error against ${errors.reference}`, true, (key) => table(key, errors.table)) : nothing}
     ${extras.length ? part('extras', 'Where time and energy go', figures.length === extras.length, () => grid(extras)) : nothing}

@@ -112,7 +112,7 @@ export function boxLines(plot: Plot, index: number, frame: Frame): string[] {
   return boxesOf(plot, index, baseOf(frame)).flatMap(({ x, y, point }) => {
     const ends = intervalOf(plot, point)?.map((end) => at((x[0] + x[1]) / 2, end));
     return [
-      `\\path[${boxOptions(plot.series[index].style)}] ${at(x[0], y[0])} rectangle ${at(x[1], y[1])};`,
+      `\\path[${boxOptions(plot.series[index].style)}${point.band ? ', draw=none' : ''}] ${at(x[0], y[0])} rectangle ${at(x[1], y[1])};`,
       ...(ends ? [`\\draw[|-|] ${ends.join(' -- ')};`] : []),
     ];
   });

@@ -20,8 +20,8 @@ import {
 } from './shapes.js';
 
 const LABEL_SIZE = 6.5;
-/** The plan's height over its width stays within these, by showing more of the floor. */
-const ASPECTS = [0.65, 1];
+/** The plan is at least about this high, and no higher than wide, by showing more of the floor. */
+const LEAST_HEIGHT = 160;
 /** Past so many nodes they are drawn smaller, and past so many hidden pairs those are drawn faintly. */
 const MANY = 30;
 
@@ -39,7 +39,7 @@ function floorFrame(chart: FloorChart, look: Look): Frame {
   const extents = [0, 1].map((k) => extent(places.length > 0 ? places.map((place) => place[k]) : [0]));
   const [across, up] = extents.map(([low, high]) => high - low);
   const margin = 0.09 * Math.max(across, up) || 1;
-  const aspect = Math.min(ASPECTS[1], Math.max(ASPECTS[0], (up + 2 * margin) / (across + 2 * margin)));
+  const aspect = Math.min(1, Math.max(LEAST_HEIGHT / look.width, (up + 2 * margin) / (across + 2 * margin)));
   const width = Math.max(across + 2 * margin, (up + 2 * margin) / aspect);
   const [xs, ys] = [width, aspect * width].map((size, k): [number, number] => {
     const middle = (extents[k][0] + extents[k][1]) / 2;

@@ -18,6 +18,7 @@ import type { Look, Rectangle, Scene, Shape } from './shapes.js';
 
 const WHISKER = 1.8;
 const LANE_HEIGHT = 14;
+const THIN_BOX = 2.5;
 /** Between a legend and the frame, and between it and the data. */
 const INSET = 6;
 const CLEARANCE = 4;
@@ -199,7 +200,8 @@ function boxShapes(plot: Plot, index: number, frame: Frame, look: Look): Shape[]
     const bar = errorBars(plot, box.point, (area.left + area.right) / 2, frame);
     return [
       ...(paint.fillOpacity && look.paper ? [rectangle(area, { fill: look.paper })] : []),
-      rectangle(area, paint),
+      // An outline would cover a narrow resource unit.
+      rectangle(area, box.point.band && area.bottom - area.top < THIN_BOX ? { fill: paint.fill } : paint),
       path(bar, { stroke: look.ink, width: HAIRLINE }),
     ];
   });
