@@ -8,6 +8,7 @@ import { meanWithInterval } from '../../src/engine/numerics/student.js';
 import { memoryTime } from '../../src/engine/traffic/memory-time.js';
 import { meanFrameRate } from '../../src/engine/traffic/source.js';
 import { flowsOf } from '../../src/engine/wifi/models/shared/cell.js';
+import { fillTime } from '../../src/engine/wifi/models/shared/fill-time.js';
 import type { Flow, Network } from '../../src/engine/wifi/network.js';
 import { simulateNetwork } from '../../src/engine/wifi/simulator/simulate.js';
 
@@ -52,17 +53,22 @@ const MANY_RUNS = {
   memories: 25,
 };
 
+/** In seconds. The warm-up of an overloaded cell outlasts the filling of its buffers up to this. */
+const LONGEST_WARMUP = 30;
+
 /** Adds runs instead of lengthening them, as periodic sources keep for a whole run the phases that they start with. */
 export function truthOfManyRuns(network: Network): Estimates {
-  return cached([network, MANY_RUNS], () => {
-    const { fewestRuns, mostRuns, precision, mostFrames, framesInRun, shortest, memories } = MANY_RUNS;
-    const rate = offeredRateOf(network);
-    const memory = Math.max(...flowsOf(network).map(({ source }) => memoryTime(source)));
-    const duration = Math.max(shortest, framesInRun / rate, memories * memory);
+  const { fewestRuns, mostRuns, precision, mostFrames, framesInRun, shortest, memories } = MANY_RUNS;
+  const rate = offeredRateOf(network);
+  const memory = Math.max(...flowsOf(network).map(({ source }) => memoryTime(source)));
+  const duration = Math.max(shortest, framesInRun / rate, memories * memory);
+  const filled = Math.min(LONGEST_WARMUP, 2 * fillTime(network));
+  const warmup = Math.max(duration / 4, filled);
+  return cached([network, MANY_RUNS, ...(warmup === filled ? [warmup] : [])], () => {
     const runs: Measurement[][] = [];
     for (;;) {
-      runs.push(simulateNetwork(network, { duration, warmup: duration / 4, seed: 1, run: runs.length }));
-      const spent = runs.length >= mostRuns || runs.length * duration * rate >= mostFrames;
+      runs.push(simulateNetwork(network, { duration, warmup, seed: 1, run: runs.length }));
+      const spent = runs.length >= mostRuns || runs.length * Math.max(duration, warmup) * rate >= mostFrames;
       if (runs.length < (spent ? PLAN.runs : fewestRuns) || (!spent && runs.length % 4 > 0)) continue;
       const estimates = estimatesOf(runs);
       if (spent || noiseOf(estimates, 'delay') <= precision) return estimates;

@@ -30,7 +30,7 @@ const DOUBTS: Doubt[] = [
     return (
       !isPlain &&
       tally.successTime > HEAVY &&
-      collisionsSeenBy(chain) > 0.12 &&
+      collisionsSeenBy(chain) > 0.1 &&
       `collisions take much of the time while ${nameOf(chain)} has frames waiting, so that small causes tip the cell into congestion`
     );
   },
@@ -52,6 +52,36 @@ const DOUBTS: Doubt[] = [
       overflowOf(chain.tally) < 0.1 &&
       timeShareOf(chain, ({ busy }) => busy > 0) > 0.7 &&
       `the periodic bursts of ${nameOf(chain)} fill most of the time, and it does not keep their phases`
+    );
+  },
+  ({ chain }) => {
+    const { kinds, radios } = chain.setting.queueClass;
+    return (
+      radios > 1 &&
+      kinds[0].stream.periodic &&
+      airtimeOf(chain.tally) > 0.4 &&
+      overflowOf(chain.tally) < 0.1 &&
+      `the periodic stations of ${nameOf(chain)} meet each other in a fixed order, which it takes for random`
+    );
+  },
+  ({ chain }) => {
+    const { kinds, shared } = chain.setting.queueClass;
+    const [{ stream, exchanges }] = kinds;
+    const frameTime = exchanges.of(exchanges.most).duration / exchanges.most;
+    return (
+      !shared &&
+      stream.modulations.length > 0 &&
+      chain.setting.load.burstRates[0] * stream.batches.mean * frameTime > 0.35 &&
+      overflowOf(chain.tally) > 0.02 &&
+      `a few bursts of ${nameOf(chain)} fill the medium, and it does not tell the stations in a burst from those that drain`
+    );
+  },
+  ({ chain }) => {
+    const sizes = chain.setting.queueClass.kinds.map(({ stream }) => stream.batches.mean);
+    return (
+      Math.max(...sizes) > 2 * Math.min(...sizes) &&
+      overflowOf(chain.tally) > 0.02 &&
+      `unlike batches overflow the buffer of ${nameOf(chain)}, and it spreads the loss too evenly over the flows`
     );
   },
   ({ chain, limit }) =>

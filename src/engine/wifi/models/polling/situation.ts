@@ -238,9 +238,12 @@ function ratesOf(
   sojourn: number,
 ): Pick<KindSituation, 'busyRate' | 'idle' | 'idleRate' | 'urgency'> {
   const mean = total / count;
-  const peak = Math.max(mean, burstRates[kind]);
-  const empty = Math.max(0, count - busy);
   const quiet = Math.min(mean, quietRates[kind]);
+  // A whole number of queues are in a burst, although the level lies between such numbers.
+  const excess = total - count * quiet;
+  const bursting = Math.min(count, Math.max(1, Math.round(excess / (burstRates[kind] - quiet || 1))));
+  const peak = quiet + excess / bursting;
+  const empty = Math.max(0, count - busy);
   const busyRate =
     busy > 0 ? Math.min((total - empty * quiet) / busy, Math.max(peak, (total - empty * peak) / busy)) : peak;
   const idleTotal = empty > 1e-9 ? Math.max(0, total - busy * busyRate) : 0;
