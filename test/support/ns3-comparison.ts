@@ -2,16 +2,22 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { parse } from 'csv-parse/sync';
 import { sum } from '../../src/engine/numerics/matrices.js';
 import type { Network } from '../../src/engine/wifi/network.js';
-import { simulateNetwork } from '../../src/engine/wifi/simulator/simulate.js';
+import { playNetwork } from '../../src/engine/wifi/kernels.js';
+import { isDrawn } from '../../src/export/ns3/floor-plans.js';
 import { prepareText } from './scenario.js';
 
 // Each CSV file there is ns-3.48's output for the export of the scenario beside it; bench/ns3/record.ts writes them.
-const FOLDER = 'test/fixtures/ns3/cases';
+const FOLDER = 'test/fixtures/ns3';
 
-/** We make this many times as many runs as ns-3, so that our own noise is the smaller. */
+/** We simulate this many times as long as ns-3, so that our own noise is the smaller. */
 const MORE_RUNS = 4;
 
-export const EXPORTED_CASES = readdirSync(FOLDER).flatMap((file) => /^(.*)\.wlan$/.exec(file)?.[1] ?? []);
+const casesIn = (kind: string): string[] =>
+  readdirSync(`${FOLDER}/${kind}`).flatMap((file) => (file.endsWith('.wlan') ? `${kind}/${file.slice(0, -5)}` : []));
+
+/** Plain cells, and networks with space, OFDMA or links. */
+export const EXPORTED_CASES = casesIn('cases');
+export const EXPORTED_FLOORS = casesIn('floors');
 
 interface Recorded {
   subject: string;
@@ -24,9 +30,13 @@ interface Recorded {
 export async function compareWithNs3(name: string) {
   const [study] = (await prepareText(readFileSync(`${FOLDER}/${name}.wlan`, 'utf8'))).studies.values();
   const { subject, simulation } = study.point(0);
-  const { duration, warmup, runs } = simulation;
-  const ours = Array.from({ length: MORE_RUNS * runs }, (_, run) =>
-    simulateNetwork(subject.data as Network, { duration, warmup, seed: 1, run }),
+  const { duration, warmup, runs, seed } = simulation;
+  const network = subject.data as Network;
+  // Further runs would have floor plans that ns-3 has not seen.
+  const [more, longer] = isDrawn(network) ? [1, MORE_RUNS] : [MORE_RUNS, 1];
+  const ours = Array.from(
+    { length: more * runs },
+    (_, run) => playNetwork(network, { duration: longer * duration, warmup, seed, run }).measurements,
   ).flat();
   const meanOf = ({ subject, metric }: Recorded): number => {
     const values = ours.flatMap((each) =>

@@ -1,18 +1,24 @@
 import type { Network } from '../../engine/wifi/network.js';
+import { allGroups } from '../../engine/wifi/topology.js';
 
 /** The fields that the program plays, or names as a difference. Any other is refused, so that none is lost in silence. */
 const CARRIED = {
-  network: 'phy rtsThresholdBits maxAttempts collisionWait power groups',
-  group: 'name count phy queues errors aggregation accessPoint',
-  phy: 'modulation mcsFormat dataRate ackRate controlRate slot sifs difs propagation cwMin cwMax macOverheadBits ackBits rtsBits ctsBits',
+  network:
+    'phy rtsThresholdBits maxAttempts keepsWindowAfterDrop collisionWait power groups receivers hidden pathLoss links',
+  link: 'name phy channel',
+  group:
+    'name count phy queues errors aggregation accessPoint home at transceiver channels colour links emlsr ofdmaUsers trigger',
+  transceiver: 'txPower noiseFigure sensitivity preambleSinr energyThreshold captureMargin obssPd',
+  emlsr: 'paddingDelay transitionDelay',
+  trigger: 'users randomUnits interval asksForReports grantBits ocwMin ocwMax muEdca',
+  muEdca: 'aifsn cwMin cwMax timer',
+  phy: 'modulation mcsFormat slower dataRate ackRate controlRate slot sifs difs propagation cwMin cwMax macOverheadBits ackBits rtsBits ctsBits',
   mcsFormat:
     'standard mcs width streams guardInterval preamble preambleTime symbolTime bitsPerSymbol serviceAndTailBits',
   aggregation: 'maxMpdus maxAmpduBits maxAmsduBits',
   queue: 'category buffer cwMin cwMax aifs txopLimit flows',
-  flow: 'name count source payloads lifetime',
+  flow: 'name count source payloads lifetime to',
 };
-
-const STANDARDS: readonly string[] = ['n', 'ac', 'ax'];
 
 function othersIn(part: keyof typeof CARRIED, data: object = {}): string[] {
   const carried = CARRIED[part].split(' ');
@@ -21,19 +27,23 @@ function othersIn(part: keyof typeof CARRIED, data: object = {}): string[] {
 
 /** The names of all in a network that the program knows nothing of. */
 export function uncarriedIn(network: Network): string[] {
-  const inGroups = network.groups.flatMap((group) => {
-    const { phy, aggregation, queues } = group;
+  const inGroups = allGroups(network).flatMap((group) => {
+    const { phy, aggregation, transceiver, emlsr, trigger, queues } = group;
     return [
-      ...(phy.mcsFormat && !STANDARDS.includes(phy.mcsFormat.standard) ? [`dot11${phy.mcsFormat.standard}`] : []),
       ...othersIn('group', group),
       ...othersIn('phy', phy),
       ...othersIn('mcsFormat', phy.mcsFormat),
       ...othersIn('aggregation', aggregation),
+      ...othersIn('transceiver', transceiver),
+      ...othersIn('emlsr', emlsr),
+      ...othersIn('trigger', trigger),
+      ...othersIn('muEdca', trigger?.muEdca),
       ...queues.flatMap((queue) => [
         ...othersIn('queue', queue),
         ...queue.flows.flatMap((flow) => othersIn('flow', flow)),
       ]),
     ];
   });
-  return [...new Set([...othersIn('network', network), ...inGroups])];
+  const inLinks = network.links?.flatMap((link) => othersIn('link', link)) ?? [];
+  return [...new Set([...othersIn('network', network), ...inLinks, ...inGroups])];
 }

@@ -1,7 +1,9 @@
 import type { Network, StationGroup } from '../../engine/wifi/network.js';
 import { DSSS_PREAMBLES } from '../../engine/wifi/phy/airtime.js';
 import { uncarriedIn } from './carried.js';
-import { basicRates, nominalRate } from './modes.js';
+import { floorDifferencesOf, floorObstaclesOf } from './floor-differences.js';
+import { basicRates, nominalRate, physOf } from './modes.js';
+import { needsAssociation, needsFloor } from './sites.js';
 
 // What ns-3 cannot play as the network states it.
 
@@ -34,8 +36,9 @@ const GROUP_OBSTACLES: Rule[] = [
 const GROUP_DIFFERENCES: Rule[] = [
   (group) => !payloadsOf(group).every(Number.isInteger) && 'its `payload` is rounded up to whole bytes.',
   (group, network) =>
-    basicRates(network, group).findLast((rate) => rate <= nominalRate(group.phy)) !== group.phy.ackRate &&
-    'its `ackRate` is not kept. ns-3 sends an ACK no faster than the data, and no slower than a CTS if it can.',
+    physOf(group).some(
+      (phy) => basicRates(network, group).findLast((rate) => rate <= nominalRate(phy)) !== phy.ackRate,
+    ) && 'its `ackRate` is not kept. ns-3 sends an ACK no faster than the data, and no slower than a CTS if it can.',
   ({ queues }) =>
     queues.some(({ txopLimit }) => Math.abs(txopLimit / TXOP_UNIT - Math.round(txopLimit / TXOP_UNIT)) > 1e-6) &&
     'its `txopLimit` is not a multiple of 32 µs, which a debug build of ns-3 refuses.',
@@ -66,14 +69,16 @@ const GROUP_DIFFERENCES: Rule[] = [
     'ns-3 sends a BlockAckReq after each frame that it drops at `maxAttempts`.',
   ({ queues }, { groups }) =>
     queues[0].category === undefined &&
-    groups.some((other) => other.queues.some(({ txopLimit }) => txopLimit > 0)) &&
+    groups.some((other) => other.count > 0 && other.queues.some(({ txopLimit }) => txopLimit > 0)) &&
     'in ns-3 a station with no `category` ignores CF-End, so it waits out the whole limit of each TXOP of the others.',
 ];
 
 function broken(rules: Rule[], network: Network): string[] {
-  return network.groups.flatMap((group) =>
-    rules.flatMap((rule) => rule(group, network) || []).map((message) => `\`${group.name}\`: ${message}`),
-  );
+  return network.groups
+    .filter(({ count }) => count > 0)
+    .flatMap((group) =>
+      rules.flatMap((rule) => rule(group, network) || []).map((message) => `\`${group.name}\`: ${message}`),
+    );
 }
 
 /** What rules an export out. */
@@ -82,7 +87,7 @@ export function obstaclesOf(network: Network): string[] {
     return ['ns-3 has no PHY like `timings`. Use a standard one, such as `dot11b`.'];
   }
   const uncarried = uncarriedIn(network).map((name) => `The program does not carry \`${name}\`.`);
-  return [...uncarried, ...broken(GROUP_OBSTACLES, network)];
+  return [...uncarried, ...broken(GROUP_OBSTACLES, network), ...(needsFloor(network) ? floorObstaclesOf(network) : [])];
 }
 
 /** What the program plays otherwise than the network says. */
@@ -91,6 +96,12 @@ export function differencesOf(network: Network): string[] {
   return [
     network.collisionWait === 'eifs' && '`collisionWait = eifs` is not exported: in ns-3 bystanders wait DIFS.',
     mcsFormat?.preamble === 'standard' && '`preamble = standard` is not exported: ns-3 has its own training fields.',
+    !!network.keepsWindowAfterDrop &&
+      network.maxAttempts < Infinity &&
+      !needsAssociation(network) &&
+      'Up to 3.43, ns-3 resets the contention window at a drop, as `windowReset = drop` does. With hidden stations its ' +
+        'throughput then differs by up to a quarter.',
     ...broken(GROUP_DIFFERENCES, network),
+    ...(needsFloor(network) ? floorDifferencesOf(network) : []),
   ].filter((message) => message !== false);
 }

@@ -2,12 +2,19 @@ import type { Network, StationGroup } from '../../engine/wifi/network.js';
 import { DSSS_PREAMBLES } from '../../engine/wifi/phy/airtime.js';
 import { referenceRate } from '../../engine/wifi/phy/mcs.js';
 import type { Phy } from '../../engine/wifi/phy/phy.js';
+import { usualBand, widthOf, type Band } from '../../engine/wifi/space/channels.js';
+import { linksOfGroup } from '../../engine/wifi/topology.js';
+import { needsAssociation, needsFloor } from './sites.js';
+import { list, literal, struct } from './syntax.js';
 
 // ns-3's names for a PHY and its rates.
 
+/** An access point makes these basic, whatever else is. */
+const MANDATORY_RATES = [6e6, 12e6, 24e6];
+
 type Standard = 'a' | 'b' | 'g' | 'n' | 'ac' | 'ax' | 'be';
 
-function standardOf({ mcsFormat, modulation }: Phy): Standard {
+export function standardOf({ mcsFormat, modulation }: Phy): Standard {
   if (mcsFormat) return mcsFormat.standard;
   if (modulation.kind !== 'ofdm') return 'b';
   return modulation.signalExtension > 0 ? 'g' : 'a';
@@ -24,16 +31,29 @@ export function channelFields(phy: Phy): Record<string, string | number> {
   return {
     standard: `WIFI_STANDARD_80211${standard}`,
     band: standard === 'b' || standard === 'g' ? 'WIFI_PHY_BAND_2_4GHZ' : 'WIFI_PHY_BAND_5GHZ',
-    preamble: `WIFI_PREAMBLE_${preambleOf(phy)}`,
-    widthMhz: standard === 'b' ? 22 : (phy.mcsFormat?.width ?? 20e6) / 1e6,
-    guardIntervalNs: Math.round((phy.mcsFormat?.guardInterval ?? 800e-9) * 1e9),
     slotUs: Math.round(phy.slot * 1e6),
   };
 }
 
-export function legacyMode(phy: Phy, rate: number): string {
-  const standard = standardOf(phy);
-  const family = standard === 'b' ? 'Dsss' : standard === 'g' ? 'ErpOfdm' : 'Ofdm';
+export function widthMhzOf(phy: Phy): number {
+  return standardOf(phy) === 'b' ? 22 : widthOf(phy) / 1e6;
+}
+
+/** The C++ `Format` of a group that sends with this PHY. */
+export function formatCode(network: Network, group: StationGroup, phy = group.phy, band = usualBand(phy)): string {
+  return struct({
+    dataMode: literal(dataMode(phy)),
+    controlMode: literal(legacyMode(phy, phy.controlRate, band)),
+    basicModes: list(basicRates(network, group).map((rate) => literal(legacyMode(phy, rate, band)))),
+    preamble: `WIFI_PREAMBLE_${preambleOf(phy)}`,
+    widthMhz: widthMhzOf(phy),
+    guardIntervalNs: Math.round((phy.mcsFormat?.guardInterval ?? 800e-9) * 1e9),
+    streams: phy.mcsFormat?.streams ?? 1,
+  });
+}
+
+function legacyMode(phy: Phy, rate: number, band: Band = usualBand(phy)): string {
+  const family = standardOf(phy) === 'b' ? 'Dsss' : band === 2.4e9 ? 'ErpOfdm' : 'Ofdm';
   return `${family}Rate${String(rate / 1e6).replace('.', '_')}Mbps`;
 }
 
@@ -48,8 +68,18 @@ export function nominalRate({ mcsFormat, dataRate }: Phy): number {
   return mcsFormat ? referenceRate(mcsFormat.mcs) : dataRate;
 }
 
-/** ns-3 answers a frame at the highest basic rate that does not exceed the frame's own. */
-export function basicRates(network: Network, { phy }: StationGroup): number[] {
+/** Every PHY that the group may send with. */
+export function physOf(group: StationGroup): Phy[] {
+  return linksOfGroup(group).flatMap(({ phy }) => [phy, ...(phy.slower ?? [])]);
+}
+
+/**
+ * ns-3 answers a frame at the highest basic rate that does not exceed the frame's own. In a plain cell each group has
+ * its own receivers, and so its own basic rates.
+ */
+export function basicRates(network: Network, group: StationGroup): number[] {
   const sendsCts = network.rtsThresholdBits < Infinity;
-  return sendsCts ? [...new Set([phy.controlRate, phy.ackRate])].sort((a, b) => a - b) : [phy.ackRate];
+  const phys = (needsFloor(network) ? network.groups : [group]).flatMap(physOf);
+  const rates = phys.flatMap(({ controlRate, ackRate }) => (sendsCts ? [controlRate, ackRate] : [ackRate]));
+  return [...new Set([...rates, ...(needsAssociation(network) ? MANDATORY_RATES : [])])].sort((a, b) => a - b);
 }

@@ -1,9 +1,12 @@
 import { ModelError } from '../../engine/model-error.js';
+import { sum } from '../../engine/numerics/matrices.js';
 import type { Network } from '../../engine/wifi/network.js';
 import { InvalidPoint, pointOrFault, type SimulationPlan, type Study } from '../../study/study.js';
 import { differencesOf, obstaclesOf } from './differences.js';
+import { lossCountOf } from './floor-plans.js';
 import { oneFile } from './one-file.js';
-import { scenarioCode, type Ns3Point } from './scenario.js';
+import { buildersOf, scenarioCode, type Ns3Point } from './scenario.js';
+import { needsAssociation } from './sites.js';
 import { comment } from './syntax.js';
 
 export interface Ns3Program {
@@ -15,6 +18,8 @@ export interface Ns3Program {
 const NS3_LIBRARIES = ['wifi', 'propagation', 'mobility', 'network', 'core'].map((name) => `-lns3-${name}`);
 
 const MAX_POINTS = 500;
+/** About 30 MB of text. */
+const MAX_LOSSES = 5e6;
 
 const UNMEASURED =
   '`power` is not exported. The program measures only throughput, offered load, delays, losses, `collision` and ' +
@@ -59,25 +64,30 @@ function omissionsOf({ header, ranges }: Study, { precision, runs }: SimulationP
 }
 
 /** A self-contained ns-3 program that simulates each point and prints rows like ours, with the method `ns3`. */
-export function programForPoints(described: Ns3Point[], omissions: string[] = []): Ns3Program {
-  const points = described.map(({ network, ...point }) => ({
-    ...point,
-    network: { ...network, groups: network.groups.filter(({ count }) => count > 0) },
-  }));
+export function programForPoints(points: Ns3Point[], omissions: string[] = []): Ns3Program {
+  const losses = sum(points.map(({ network, simulation }) => lossCountOf(network, simulation.runs)));
+  if (losses > MAX_LOSSES) {
+    throw new ModelError(
+      `An ns-3 program lists up to ${MAX_LOSSES / 1e6} million losses, one for each pair of nodes in each floor plan, ` +
+        `and this has ${(losses / 1e6).toFixed(1)} million. Choose fewer points with --study or --set, or fewer \`runs\`.`,
+    );
+  }
   const overPoints = (messagesOf: (network: Network) => string[]): string[] => [
     ...new Set(points.flatMap(({ network }) => messagesOf(network))),
   ];
   const obstacles = overPoints(obstaclesOf);
   if (obstacles.length > 0) throw new ModelError(`This cannot be exported to ns-3. ${obstacles.join(' ')}`);
   const differences = [...overPoints(differencesOf), ...omissions, UNMEASURED];
+  const isRecent = points.some(({ network }) => needsAssociation(network));
+  const headers = buildersOf(points).map(({ header }) => header);
   const opening = [
-    'Exported by WLAN Lab for ns-3.37 to 3.48. It prints CSV; --help lists its options.',
-    'Put it in the scratch/ folder of ns-3, or build it against an installed one, with -std=c++23 from 3.41 on:',
+    `Exported by WLAN Lab for ${isRecent ? 'ns-3.48' : 'ns-3.37 to 3.48'}. It prints CSV; --help lists its options.`,
+    `Put it in the scratch/ folder of ns-3, or build it against an installed one${isRecent ? '' : ', with -std=c++23 from 3.41 on'}:`,
     '',
-    `  g++ -std=c++17 -O1 program.cc -o program ${NS3_LIBRARIES.join(' ')}`,
+    `  g++ -std=c++${isRecent ? 23 : 17} -O1 program.cc -o program ${NS3_LIBRARIES.join(' ')}`,
     '',
     'What differs from the scenario:',
     ...differences.map((difference) => `- ${difference}`),
   ];
-  return { code: `${opening.map(comment).join('\n')}\n\n${oneFile(scenarioCode(points))}`, differences };
+  return { code: `${opening.map(comment).join('\n')}\n\n${oneFile(scenarioCode(points), headers)}`, differences };
 }

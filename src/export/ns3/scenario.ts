@@ -2,10 +2,14 @@ import { stringify } from 'csv-stringify/sync';
 import { sum } from '../../engine/numerics/matrices.js';
 import type { Flow, Network, StationGroup, TransmitQueue } from '../../engine/wifi/network.js';
 import { framesPerMpdu } from '../../engine/wifi/phy/aggregation.js';
+import { linksOfGroup } from '../../engine/wifi/topology.js';
 import { paramColumn } from '../../study/output/csv.js';
 import type { Params, ParamValue } from '../../study/results.js';
 import type { Probe, SimulationPlan } from '../../study/study.js';
-import { basicRates, channelFields, dataMode, legacyMode } from './modes.js';
+import { Declarations } from './declarations.js';
+import { floorName } from './floor.js';
+import { channelFields, formatCode } from './modes.js';
+import { needsAssociation, needsFloor } from './sites.js';
 import { SourceTable } from './sources.js';
 import { block, list, literal, struct } from './syntax.js';
 
@@ -30,9 +34,26 @@ const MOST_WINDOW_RETRIES = 20;
 const cells = (values: ParamValue[]): string => literal(stringify([values], { eof: false }));
 const bytes = (bits: number): number => Math.min(Math.floor(bits / 8), LARGEST_UNSIGNED);
 
+/** The C++ functions that make a network's nodes, with their headers. */
+const BUILDERS = {
+  cell: { name: 'BuildCell', header: 'cell' },
+  adHoc: { name: 'BuildAdHoc', header: 'ad-hoc' },
+  bsses: { name: 'BuildBsses', header: 'bss' },
+};
+type Builder = (typeof BUILDERS)['cell'];
+
+function builderOf(network: Network): Builder {
+  return needsAssociation(network) ? BUILDERS.bsses : needsFloor(network) ? BUILDERS.adHoc : BUILDERS.cell;
+}
+
+export function buildersOf(points: Ns3Point[]): Builder[] {
+  return [...new Set(points.map(({ network }) => builderOf(network)))];
+}
+
 /** The points as C++ tables of the types in `cpp/model.h`. */
 export function scenarioCode(points: Ns3Point[]): string {
-  const sources = new SourceTable();
+  const declarations = new Declarations();
+  const sources = new SourceTable(declarations);
   const swept = [...new Set(points.flatMap(({ params }) => Object.keys(params)))];
   const pointCode = ({
     study,
@@ -50,35 +71,47 @@ export function scenarioCode(points: Ns3Point[]): string {
       tails: list(
         probes.filter(({ metric }) => metric === 'delayTail').map(({ label, at }) => list([cells([label]), at])),
       ),
-      network: networkCode(network, sources),
+      network: networkCode(network, { seed, runs }, sources, declarations),
     });
   const table = block(points.map(pointCode));
   return [
+    points.some(({ network }) => needsFloor(network)) ? '#include "floor.h"' : '#include "model.h"',
     '// The scenario.',
+    `Builder ${buildersOf(points)
+      .map(({ name }) => name)
+      .join(', ')};`,
     `const char* const CSV_HEADER = ${cells(['study', ...swept.map(paramColumn), ...PRINTED_COLUMNS])};`,
-    ...sources.declarations,
+    ...declarations.code,
     `const std::vector<Point> POINTS = ${table};`,
   ].join('\n\n');
 }
 
-function networkCode(network: Network, sources: SourceTable): string {
+function networkCode(
+  network: Network,
+  simulation: { seed: number; runs: number },
+  sources: SourceTable,
+  declarations: Declarations,
+): string {
+  const { maxAttempts, keepsWindowAfterDrop } = network;
+  const senders = network.groups.filter(({ count }) => count > 0);
+  const streams = senders.flatMap(linksOfGroup).map(({ phy }) => phy.mcsFormat?.streams ?? 1);
   return struct({
+    build: builderOf(network).name,
     ...channelFields(network.phy),
+    streams: Math.max(1, ...streams),
     rtsThreshold: Math.min(bytes(network.rtsThresholdBits), LARGEST_RTS_THRESHOLD),
-    maxAttempts: network.maxAttempts,
-    windowRetries: Math.min(network.maxAttempts - 1, MOST_WINDOW_RETRIES),
-    groups: block(network.groups.map((group) => groupCode(network, group, sources))),
+    maxAttempts,
+    windowRetries: Math.min(keepsWindowAfterDrop ? maxAttempts : maxAttempts - 1, MOST_WINDOW_RETRIES),
+    groups: block(senders.map((group) => groupCode(network, group, sources))),
+    ...(needsFloor(network) && { floor: `&${floorName(network, senders, simulation, declarations)}` }),
   });
 }
 
 function groupCode(network: Network, group: StationGroup, sources: SourceTable): string {
-  const { phy, errors, aggregation } = group;
+  const { errors, aggregation } = group;
   return struct({
     count: group.count,
-    dataMode: literal(dataMode(phy)),
-    controlMode: literal(legacyMode(phy, phy.controlRate)),
-    basicModes: list(basicRates(network, group).map((rate) => literal(legacyMode(phy, rate)))),
-    streams: phy.mcsFormat?.streams ?? 1,
+    format: needsFloor(network) ? '{}' : formatCode(network, group),
     frameErrorRate: errors?.per === 'frame' ? errors.probability : 0,
     bitErrorRate: errors?.per === 'bit' ? errors.probability : 0,
     maxMpdus: aggregation?.maxMpdus ?? 1,
@@ -102,11 +135,12 @@ function queueCode({ phy }: Network, group: StationGroup, queue: TransmitQueue, 
   });
 }
 
-/** The program keeps a saturated queue full, so it gets no more room than two transmissions to each receiver. */
+/** The program keeps a saturated queue full, so it gets no more room than two transmissions to each receiver a link. */
 function roomNeeded(group: StationGroup, { flows }: TransmitQueue): number {
   if (flows.some(({ source }) => source.kind !== 'saturated')) return LARGEST_UNSIGNED;
   const perMpdu = Math.max(...flows.flatMap(({ payloads }) => payloads.map(({ bits }) => framesPerMpdu(group, bits))));
-  return 2 * sum(flows.map(({ count }) => count)) * (group.aggregation?.maxMpdus ?? 1) * perMpdu;
+  const routes = sum(flows.map(({ count }) => count)) * linksOfGroup(group).length;
+  return 2 * routes * (group.aggregation?.maxMpdus ?? 1) * perMpdu;
 }
 
 function flowCode({ name, count, source, payloads }: Flow, sources: SourceTable): string {

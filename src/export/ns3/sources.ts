@@ -1,23 +1,17 @@
 import { phaseProbabilities, type Bmap } from '../../engine/traffic/bmap.js';
 import { levelShares, type PictureSource } from '../../engine/traffic/pictures.js';
 import type { Source, TraceSource } from '../../engine/traffic/source.js';
+import type { Declarations } from './declarations.js';
 import { block, list, struct } from './syntax.js';
 
 /** Declares each distinct source, and each trace, once, however many points and flows use it. */
 export class SourceTable {
-  readonly declarations: string[] = [];
-  private readonly sourceNames = new Map<string, string>();
   private readonly textNames = new Map<Float64Array, string>();
 
+  constructor(private readonly declarations: Declarations) {}
+
   nameOf(source: Source): string {
-    const definition = this.define(source);
-    let name = this.sourceNames.get(definition);
-    if (name === undefined) {
-      name = `SOURCE_${this.sourceNames.size + 1}`;
-      this.sourceNames.set(definition, name);
-      this.declarations.push(`const Source ${name} = ${definition};`);
-    }
-    return name;
+    return this.declarations.nameOf('Source', 'SOURCE', this.define(source));
   }
 
   private define(source: Source): string {
@@ -46,14 +40,9 @@ export class SourceTable {
     };
   }
 
-  /** A long table compiles far faster as text. */
   private textName(values: Float64Array, line: (value: number, index: number) => string): string {
-    let name = this.textNames.get(values);
-    if (name === undefined) {
-      name = `TRACE_${this.textNames.size + 1}`;
-      this.textNames.set(values, name);
-      this.declarations.push(`const char* const ${name} = R"(\n${Array.from(values, line).join('\n')}\n)";`);
-    }
+    const name = this.textNames.get(values) ?? this.declarations.nameOfText('TRACE', Array.from(values, line));
+    this.textNames.set(values, name);
     return name;
   }
 }

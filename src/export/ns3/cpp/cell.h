@@ -1,22 +1,35 @@
-// One run of one collision domain.
+// A plain cell: one collision domain.
 #pragma once
-#include "devices.h"
 #include "noise.h"
-#include "station.h"
+#include "world.h"
 
-void LogTransmission(uint32_t node, WifiPhyBand band, WifiConstPsduMap psdus, WifiTxVector vector, double)
+// A station of the group, or a receiver for it.
+Ptr<WifiNetDevice> MakeDevice(const Network& network, const Group& group, Ptr<YansWifiChannel> channel)
 {
-    auto psdu = psdus.begin()->second;
-    std::fprintf(stderr, "%.1f us: node %u sends %s, %zu MPDU, %u B, %s, for %.1f us, NAV %.0f us\n",
-                 Simulator::Now().GetSeconds() * 1e6, node, psdu->GetHeader(0).GetTypeString(), psdu->GetNMpdus(),
-                 psdu->GetSize(), vector.GetMode().GetUniqueName().c_str(),
-                 WifiPhy::CalculateTxDuration(psdus, vector, band).GetSeconds() * 1e6, psdu->GetDuration().GetSeconds() * 1e6);
+    YansWifiPhyHelper phy;
+    phy.SetChannel(channel);
+    std::string band = network.band == WIFI_PHY_BAND_5GHZ ? "BAND_5GHZ" : "BAND_2_4GHZ";
+    phy.Set("ChannelSettings", StringValue("{0, " + std::to_string(group.format.widthMhz) + ", " + band + ", 0}"));
+    // Otherwise the gain of several antennas would let a receiver lock on to one of two colliding frames.
+    phy.SetPreambleDetectionModel("ns3::ThresholdPreambleDetectionModel", "Threshold", DoubleValue(20));
+    WifiMacHelper mac;
+    mac.SetType("ns3::AdhocWifiMac", "QosSupported", BooleanValue(group.queues[0].category != AC_BE_NQOS));
+    auto device = InstallOnNewNode(WifiHelperFor(network), phy, mac);
+    device->GetPhy()->SetSlot(MicroSeconds(network.slotUs));
+    SetStreams(device->GetPhy(), network.streams);
+    if (auto he = device->GetHeConfiguration())
+        he->SetGuardInterval(NanoSeconds(group.format.guardIntervalNs));
+    SetLargestWindow(device->GetMac(), device->GetHeConfiguration(), group.maxMpdus > 64 ? 256 : 64);
+    SetWindowRetries(device->GetMac(), network.windowRetries);
+    SetRates(device->GetRemoteStationManager(), group.format);
+    SetQueues(device->GetMac(), group);
+    return device;
 }
 
 // A group's stations send to receivers that never contend.
-void AddStations(std::deque<Station>& stations, const Network& network, const Group& group, Air& air, Tallies& tallies,
-                 const std::function<Ptr<WifiNetDevice>()>& makeDevice)
+void AddStations(World& world, const Group& group, Ptr<YansWifiChannel> channel)
 {
+    const Network& network = world.network;
     unsigned copies = 0;
     for (auto& queue : group.queues)
         for (auto& flow : queue.flows)
@@ -24,62 +37,19 @@ void AddStations(std::deque<Station>& stations, const Network& network, const Gr
     std::vector<Mac48Address> receivers;
     while (receivers.size() < (group.receiverPerCopy ? copies : 1))
     {
-        auto receiver = makeDevice();
+        auto receiver = MakeDevice(network, group, channel);
         receivers.push_back(receiver->GetMac()->GetAddress());
-        if (group.frameErrorRate > 0 || group.bitErrorRate > 0)
-            receiver->GetPhy()->SetPostReceptionErrorModel(CreateObject<Noise>(group, receivers.back()));
+        if (HasErrors(group))
+            AddNoise(network, receiver);
     }
     for (unsigned i = 0; i < group.count; ++i)
-        stations.emplace_back(network, group, makeDevice(), receivers, air, tallies);
+        world.stations.emplace_back(network, group, MakeDevice(network, group, channel), receivers, &world.air, world.tallies);
 }
 
-std::vector<Measurement> MeasureNetwork(const Point& point, Tallies& tallies)
+Time BuildCell(World& world)
 {
-    std::vector<Measurement> measurements;
-    Tally total;
-    bool anySaturated = false, allAggregate = true;
-    for (auto& group : point.network.groups)
-        for (auto& queue : group.queues)
-            for (auto& flow : queue.flows)
-            {
-                bool saturated = flow.source->kind == Source::SATURATED, aggregates = group.maxAmpdu || group.maxAmsdu;
-                Measure(measurements, flow.subject, tallies[&flow], group.count * point.duration, saturated, aggregates,
-                        point.tails);
-                total.Add(tallies[&flow]);
-                anySaturated |= saturated;
-                allAggregate &= aggregates;
-            }
-    Measure(measurements, "total", total, point.duration, anySaturated, allAggregate, point.tails);
-    return measurements;
-}
-
-std::vector<Measurement> Run(const Point& point, bool log)
-{
-    Air air;
-    Tallies tallies;
-    std::deque<Station> stations;
     auto channel = MakeChannel();
-    for (auto& group : point.network.groups)
-        AddStations(stations, point.network, group, air, tallies, [&] {
-            auto device = MakeDevice(point.network, group, channel);
-            auto phy = device->GetPhy();
-            if (log)
-                phy->TraceConnectWithoutContext(
-                    "PhyTxPsduBegin", MakeBoundCallback(LogTransmission, device->GetNode()->GetId(), phy->GetPhyBand()));
-            return device;
-        });
-
-    Time start = MilliSeconds(1);
-    for (auto& station : stations)
-        start = station.AgreeFrom(start);
-    for (auto& station : stations)
-        Simulator::Schedule(start, &Station::Start, &station);
-    Simulator::Schedule(start + Seconds(point.warmup), [&tallies] {
-        for (auto& [flow, tally] : tallies)
-            tally = {};
-    });
-    Simulator::Stop(start + Seconds(point.warmup + point.duration));
-    Simulator::Run();
-    Simulator::Destroy();
-    return MeasureNetwork(point, tallies);
+    for (auto& group : world.network.groups)
+        AddStations(world, group, channel);
+    return world.AgreeOverTheAir();
 }

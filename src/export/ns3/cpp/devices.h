@@ -2,31 +2,23 @@
 #pragma once
 #include "rates.h"
 
-YansWifiPhyHelper PhyHelperFor(const Network& network, Ptr<YansWifiChannel> channel)
-{
-    YansWifiPhyHelper phy;
-    phy.SetChannel(channel);
-    std::string band = network.band == WIFI_PHY_BAND_5GHZ ? "BAND_5GHZ" : "BAND_2_4GHZ";
-    phy.Set("ChannelSettings", StringValue("{0, " + std::to_string(network.widthMhz) + ", " + band + ", 0}"));
-    // Otherwise the gain of several antennas would let a receiver lock on to one of two colliding frames.
-    phy.SetPreambleDetectionModel("ns3::ThresholdPreambleDetectionModel", "Threshold", DoubleValue(20));
-    return phy;
-}
-
 Ptr<Txop> TxopOf(Ptr<WifiMac> mac, const TransmitQueue& queue)
 {
     return queue.category == AC_BE_NQOS ? mac->GetTxop() : Ptr<Txop>(mac->GetQosTxop(queue.category));
 }
 
-void SetQueues(Ptr<WifiMac> mac, const Group& group)
+void SetQueues(Ptr<WifiMac> mac, const Group& group, const std::set<uint8_t>& links = {0})
 {
     for (auto& queue : group.queues)
     {
         Ptr<Txop> txop = TxopOf(mac, queue);
-        txop->SetMinCw(queue.cwMin);
-        txop->SetMaxCw(queue.cwMax);
-        txop->SetAifsn(queue.aifsn);
-        txop->SetTxopLimit(MicroSeconds(std::llround(queue.txopLimit * 1e6)));
+        for (uint8_t link : links)
+        {
+            txop->SetMinCw(queue.cwMin, link);
+            txop->SetMaxCw(queue.cwMax, link);
+            txop->SetAifsn(queue.aifsn, link);
+            txop->SetTxopLimit(MicroSeconds(std::llround(queue.txopLimit * 1e6)), link);
+        }
     }
     for (std::string category : {"VO", "VI", "BE", "BK"})
     {
@@ -35,28 +27,19 @@ void SetQueues(Ptr<WifiMac> mac, const Group& group)
     }
 }
 
-// A station of the group, or a receiver for it.
-Ptr<WifiNetDevice> MakeDevice(const Network& network, const Group& group, Ptr<YansWifiChannel> channel)
+WifiHelper WifiHelperFor(const Network& network)
 {
-    auto node = CreateObject<Node>();
-    node->AggregateObject(CreateObject<ConstantPositionMobilityModel>());
     WifiHelper wifi;
     wifi.SetStandard(network.standard);
     wifi.DisableFlowControl();
     wifi.SetRemoteStationManager(FixedRateManager::GetTypeId().GetName(), "RtsCtsThreshold", UintegerValue(network.rtsThreshold));
-    WifiMacHelper mac;
-    mac.SetType("ns3::AdhocWifiMac", "QosSupported", BooleanValue(group.queues[0].category != AC_BE_NQOS));
-    auto device = DynamicCast<WifiNetDevice>(wifi.Install(PhyHelperFor(network, channel), mac, node).Get(0));
-    device->GetPhy()->SetSlot(MicroSeconds(network.slotUs));
-    unsigned streams = 1;
-    for (auto& other : network.groups)
-        streams = std::max(streams, other.streams);
-    SetStreams(device->GetPhy(), streams);
-    if (auto he = device->GetHeConfiguration())
-        he->SetGuardInterval(NanoSeconds(network.guardIntervalNs));
-    SetLargestWindow(device->GetMac(), device->GetHeConfiguration(), group.maxMpdus > 64 ? 256 : 64);
-    SetWindowRetries(device->GetMac(), network.windowRetries);
-    SetRates(device, network, group);
-    SetQueues(device->GetMac(), group);
-    return device;
+    return wifi;
+}
+
+// All nodes stand at one point, so that no signal takes time to arrive.
+Ptr<WifiNetDevice> InstallOnNewNode(const WifiHelper& wifi, const WifiPhyHelper& phy, const WifiMacHelper& mac)
+{
+    auto node = CreateObject<Node>();
+    node->AggregateObject(CreateObject<ConstantPositionMobilityModel>());
+    return DynamicCast<WifiNetDevice>(wifi.Install(phy, mac, node).Get(0));
 }

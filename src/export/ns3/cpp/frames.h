@@ -8,6 +8,7 @@ const uint16_t ETHER_TYPE = 0x88b5; // for local experiments
 struct FrameTag : Tag
 {
     uint64_t id = 0;
+    uint32_t group = 0; // the sender's, by its place in the network
     uint8_t receiver[6] = {};
 
     static TypeId GetTypeId()
@@ -16,15 +17,17 @@ struct FrameTag : Tag
         return type;
     }
     TypeId GetInstanceTypeId() const override { return GetTypeId(); }
-    uint32_t GetSerializedSize() const override { return sizeof id + sizeof receiver; }
+    uint32_t GetSerializedSize() const override { return sizeof id + sizeof group + sizeof receiver; }
     void Serialize(TagBuffer buffer) const override
     {
         buffer.WriteU64(id);
+        buffer.WriteU32(group);
         buffer.Write(receiver, sizeof receiver);
     }
     void Deserialize(TagBuffer buffer) override
     {
         id = buffer.ReadU64();
+        group = buffer.ReadU32();
         buffer.Read(receiver, sizeof receiver);
     }
     void Print(std::ostream& out) const override { out << id; }

@@ -1,7 +1,8 @@
 // The command line.
 #include "model.h"
 #include "scenario.h"
-#include "cell.h"
+#include "run.h"
+#include "builders.h"
 
 int main(int argc, char** argv)
 {
@@ -42,7 +43,7 @@ int main(int argc, char** argv)
         for (unsigned run = 0; run < (runs ? runs : point.runs); ++run)
         {
             RngSeedManager::SetRun((uint64_t(seed ? seed : point.seed) << 17) + run);
-            results.push_back(Run(point, log));
+            results.push_back(Run(point, run, log));
         }
         PrintRows(point, results);
     }

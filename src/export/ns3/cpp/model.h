@@ -63,27 +63,40 @@ struct TransmitQueue
     std::vector<Flow> flows;
 };
 
+struct Format
+{
+    std::string dataMode, controlMode;
+    std::vector<std::string> basicModes; // a response goes at the highest of these that the frame's rate allows
+    WifiPreamble preamble;
+    unsigned widthMhz, guardIntervalNs, streams;
+};
+
 struct Group
 {
     unsigned count;
-    std::string dataMode, controlMode;
-    std::vector<std::string> basicModes; // a response goes at the highest of these that the frame's rate allows
-    unsigned streams;
+    Format format; // in a plain cell
     double frameErrorRate, bitErrorRate;
     unsigned maxMpdus, maxAmpdu, maxAmsdu;
     bool receiverPerCopy;
     std::vector<TransmitQueue> queues;
 };
 
+struct Floor;
+struct World;
+
+// Makes the nodes of a run, and returns when their traffic may start.
+using Builder = Time(World&);
+
 struct Network
 {
+    Builder* build;
     WifiStandard standard;
     WifiPhyBand band;
-    WifiPreamble preamble;
-    unsigned widthMhz, guardIntervalNs, slotUs, rtsThreshold;
+    unsigned slotUs, streams, rtsThreshold;
     double maxAttempts;
     unsigned windowRetries; // the failure after so many resets the contention window
     std::vector<Group> groups;
+    const Floor* floor = nullptr; // a plain cell has none
 };
 
 using Tails = std::vector<std::pair<std::string, double>>; // the name of a delayTail as a CSV cell, and its delay

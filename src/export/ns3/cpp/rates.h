@@ -7,6 +7,8 @@ class FixedRateManager : public RetryManager
 {
   public:
     WifiTxVector data, control;
+    std::map<Mac48Address, WifiMode> modeTo; // in place of that of `data`
+    bool narrows = false;                    // to the part of its channel that is idle
 
     static TypeId GetTypeId()
     {
@@ -15,10 +17,24 @@ class FixedRateManager : public RetryManager
         return type;
     }
 
+    WifiTxVector DataTo(Mac48Address receiver) const
+    {
+        WifiTxVector format = data;
+        if (auto chosen = modeTo.find(receiver); chosen != modeTo.end())
+            format.SetMode(chosen->second);
+        return format;
+    }
+
   private:
     using Peer = WifiRemoteStation*;
     Peer DoCreateStation() const override { return new WifiRemoteStation; }
-    WifiTxVector DoGetDataTxVector(Peer, Megahertz) override { return data; }
+    WifiTxVector DoGetDataTxVector(Peer peer, Megahertz idle) override
+    {
+        WifiTxVector format = DataTo(peer->m_state->m_address);
+        if (narrows && format.GetChannelWidth() >= 40 && idle < format.GetChannelWidth())
+            format.SetChannelWidth(idle);
+        return format;
+    }
     WifiTxVector DoGetRtsTxVector(Peer) override { return control; }
     void DoReportRxOk(Peer, double, WifiMode) override {}
     void DoReportRtsOk(Peer, double, WifiMode, double) override {}
@@ -29,17 +45,18 @@ class FixedRateManager : public RetryManager
     void DoReportFinalDataFailed(Peer) override {}
 };
 
-void SetRates(Ptr<WifiNetDevice> device, const Network& network, const Group& group)
+Ptr<FixedRateManager> SetRates(Ptr<WifiRemoteStationManager> stations, const Format& format)
 {
-    auto manager = DynamicCast<FixedRateManager>(device->GetRemoteStationManager());
-    bool shortPreamble = network.preamble == WIFI_PREAMBLE_SHORT;
+    auto manager = DynamicCast<FixedRateManager>(stations);
+    bool shortPreamble = format.preamble == WIFI_PREAMBLE_SHORT;
     uint8_t power = manager->GetDefaultTxPowerLevel();
-    manager->data = WifiTxVector(WifiMode(group.dataMode), power, network.preamble, GuardInterval(network.guardIntervalNs),
-                                 group.streams, group.streams, 0, Megahertz(network.widthMhz), false);
-    manager->control = WifiTxVector(WifiMode(group.controlMode), power, shortPreamble ? WIFI_PREAMBLE_SHORT : WIFI_PREAMBLE_LONG,
-                                    GuardInterval(800), 1, 1, 0, Megahertz(network.standard == WIFI_STANDARD_80211b ? 22 : 20), false);
+    manager->data = WifiTxVector(WifiMode(format.dataMode), power, format.preamble, GuardInterval(format.guardIntervalNs),
+                                 format.streams, format.streams, 0, Megahertz(format.widthMhz), false);
+    manager->control = WifiTxVector(WifiMode(format.controlMode), power, shortPreamble ? WIFI_PREAMBLE_SHORT : WIFI_PREAMBLE_LONG,
+                                    GuardInterval(800), 1, 1, 0, Megahertz(format.widthMhz == 22 ? 22 : 20), false);
     manager->SetShortPreambleEnabled(shortPreamble);
-    manager->SetAttribute("NonUnicastMode", StringValue(group.controlMode)); // for CF-End
-    for (auto& mode : group.basicModes)
+    manager->SetAttribute("NonUnicastMode", StringValue(format.controlMode)); // for CF-End and triggers
+    for (auto& mode : format.basicModes)
         manager->AddBasicMode(WifiMode(mode));
+    return manager;
 }

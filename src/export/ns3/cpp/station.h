@@ -6,32 +6,41 @@
 #include "frames.h"
 #include "statistics.h"
 
+// The receiver of a flow to a group of no stations.
+const Mac48Address NOBODY;
+
 class Station
 {
   public:
-    // The receivers are taken in turn by the copies of the flows.
+    // The receivers are taken in turn by the copies of the flows. Without `air`, every failure counts as a collision.
     Station(const Network& network, const Group& group, Ptr<WifiNetDevice> device,
-            const std::vector<Mac48Address>& receivers, Air& air, Tallies& tallies)
+            const std::vector<Mac48Address>& receivers, Air* air, Tallies& tallies)
         : m_network(network),
           m_group(group),
           m_device(device),
           m_air(air)
     {
+        size_t copies = 0;
         for (auto& queue : group.queues)
         {
             m_buffers.push_back({queue});
             for (auto& flow : queue.flows)
                 for (unsigned i = 0; i < flow.copies; ++i)
-                    m_copies.push_back({flow, m_buffers.back(), receivers[m_copies.size() % receivers.size()], tallies[&flow]});
+                    if (auto receiver = receivers[copies++ % receivers.size()]; receiver != NOBODY)
+                        m_copies.push_back({flow, m_buffers.back(), receiver, tallies[&flow]});
         }
-        device->GetPhy()->TraceConnectWithoutContext("PhyTxPsduBegin", MakeCallback(&Station::Sending, this));
+        for (auto phy : device->GetPhys())
+            phy->TraceConnectWithoutContext("PhyTxPsduBegin", MakeCallback(&Station::Sending, this));
         auto mac = device->GetMac();
         mac->TraceConnectWithoutContext("AckedMpdu", MakeCallback(&Station::Acked, this));
         mac->TraceConnectWithoutContext("NAckedMpdu", MakeCallback(&Station::MissingFromBlockAck, this));
         mac->TraceConnectWithoutContext("DroppedMpdu", MakeCallback(&Station::Dropped, this));
-        auto manager = DynamicCast<RetryManager>(device->GetRemoteStationManager());
-        manager->onFailure = [this](auto packet) { Failed(packet); };
-        manager->mayRetry = [this](auto packet) { return MayRetry(packet); };
+        for (auto stations : device->GetRemoteStationManagers())
+        {
+            auto manager = DynamicCast<RetryManager>(stations);
+            manager->onFailure = [this](auto packet) { Failed(packet); };
+            manager->mayRetry = [this](auto packet) { return MayRetry(packet); };
+        }
     }
 
     // Makes the block ACK agreements before any traffic flows, one at a time, and returns when they will be done.
@@ -76,7 +85,8 @@ class Station
     {
         const TransmitQueue& queue;
         unsigned frames = 0;
-        Time lastDeparture = {}, lastSuccess = {};
+        Time lastDeparture = {};
+        std::map<Mac48Address, Time> lastSuccess = {};
     };
 
     struct Copy
@@ -135,6 +145,7 @@ class Station
         }
         FrameTag tag;
         tag.id = m_nextId++;
+        tag.group = &m_group - m_network.groups.data();
         receiver.CopyTo(tag.receiver);
         m_frames[tag.id] = {&copy, bytes, 0, Simulator::Now()};
         buffer.frames++;
@@ -146,10 +157,18 @@ class Station
     void Sending(WifiConstPsduMap psdus, WifiTxVector vector, double)
     {
         m_lastSent = Simulator::Now();
-        ForgetProtection(m_device->GetMac()->GetFrameExchangeManager());
-        m_air.Carry(WifiPhy::CalculateTxDuration(psdus, vector, m_network.band), &m_overlapped);
+        if (DynamicCast<AdhocWifiMac>(m_device->GetMac()))
+            ForgetProtection(m_device->GetMac()->GetFrameExchangeManager());
+        if (m_air)
+            m_air->Carry(WifiPhy::CalculateTxDuration(psdus, vector, m_network.band), &m_overlapped);
+        for (auto& [station, psdu] : psdus)
+            Count(*psdu);
+    }
+
+    void Count(const WifiPsdu& psdu)
+    {
         Tally* leader = nullptr;
-        for (auto& mpdu : *psdus.begin()->second)
+        for (auto& mpdu : psdu)
             for (uint64_t id : FramesIn(mpdu->GetPacket()))
             {
                 if (!m_frames.count(id))
@@ -177,7 +196,7 @@ class Station
         if (Frame* frame = FirstFrameIn(packet); frame && !internalCollision)
         {
             frame->copy->tally.attempts++;
-            frame->copy->tally.collisions += m_overlapped;
+            frame->copy->tally.collisions += m_overlapped || !m_air;
         }
     }
 
@@ -204,7 +223,7 @@ class Station
                 continue;
             Frame frame = Depart(id);
             auto& [flow, buffer, receiver, tally] = *frame.copy;
-            tally.attempts += std::exchange(buffer.lastSuccess, now) != now;
+            tally.attempts += std::exchange(buffer.lastSuccess[receiver], now) != now;
             tally.deliveredBits += 8 * frame.bytes;
             tally.accessTime += (now - *frame.headSince).GetSeconds();
             tally.delays.push_back((now - frame.arrival).GetSeconds());
@@ -236,7 +255,7 @@ class Station
     const Network& m_network;
     const Group& m_group;
     Ptr<WifiNetDevice> m_device;
-    Air& m_air;
+    Air* m_air;
     Time m_lastSent;
     bool m_overlapped = false;
     std::deque<Buffer> m_buffers;

@@ -1,6 +1,6 @@
 // What is counted in a run, and the metrics that come of it.
 #pragma once
-#include "scenario.h"
+#include "model.h"
 
 struct Tally
 {
