@@ -1,5 +1,5 @@
 // The event-driven kernel beside ns-3.48, and how its cost grows with the floor and the duration. Times are processor
-// times, on one core. The ratios need WLAN_NS3, the folder of a built ns-3.48.
+// times, on one core. The ratios need WLAN_NS3, the folder of a built ns-3.48. `cells` or `flats` runs one part.
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, readFileSync, statSync } from 'node:fs';
 import { GCProfiler, getHeapStatistics } from 'node:v8';
@@ -11,6 +11,7 @@ import { median, report } from './measure.js';
 import { compileWithNs3 } from './ns3/installation.js';
 
 const FLATS = readFileSync('samples/space/flats.wlan', 'utf8');
+const NS3_SECONDS = 0.2;
 
 function built(name: string): string {
   const [source, program] = [`bench/space/${name}.cc`, `.cache/ns3/${name}`];
@@ -38,7 +39,7 @@ function costOf(network: Network, duration: number): { seconds: number; throughp
 }
 
 /** For a simulated second, without set-up and warm-up. */
-function ns3On(flats: Network, burst: number): number {
+function ns3On(flats: Network, flags: string[]): number {
   const layout = new Layout(flats, 1, 0);
   const { nodes } = layout;
   const input = [
@@ -48,23 +49,25 @@ function ns3On(flats: Network, burst: number): number {
   ].join('\n');
   return (
     JSON.parse(
-      execFileSync(built('flats'), ['--mcs=7', '--down=200', '--up=50', `--burst=${burst}`, '--time=0.5'], {
+      execFileSync(built('flats'), ['--mcs=7', '--down=200', '--up=50', `--time=${NS3_SECONDS}`, ...flags], {
         input,
         encoding: 'utf8',
       }),
-    ).cpu_s / 0.5
+    ).cpu_s / NS3_SECONDS
   );
 }
 
 async function compareFlats(burst: number): Promise<ReturnType<typeof costOf>> {
   const what = `20 flats, ${burst > 1 ? `bursts of ${burst}` : 'single frames'}`;
   const flats = await networkIn(FLATS, { burst: `${burst}` });
-  const own = costOf(flats, 10);
+  const own = costOf(flats, burst > 1 ? 30 : 10);
   report(`${what}: a simulated second`, own.seconds * 1e3, 'ms');
   if (!process.env.WLAN_NS3) return own;
-  const ns3 = ns3On(flats, burst);
-  report(`${what}: a simulated second in ns-3`, ns3, 's');
-  report(`${what}: speed beside ns-3`, ns3 / own.seconds, '×', { atLeast: 200 });
+  for (const phy of burst > 1 ? ['Yans', 'Spectrum'] : ['Yans']) {
+    const ns3 = ns3On(flats, [`--burst=${burst}`, `--spectrum=${phy === 'Spectrum'}`]);
+    report(`${what}: a simulated second in ns-3 with ${phy}WifiPhy`, ns3, 's');
+    report(`${what}: speed beside that`, ns3 / own.seconds, '×', { atLeast: 200 });
+  }
   return own;
 }
 
@@ -113,6 +116,6 @@ async function playOneCell(id: string): Promise<void> {
 }
 
 if (!process.env.WLAN_NS3) console.log('  WLAN_NS3 is not set, so there are no ratios to ns-3.');
-await playOneCell('be-two-links');
-await playOneCell('ax-small-frames-ofdma');
-await playTheFlats();
+const [only] = process.argv.slice(2);
+if (only !== 'flats') for (const id of ['be-two-links', 'ax-small-frames-ofdma']) await playOneCell(id);
+if (only !== 'cells') await playTheFlats();

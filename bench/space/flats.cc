@@ -1,11 +1,13 @@
 // Many 802.11ax cells on ns-3.48, with Poisson traffic both ways, A-MPDUs and no beacons. Prints one JSON object.
 //
 // It reads the number of nodes; for each its channel and the number of its access point, which for an access point is
-// its own; and then the loss in dB between every two. It uses YansWifiPhy, the faster of ns-3's two.
+// its own; and then the loss in dB between every two.
+// --spectrum takes SpectrumWifiPhy, which OFDMA and overlapping channels need, in place of the faster YansWifiPhy.
 #include "ns3/core-module.h"
 #include "ns3/mobility-module.h"
 #include "ns3/network-module.h"
 #include "ns3/propagation-module.h"
+#include "ns3/spectrum-module.h"
 #include "ns3/wifi-module.h"
 
 #include <cstdio>
@@ -15,7 +17,7 @@
 
 using namespace ns3;
 
-static double warmup = 0.2, duration = 1, deliveredBits = 0;
+static double warmup = 0.05, duration = 1, deliveredBits = 0;
 
 struct Flow
 {
@@ -48,7 +50,9 @@ int main(int argc, char** argv)
 {
     unsigned mcs = 7, burst = 1, downBytes = 1400, upBytes = 200, count;
     double down = 0, up = 0;
+    bool spectrum = false;
     CommandLine cmd;
+    cmd.AddValue("spectrum", "", spectrum);
     cmd.AddValue("mcs", "", mcs);
     cmd.AddValue("down", "frames a second for each station", down);
     cmd.AddValue("burst", "downlink frames that arrive together, on average", burst);
@@ -77,6 +81,8 @@ int main(int argc, char** argv)
     auto channel = CreateObject<YansWifiChannel>();
     channel->SetPropagationDelayModel(CreateObject<ConstantSpeedPropagationDelayModel>());
     channel->SetPropagationLossModel(losses);
+    auto spectrumChannel = CreateObject<MultiModelSpectrumChannel>();
+    spectrumChannel->AddPropagationLossModel(losses);
 
     WifiHelper wifi;
     wifi.SetStandard(WIFI_STANDARD_80211ax);
@@ -85,8 +91,11 @@ int main(int argc, char** argv)
     NetDeviceContainer devices;
     for (unsigned i = 0; i < count; ++i)
     {
-        YansWifiPhyHelper phy;
-        phy.SetChannel(channel);
+        YansWifiPhyHelper yansPhy;
+        yansPhy.SetChannel(channel);
+        SpectrumWifiPhyHelper spectrumPhy;
+        spectrumPhy.SetChannel(spectrumChannel);
+        WifiPhyHelper& phy = spectrum ? static_cast<WifiPhyHelper&>(spectrumPhy) : yansPhy;
         phy.Set("ChannelSettings", StringValue("{" + std::to_string(channels[i]) + ", 20, BAND_5GHZ, 0}"));
         WifiMacHelper mac;
         SsidValue ssid(Ssid("flat" + std::to_string(homes[i])));

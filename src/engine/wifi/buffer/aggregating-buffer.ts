@@ -18,6 +18,7 @@ export class AggregatingBuffer extends TransmitBuffer {
   private readonly phy: Phy;
   private readonly carrier: SingleUserCarrier;
   private readonly psdu = new Psdu();
+  private readonly mostPerMpdu: number;
   private lastServed: number;
   private lastDeparture = REAL_ZERO;
 
@@ -29,6 +30,7 @@ export class AggregatingBuffer extends TransmitBuffer {
     const mostPerMpdu = Math.max(...plan.kinds.map(({ bits }) => framesPerMpdu(plan.group, bits)));
     const enough = plan.saturated ? plan.addressees.length * limits.maxMpdus * mostPerMpdu : Infinity;
     super(parts, Math.min(plan.queue.buffer, enough));
+    this.mostPerMpdu = mostPerMpdu;
     this.receivers = plan.addressees.map(() => new ReceiverQueue(limits.maxMpdus));
     this.lastServed = this.receivers.length - 1;
     this.phy = plan.group.phy;
@@ -100,14 +102,17 @@ export class AggregatingBuffer extends TransmitBuffer {
     return lonePsduBits(this.phy, queue.firstLost?.bits ?? this.mpduBitsAt(queue.waiting, 0));
   }
 
-  /** About the largest, for a buffer status report. */
+  /** About the largest that it could make once those on the air have arrived, for a buffer status report. */
   reportedBits(receiver: number): number {
-    const { mpdus, pending, waiting } = this.receivers[receiver];
+    const { mpdus, pending, taken, waiting } = this.receivers[receiver];
     const { maxMpdus, maxAmsduBits, maxAmpduBits } = this.limits;
-    const frames = maxAmsduBits > 0 ? waiting.length : Math.min(waiting.length, maxMpdus - pending);
-    let bits = 0;
-    for (let i = 0; i < pending; i++) if (!mpdus[i].isTaken) bits = ampduWith(bits, mpdus[i].bits);
+    // A saturated queue replaces what is on the air with the like.
+    const counted = this.plan.saturated ? pending : pending - taken;
+    const frames = Math.min(waiting.length, maxAmsduBits > 0 ? Infinity : maxMpdus - counted);
     const most = Math.min(maxAmpduBits, maxAmsduBits > 0 ? maxMpdus * amsduMpduBits(this.phy, maxAmsduBits) : Infinity);
+    let bits = 0;
+    for (let i = 0; i < pending; i++)
+      if (this.plan.saturated || !mpdus[i].isTaken) bits = ampduWith(bits, mpdus[i].bits);
     for (let i = 0; i < frames && bits < most; i++) bits = ampduWith(bits, this.mpduBitsAt(waiting, i));
     return bits;
   }
@@ -181,6 +186,11 @@ export class AggregatingBuffer extends TransmitBuffer {
 
   protected waitingFor(receiver: number): FrameRing {
     return this.receivers[receiver].waiting;
+  }
+
+  protected hasEnoughFor(receiver: number): boolean {
+    const { waiting, pending } = this.receivers[receiver];
+    return this.receivers.length > 1 && waiting.length >= (this.limits.maxMpdus - pending) * this.mostPerMpdu;
   }
 
   protected rings(): FrameRing[] {

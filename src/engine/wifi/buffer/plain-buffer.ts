@@ -75,6 +75,10 @@ export class PlainBuffer extends TransmitBuffer {
     return this.frames;
   }
 
+  protected hasEnoughFor(): boolean {
+    return false;
+  }
+
   protected rings(): FrameRing[] {
     return [this.frames];
   }

@@ -83,6 +83,8 @@ export abstract class TransmitBuffer {
   abstract mostFailures(): number;
   /** Where frames for `receiver` wait. */
   protected abstract waitingFor(receiver: number): FrameRing;
+  /** A saturated queue passes over such a receiver, so that a slow one cannot take the others' room. */
+  protected abstract hasEnoughFor(receiver: number): boolean;
   /** Every frame in the buffer. */
   protected abstract rings(): FrameRing[];
 
@@ -221,9 +223,14 @@ export abstract class TransmitBuffer {
 
   private refill(): void {
     const { feed } = this;
-    for (; this.length < this.capacity; this.length++) {
+    for (let passed = 0; this.length < this.capacity && passed < feed.streams.length; feed.rotate()) {
+      if (this.hasEnoughFor(feed.next.receiver)) {
+        passed++;
+        continue;
+      }
       this.waitingFor(feed.next.receiver).push(this.clock.now, feed.next.drawKind(), feed.next.index);
-      feed.rotate();
+      this.length++;
+      passed = 0;
     }
   }
 }

@@ -54,10 +54,10 @@ export class CellAirtime {
     this.backlog += change;
   }
 
-  /** An exchange that began at `start` has been answered. */
-  succeed(start: number): void {
+  /** The exchange in hand has been answered. */
+  succeed({ exchangeStart }: { exchangeStart: number }): void {
     this.book();
-    const own = this.hasFailed ? Math.min(this.undecided, this.clock.now - start) : this.undecided;
+    const own = this.hasFailed ? Math.min(this.undecided, this.clock.now - exchangeStart) : this.undecided;
     this.tally.success += own;
     this.tally.failure += this.undecided - own;
     this.undecided = 0;

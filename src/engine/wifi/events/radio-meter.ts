@@ -19,6 +19,8 @@ export class RadioMeter {
   private heardAtStart = REAL_ZERO;
   /** For how long it had sent or heard anything when the medium last changed. */
   private heardBefore = REAL_ZERO;
+  /** The same by the last `listen`. */
+  private heard = REAL_ZERO;
   private busySince = Infinity;
   private heldUntil = REAL_ZERO;
   private backlog = 0;
@@ -31,10 +33,6 @@ export class RadioMeter {
     private readonly clock: { now: number },
     private readonly propagation: number,
   ) {}
-
-  private get heard(): number {
-    return this.heardBefore + Math.max(0, this.clock.now - this.busySince - this.propagation);
-  }
 
   turnBusy(): void {
     this.busySince = this.clock.now;
@@ -49,6 +47,7 @@ export class RadioMeter {
   beginExchange(followsSuccess = false): void {
     if (followsSuccess) this.tally.success += this.clock.now - this.exchangeEnd;
     this.exchangeStart = this.clock.now;
+    this.listen();
     this.heardAtStart = this.heard;
     this.sent = this.received = 0;
   }
@@ -64,6 +63,7 @@ export class RadioMeter {
       tally.failure += this.exchangeEnd - this.exchangeStart;
       tally.failureSent += sent;
       tally.failureReceived += received;
+      this.listen();
       tally.failureOverheard += Math.max(0, this.heard - this.heardAtStart - sent - received);
     }
   }
@@ -102,6 +102,7 @@ export class RadioMeter {
 
   /** Brings the tally up to now. */
   book(): void {
+    this.listen();
     const { tally, heard } = this;
     const time = this.clock.now - this.bookedAt;
     tally.time += time;
@@ -112,5 +113,9 @@ export class RadioMeter {
     }
     this.bookedAt = this.clock.now;
     this.heardWhenBooked = heard;
+  }
+
+  private listen(): void {
+    this.heard = this.heardBefore + Math.max(0, this.clock.now - this.busySince - this.propagation);
   }
 }

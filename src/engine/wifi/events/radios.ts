@@ -3,7 +3,7 @@ import { eifs } from '../phy/airtime.js';
 import type { Channel } from '../space/channels.js';
 import { fromDecibels } from '../space/error-curves.js';
 import { reusePowerOf, type Layout, type Node } from '../space/layout.js';
-import { flowsOfGroup, linksOfGroup } from '../topology.js';
+import { allGroups, flowsOfGroup, linksOfGroup } from '../topology.js';
 import type { Agenda } from './agenda.js';
 import { Air } from './air.js';
 import { neighboursOf, thresholdsOf, type Site } from './neighbours.js';
@@ -33,8 +33,9 @@ export class LinkRadios {
       unaddressed.map((node) => layout.channelOf(node, link)).map((channel) => [keyOf(channel), channel]),
     );
     const collisionWait = network.collisionWait === 'eifs' ? eifs(phy) - phy.difs : 0;
-    const wakesOnlyByArrival =
-      network.rtsThresholdBits === Infinity && !network.links && !nodes.some(({ group }) => group.trigger);
+    const hasCalls = allGroups(network).some(({ trigger, emlsr }) => trigger ?? emlsr);
+    const answersIgnoreNav = network.rtsThresholdBits === Infinity && !hasCalls;
+    const wakesOnlyByArrival = answersIgnoreNav && !network.links;
     const medium: Medium = {
       air: new Air(nodes.length + channels.size),
       clock,
@@ -54,6 +55,7 @@ export class LinkRadios {
         reuseShare: transceiver ? fromDecibels(reusePowerOf(transceiver) - transceiver.txPower) : 1,
         tally: node ? tallyOf(node) : new MeteredTally(),
       });
+      radio.receiver.isPassive = answersIgnoreNav && !network.pathLoss && !node?.group.queues.length;
       return { radio, node, channel };
     };
     for (const node of nodes) this.ofNodes.set(node, siteOf(node, layout.channelOf(node, link)));

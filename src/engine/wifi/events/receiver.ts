@@ -34,6 +34,8 @@ const enum Stage {
  */
 export class Receiver {
   isBusy = false;
+  /** It never contends, needs no NAV, and loses whatever overlaps, so only frames that find it clear concern it. */
+  isPassive = false;
   readonly reception: Reception;
   /** Its place in the air's `powers`. */
   readonly place: number;
@@ -95,6 +97,7 @@ export class Receiver {
 
   /** A near signal has begun. */
   hear(signal: Signal): void {
+    if (this.isPassive && this.frame === undefined && !this.isClearFor(signal)) return;
     if (this.frame !== undefined) this.catchUp(this.frame);
     if (signal.bearing !== Bearing.OwnColour && this.disregards(signal)) {
       this.disregard(signal, 1);
@@ -110,6 +113,7 @@ export class Receiver {
 
   /** A near signal has ended. */
   lose(signal: Signal): void {
+    if (this.isPassive && this.frame === undefined) return;
     if (this.frame !== undefined) this.catchUp(this.frame);
     if (signal.bearing !== Bearing.OwnColour && this.disregards(signal)) this.disregard(signal, -1);
     if (signal.frame === this.frame) this.finish(signal.frame);
@@ -121,6 +125,10 @@ export class Receiver {
     if (this.powers[this.place] >= this.powers[this.place + Slot.High]) this.missedPreambles = false;
     if (this.frame !== undefined) this.catchUp(this.frame);
     this.update();
+  }
+
+  private isClearFor({ frame, power }: Signal): boolean {
+    return frame.addresses(this.radio) && this.powers[this.place] === power;
   }
 
   private disregards({ bearing, frame, density }: Signal): boolean {

@@ -133,7 +133,7 @@ export class Txop {
   conclude(isSuccess: boolean): void {
     const { holder, radio, clock } = this;
     this.hasFailed = !isSuccess;
-    if (isSuccess) radio.cell.succeed(radio.meter.exchangeStart);
+    if (isSuccess) radio.cell.succeed(radio.meter);
     else radio.cell.fail();
     radio.meter.endExchange(isSuccess);
     if (isSuccess) holder.succeed();
@@ -214,7 +214,7 @@ export class Txop {
     for (let i = 0; i < answer.senderCount; i++) {
       const sender = answer.senders[i];
       sender.answer = undefined;
-      sender.meter.answer(request, answer);
+      if (!sender.receiver.isPassive) sender.meter.answer(request, answer);
       sender.backoffs.release();
     }
     if (!this.isAnswered) return this.awaitTimeout();
@@ -249,7 +249,7 @@ export class Txop {
   private endCfEnd(): void {
     const { radio } = this;
     this.endFrame(this.request);
-    radio.cell.succeed(this.request.start);
+    radio.cell.succeed(radio.meter);
     radio.meter.endExchange(true);
     this.letGo();
   }

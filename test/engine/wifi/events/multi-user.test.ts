@@ -58,6 +58,15 @@ describe('triggers', () => {
     expect(values.total.collision).toBe(0);
   });
 
+  it('a piggybacked report tells the backlog behind a full window', async () => {
+    const text = plant(
+      `users = 2, reports = piggybacked, ${SILENT}`,
+      2,
+      'saturated, aggregation = ampdu { maxFrames = 3 }',
+    );
+    expect((await play(text, 0.2)).values.motes.aggregateSize).toBe(3);
+  });
+
   it('a station that may not contend waits for its turn', async () => {
     const text = plant('users = 4, interval = 5 ms, edca = muEdca { timer = infinite }', 8, 'poisson { rate = 5 /s }');
     // It is polled every 10 ms. 5% of its turns are taken by an earlier frame, and the poll itself takes 0.3 ms.
@@ -108,6 +117,17 @@ describe('links', () => {
     // the first of two links has its next slot boundary within 9 µs.
     const cycle = 164 + 16 + 44 + 16 + EXCHANGE + 45 + 256 + 3;
     expect(near(values.ap.throughput, 8e4 / cycle / 1e-6, 0.004)).toBe(true);
+  });
+
+  it('a saturated queue keeps a whole window for each receiver, in whatever order they are served', async () => {
+    const { values } = await play(
+      home(
+        'multiLink = emlsr, aggregation = ampdu { maxFrames = 3 }, flow down { count = 2, traffic = saturated, payload = 1400 B }',
+        'links = [one], to = ap, traffic = poisson { rate = 300 /s }, payload = 1000 B',
+      ),
+      0.5,
+    );
+    expect(values['ap.down'].aggregateSize).toBe(3);
   });
 
   it('an EMLSR station sends on one at a time', async () => {
