@@ -9,7 +9,7 @@ import { spaceCases, uoraCases, type SpaceCase } from './space-models/networks.j
 const CACHE = '.cache/space-accuracy';
 /** The models were developed against seed 1. */
 const PUBLISHED = { seed: 2, networks: 20 };
-const GUARDED = 4;
+const GUARDED = 3;
 
 const casesOf = (seed: number, each: number): SpaceCase[] => [...spaceCases(seed, each), ...uoraCases(seed, each)];
 
@@ -20,7 +20,11 @@ async function truthOf({ text }: SpaceCase): Promise<Throughputs> {
 }
 
 function summary(cells: CellError[], key: 'error' | 'errorOfMean' = 'error'): string {
-  const sizes = cells.map((cell) => Math.abs(cell[key])).sort((a, b) => a - b);
+  // A cell that delivers nothing in the simulation has no relative error.
+  const sizes = cells
+    .map((cell) => Math.abs(cell[key]))
+    .filter(Number.isFinite)
+    .sort((a, b) => a - b);
   const at = (share: number): number => 100 * sizes[Math.ceil(share * sizes.length) - 1];
   return sizes.length > 0
     ? [0.5, 0.9, 1].map((share) => `${at(share).toFixed(at(share) < 10 ? 1 : 0)}%`).join(', ')

@@ -14,8 +14,11 @@ const executor: Executor = { size: 1, run: () => Promise.reject(new Error('These
 
 const RUNS = 4;
 const TIMES = { warmup: 2, duration: 5 };
-/** Random access has no queues to fill, and many more stations. */
-const UORA_TIMES = { warmup: 0.1, duration: 1 };
+
+/** Random access has no queues to fill, and its work grows with the square of the stations. */
+function uoraTimes({ groups: [{ count }] }: Network): typeof TIMES {
+  return { warmup: 0.1, duration: Math.max(1, Math.min(15, 1000 / count ** 2)) };
+}
 
 /** By cell, in bit/s. */
 export type Throughputs = Record<string, number>;
@@ -45,7 +48,7 @@ function cellsOf({ groups }: Network, rows: NetworkMeasurement[]): Map<string, {
 }
 
 export function simulated(network: Network): Throughputs {
-  const times = uoraObjection(network) ? TIMES : UORA_TIMES;
+  const times = uoraObjection(network) ? TIMES : uoraTimes(network);
   const runs = Array.from({ length: RUNS }, (_, run) =>
     cellsOf(network, playNetwork(network, { ...times, seed: LAYOUT_SEED, run }).measurements),
   );

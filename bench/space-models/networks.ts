@@ -102,11 +102,11 @@ class NetworkDraw extends Draw {
   /** Flats behind walls, with shadowing, unequal powers and windows, and channel errors. */
   flats(): string {
     const radio = this.chance(0.3) ? this.legacy() : this.modern(true);
-    const cells = this.whole(4, 8);
+    const [cells, channels] = [this.whole(4, 10), this.oneOf([[36], [36, 44]])];
     const members = range(cells).map((i) => {
       const [x, y] = [Math.floor(i / 2), i % 2].map((place) => 10 * place + 5);
       const own = this.oneOf(['', '', ', txPower = 20 dBm', ', cwMin = 31', ', frameErrorRate = 0.1']);
-      const accessPoint = `at = [${x} m, ${y} m], channel = ${this.oneOf([36, 44])}${own}`;
+      const accessPoint = `at = [${x} m, ${y} m], channel = ${this.oneOf(channels)}${own}`;
       return this.cell(`c${i}`, radio, cells, [accessPoint, 'at = rectangle { size = [9 m, 9 m] }']);
     });
     const pathLoss = `pathLoss = residential { shadowing = ${this.oneOf([0, 5])} dB }`;

@@ -2,14 +2,17 @@
 import { sum } from '../../../numerics/matrices.js';
 import type { Source } from '../../../traffic/source.js';
 import type { Flow } from '../../network.js';
+import type { Sender } from './senders.js';
 import type { SolvedLayout, SolvedSender } from './solve-layout.js';
 
 /** From this share of backlogged slots on, the medium and not the arrivals may set a sender's throughput. */
 const BACKLOGGED = 0.8;
-/** Shares of a route's frames lost to hidden senders: those that matter with a backlog, and even without one. */
-const HIDDEN_LOSS = { backlogged: 0.05, always: 0.6 };
+/** Shares of a route's frames lost to hidden senders: those that matter with a backlog, to its neighbours, and always. */
+const HIDDEN_LOSS = { backlogged: 0.05, neighbour: 0.3, always: 0.6 };
 /** The share of time under which a cell between others counts as starved. */
 const STARVED = 0.3;
+/** The share of time from which a sender counts as often on the air, or its queue as often busy. */
+const OFTEN = 0.1;
 /** A flow is in doubt if this share of its senders is, over all layouts. */
 const DOUBTED_SENDERS = 0.2;
 /** The largest standard error of the mean over the layouts, relative to it. */
@@ -19,8 +22,13 @@ type Doubt = [holds: (sender: SolvedSender, route: number, layout: SolvedLayout)
 
 const DOUBTS: Doubt[] = [
   [
+    (sender, _, layout) => isNear(sender, layout, sensesSum),
+    'shares the medium where signals that are each too weak to be sensed add up to a busy one. This model leaves that ' +
+      'out, and can be off by several times',
+  ],
+  [
     suffersFromHidden,
-    'loses frames to hidden senders. This model can then be off by 30%, and by several times where few get through',
+    'loses frames to hidden senders. This model can then be off by 50%, and by several times where few get through',
   ],
   [isStarved, 'is starved between cells that do not hear each other. This model can then be off by 25% or more'],
   [
@@ -28,11 +36,13 @@ const DOUBTS: Doubt[] = [
     'takes turns with a starved cell whose queue runs empty in its turn, which this model leaves out',
   ],
   [
-    (sender) =>
-      isBacklogged(sender) && sender.others.some(({ relation }) => relation.kind === 'hidden' && relation.defers),
-    'defers to a sender that does not defer to it, which this model takes only on average',
+    (sender, _, layout) => isNear(sender, layout, sensesOneWay),
+    'shares the medium where one sender senses another that does not sense it. This model can then be off by 50%',
   ],
-  [sensesSum, 'defers to the sum of signals that are each too weak for that, which this model leaves out'],
+  [
+    (sender, _, layout) => isBacklogged(sender) && conflictsOf(sender, layout).some(losesMuch),
+    'takes turns with a sender that loses many frames to hidden ones. This model can then be off by 50%',
+  ],
 ];
 
 /** The note on a flow's rows, if it needs one. `throughputs` are those of the layouts. */
@@ -62,13 +72,33 @@ function conflictsOf({ others }: SolvedSender, { senders }: SolvedLayout): Solve
   return others.flatMap(({ relation }) => (relation.kind === 'hidden' ? [] : [senders[relation.other.index]]));
 }
 
-/** The chain of one pair of like senders of single frames leaves nobody out. */
+/** What upsets the turns of a neighbour upsets its own, and may give a queue that is often busy a backlog. */
+function isNear(sender: SolvedSender, layout: SolvedLayout, upsets: typeof sensesSum): boolean {
+  return (
+    sender.state.backlogged > OFTEN && [sender, ...conflictsOf(sender, layout)].some((each) => upsets(each, layout))
+  );
+}
+
+function sensesOneWay({ others }: SolvedSender): boolean {
+  return others.some(({ relation, state, rate }) => {
+    const isOneWay = relation.defers !== relation.routes[0].heedsSender;
+    return relation.kind === 'hidden' && isOneWay && rate * state.activity.onAir > OFTEN;
+  });
+}
+
+/** The chain of one pair of like, saturated senders of single frames leaves nobody out. */
 function suffersFromHidden(sender: SolvedSender, route: number, { senders }: SolvedLayout): boolean {
   const loss = sender.hiddenLosses[route];
   if (loss > HIDDEN_LOSS.always) return true;
   const isLike = ({ state }: SolvedSender): boolean =>
-    state.sender.largestRound === 1 && Math.abs(state.activity.time / sender.state.activity.time - 1) < 0.01;
+    state.sender.frameRate === Infinity &&
+    state.sender.largestRound === 1 &&
+    Math.abs(state.activity.time / sender.state.activity.time - 1) < 0.01;
   return loss > HIDDEN_LOSS.backlogged && isBacklogged(sender) && !(senders.length === 2 && senders.every(isLike));
+}
+
+function losesMuch(sender: SolvedSender): boolean {
+  return isBacklogged(sender) && sender.hiddenLosses.some((loss) => loss > HIDDEN_LOSS.neighbour);
 }
 
 function isStarved(sender: SolvedSender, _: number, layout: SolvedLayout): boolean {
@@ -90,14 +120,22 @@ function drains(sender: SolvedSender, layout: SolvedLayout): boolean {
   return frameRate < Infinity && largestRound > 1 && isStarved(sender, 0, layout);
 }
 
-function sensesSum(sender: SolvedSender, _: number, { hearing }: SolvedLayout): boolean {
-  if (!isBacklogged(sender)) return false;
+/** Whether the strongest senders that it does not sense, of those that can be on the air together, hold it up. */
+function sensesSum(sender: SolvedSender, { hearing, senders }: SolvedLayout): boolean {
   const listener = sender.state.sender;
-  const unsensed = sender.others.filter(({ relation }) => relation.kind === 'hidden' && !relation.defers);
-  const powers = unsensed.map(({ relation, state, rate }) => {
-    return hearing.interference(listener, relation.other) * Math.min(1, rate * state.activity.onAir);
-  });
-  return sum(powers) >= hearing.thresholdsOf(listener).sensitivity;
+  const unsensed = sender.others
+    .filter(({ relation, state, rate }) => relation.kind === 'hidden' && rate * state.activity.onAir > OFTEN)
+    .filter(({ relation }) => !relation.defers)
+    .map(({ relation: { other } }) => ({ other: senders[other.index], power: hearing.interference(listener, other) }))
+    .sort((a, b) => b.power - a.power);
+  const blocked = new Set<Sender>();
+  let total = 0;
+  for (const { other, power } of unsensed) {
+    if (blocked.has(other.state.sender)) continue;
+    total += power;
+    for (const { relation } of other.others) if (relation.kind !== 'hidden') blocked.add(relation.other);
+  }
+  return total >= hearing.thresholdsOf(listener).sensitivity;
 }
 
 function burstDoubt(source: Source, sender: SolvedSender | undefined): string | undefined {

@@ -3,7 +3,7 @@ import { fixedPoint } from '../../../numerics/fixed-point.js';
 import { sum } from '../../../numerics/matrices.js';
 import type { Layout } from '../../space/layout.js';
 import type { Side } from '../hidden/fate-table.js';
-import { HiddenPair } from '../hidden/hidden-pair.js';
+import { hiddenPairsOf } from '../hidden/pairs.js';
 import { LEAST_CHANCE, type Fates } from './activity.js';
 import { backgroundOf, fateAmong, sharingOf, type Other } from './contention.js';
 import { Hearing } from './hearing.js';
@@ -39,15 +39,7 @@ export function solveLayout(layout: Layout): SolvedLayout {
   const hearing = new Hearing(layout);
   const senders = sendersOf(hearing);
   const { form, all } = surroundingsOf(hearing, senders);
-  const pairs = all.flatMap(({ relations }, i) =>
-    relations.flatMap((relation) => {
-      const j = relation.other.index;
-      if (j < i || relation.kind === 'sensed') return [];
-      const both = [relation, all[j].relations[i]];
-      if (both.every(({ routes }) => routes.every(({ isFaint }) => isFaint))) return [];
-      return [{ members: [i, j], relations: both, pair: new HiddenPair(senders[i].windows.length, network.phy) }];
-    }),
-  );
+  const pairs = hiddenPairsOf(network, senders, all);
   let lastFates = senders.map((sender) => undisturbed(sender).fates);
 
   const step = (values: number[]): { next: number[]; solved: SolvedSender[] } => {
@@ -74,10 +66,11 @@ export function solveLayout(layout: Layout): SolvedLayout {
       }),
     );
     const unhidden = fates.map((routes) => routes.map(({ delivered }) => delivered[0]));
-    for (const { members, relations, pair } of pairs) {
-      const [first, second] = members.map((member, side) => ({ ...sides[member], relation: relations[side] }));
+    for (const { copies, relations, pair } of pairs) {
+      const [first, second] = copies[0].map((member, side) => ({ ...sides[member], relation: relations[side] }));
       pair.update([first, second]).forEach((routes, side) => {
-        routes.forEach((factors, route) => multiply(fates[members[side]][route], factors));
+        for (const members of copies)
+          routes.forEach((factors, route) => multiply(fates[members[side]][route], factors));
       });
     }
     lastFates = fates;
