@@ -3,6 +3,8 @@
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, readFileSync, statSync } from 'node:fs';
 import { GCProfiler, getHeapStatistics } from 'node:v8';
+import { sum } from '../src/engine/numerics/matrices.js';
+import { EventSimulation } from '../src/engine/wifi/events/event-simulation.js';
 import { playNetwork } from '../src/engine/wifi/kernels.js';
 import type { Network } from '../src/engine/wifi/network.js';
 import { Layout } from '../src/engine/wifi/space/layout.js';
@@ -21,21 +23,20 @@ function built(name: string): string {
   return program;
 }
 
-function throughputOf(network: Network, duration: number, run = 0): number {
-  const { measurements } = playNetwork(network, { duration, warmup: 0, seed: 1, run });
-  return measurements.find(({ subject, metric }) => subject === 'total' && metric === 'throughput')?.value ?? NaN;
+function play(network: Network, duration: number): void {
+  playNetwork(network, { duration, warmup: 0, seed: 1, run: 0 });
 }
 
 /** For a simulated second: the median of three whole runs, set-up included, after one that lets the compiler settle. */
-function costOf(network: Network, duration: number): { seconds: number; throughput: number } {
-  const throughput = throughputOf(network, duration);
+function costOf(network: Network, duration: number): number {
+  play(network, duration);
   const times = [1, 2, 3].map(() => {
     const before = process.cpuUsage();
-    throughputOf(network, duration);
+    play(network, duration);
     const { user, system } = process.cpuUsage(before);
     return (user + system) / 1e6 / duration;
   });
-  return { seconds: median(times), throughput };
+  return median(times);
 }
 
 /** For a simulated second, without set-up and warm-up. */
@@ -57,46 +58,55 @@ function ns3On(flats: Network, flags: string[]): number {
   );
 }
 
-async function compareFlats(burst: number): Promise<ReturnType<typeof costOf>> {
+async function compareFlats(burst: number): Promise<void> {
   const what = `20 flats, ${burst > 1 ? `bursts of ${burst}` : 'single frames'}`;
   const flats = await networkIn(FLATS, { burst: `${burst}` });
-  const own = costOf(flats, burst > 1 ? 30 : 10);
-  report(`${what}: a simulated second`, own.seconds * 1e3, 'ms');
-  if (!process.env.WLAN_NS3) return own;
+  const own = costOf(flats, burst > 1 ? 20 : 8);
+  report(`${what}: a simulated second`, own * 1e3, 'ms');
+  if (!process.env.WLAN_NS3) return;
   for (const phy of burst > 1 ? ['Yans', 'Spectrum'] : ['Yans']) {
     const ns3 = ns3On(flats, [`--burst=${burst}`, `--spectrum=${phy === 'Spectrum'}`]);
     report(`${what}: a simulated second in ns-3 with ${phy}WifiPhy`, ns3, 's');
-    report(`${what}: speed beside that`, ns3 / own.seconds, '×', { atLeast: 200 });
+    report(`${what}: speed beside that`, ns3 / own, '×', { atLeast: 200 });
   }
-  return own;
+}
+
+/** Of a run that is under way. */
+function frameCostOf(network: Network, duration: number): number {
+  const kernel = new EventSimulation(network, { duration, warmup: 0, seed: 1, run: 0 });
+  kernel.measure(duration / 2);
+  const before = process.cpuUsage();
+  kernel.measure(duration);
+  const flows = kernel.groups.flatMap(({ plans }) => plans.flatMap((plan) => plan.flows));
+  return process.cpuUsage(before).user / sum(flows.map(({ tally }) => tally.delivered));
 }
 
 async function playTheFlats(): Promise<void> {
   await compareFlats(1);
-  const own = await compareFlats(8);
+  await compareFlats(8);
+  const own = frameCostOf(await networkIn(FLATS), 10);
   for (const [rows, columns] of [
     [2, 100],
     [20, 10],
   ]) {
-    const large = costOf(await networkIn(FLATS, { rows: `${rows}`, columns: `${columns}` }), 4);
-    const growth = large.seconds / large.throughput / (own.seconds / own.throughput);
-    report(`${rows} × ${columns} flats: a delivered frame, over that among 20`, growth, '×', { atMost: 2 });
+    const large = frameCostOf(await networkIn(FLATS, { rows: `${rows}`, columns: `${columns}` }), 1);
+    report(`${rows} × ${columns} flats: a frame, over that among 20`, large / own, '×', { atMost: 2 });
   }
   watchMemory(await networkIn(FLATS));
 }
 
 function watchMemory(network: Network): void {
-  const [short, long] = [5, 50].map((duration) => {
+  const [short, long] = [3, 30].map((duration) => {
     const profiler = new GCProfiler();
     profiler.start();
     let allocated = -getHeapStatistics().used_heap_size;
-    throughputOf(network, duration);
+    play(network, duration);
     allocated += getHeapStatistics().used_heap_size;
     for (const { beforeGC, afterGC } of profiler.stop().statistics)
       allocated += beforeGC.heapStatistics.usedHeapSize - afterGC.heapStatistics.usedHeapSize;
     return { allocated, peak: process.resourceUsage().maxRSS };
   });
-  report('20 flats: heap allocated for each further frame', (long.allocated - short.allocated) / (45 * 100 * 250), 'B');
+  report('20 flats: heap allocated for each further frame', (long.allocated - short.allocated) / (27 * 100 * 250), 'B');
   report('20 flats: peak memory after ten times the duration, over that before', long.peak / short.peak, '×', {
     atMost: 1.02,
   });
@@ -104,13 +114,13 @@ function watchMemory(network: Network): void {
 
 async function playOneCell(id: string): Promise<void> {
   const [settings] = BSS_CASES.filter((each) => each.id === id);
-  const { seconds } = costOf(await networkIn(bssScenario(settings)), 50);
+  const seconds = costOf(await networkIn(bssScenario(settings)), 40);
   report(`${id}: a simulated second`, seconds * 1e3, 'ms');
   if (!process.env.WLAN_NS3) return;
-  const flags = Object.entries({ ...settings, time: 1 })
+  const flags = Object.entries({ ...settings, time: NS3_SECONDS })
     .filter(([name]) => name !== 'id' && name !== 'results')
     .map(([name, value]) => `--${name}=${value}`);
-  const ns3: number = JSON.parse(execFileSync(built('bss'), flags, { encoding: 'utf8' })).cpu_s;
+  const ns3: number = JSON.parse(execFileSync(built('bss'), flags, { encoding: 'utf8' })).cpu_s / NS3_SECONDS;
   report(`${id}: a simulated second in ns-3`, ns3, 's');
   report(`${id}: speed beside ns-3`, ns3 / seconds, '×', { atLeast: 500 });
 }

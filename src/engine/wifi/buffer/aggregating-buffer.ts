@@ -6,7 +6,7 @@ import { mpduErrorProbability } from '../phy/errors.js';
 import type { Phy } from '../phy/phy.js';
 import type { FrameRing } from './frame-ring.js';
 import { Psdu, SingleUserCarrier, type Carrier } from './psdu.js';
-import { Mpdu, ReceiverQueue } from './receiver-queue.js';
+import { ReceiverQueue, type Mpdu } from './receiver-queue.js';
 import { TransmitBuffer, type BufferParts } from './transmit-buffer.js';
 
 /**
@@ -25,13 +25,14 @@ export class AggregatingBuffer extends TransmitBuffer {
   constructor(
     parts: BufferParts,
     readonly limits: Aggregation,
+    spare: Mpdu[] = [],
   ) {
     const { plan } = parts;
     const mostPerMpdu = Math.max(...plan.kinds.map(({ bits }) => framesPerMpdu(plan.group, bits)));
     const enough = plan.saturated ? plan.addressees.length * limits.maxMpdus * mostPerMpdu : Infinity;
     super(parts, Math.min(plan.queue.buffer, enough));
     this.mostPerMpdu = mostPerMpdu;
-    this.receivers = plan.addressees.map(() => new ReceiverQueue(limits.maxMpdus));
+    this.receivers = plan.addressees.map(() => new ReceiverQueue(limits.maxMpdus, spare));
     this.lastServed = this.receivers.length - 1;
     this.phy = plan.group.phy;
     this.carrier = new SingleUserCarrier(this.phy, limits, plan.network.rtsThresholdBits);
@@ -194,7 +195,10 @@ export class AggregatingBuffer extends TransmitBuffer {
   }
 
   protected rings(): FrameRing[] {
-    return this.receivers.flatMap(({ waiting, mpdus }) => [waiting, ...mpdus.map(({ frames }) => frames)]);
+    return this.receivers.flatMap(({ waiting, mpdus, pending }) => [
+      waiting,
+      ...mpdus.slice(0, pending).map(({ frames }) => frames),
+    ]);
   }
 
   /** The frames behind one that expires come to the head then. */
@@ -219,7 +223,7 @@ export class AggregatingBuffer extends TransmitBuffer {
   private formMpdu(psdu: Psdu, carrier: Carrier): Mpdu {
     const { queue } = psdu;
     const { waiting } = queue;
-    const mpdu = (queue.mpdus[queue.pending++] ??= new Mpdu());
+    const mpdu = queue.addMpdu();
     mpdu.sequence = queue.nextSequence++;
     mpdu.failures = 0;
     mpdu.arrived = false;

@@ -17,15 +17,18 @@ export class Mpdu {
 /** The frames for one receiver. */
 export class ReceiverQueue {
   readonly waiting = new FrameRing();
-  /** The first `pending` have been sent and not acknowledged, the oldest first. The others are spare. */
+  /** The first `pending` have been sent and not acknowledged, the oldest first. */
   readonly mpdus: Mpdu[] = [];
   pending = 0;
   /** How many of those are taken. */
   taken = 0;
   nextSequence = 0;
 
-  /** `window` is that of the block ACK agreement, which all links share. */
-  constructor(private readonly window: number) {}
+  /** `window` is that of the block ACK agreement, which all links share. Many queues may share the `spare` MPDUs. */
+  constructor(
+    private readonly window: number,
+    private readonly spare: Mpdu[],
+  ) {}
 
   get admitsNewMpdu(): boolean {
     return this.waiting.length > 0 && (this.pending === 0 || this.nextSequence - this.mpdus[0].sequence < this.window);
@@ -44,14 +47,17 @@ export class ReceiverQueue {
     return this.firstLost?.frames ?? (this.admitsNewMpdu ? this.waiting : undefined);
   }
 
+  addMpdu(): Mpdu {
+    return (this.mpdus[this.pending++] = this.spare.pop() ?? new Mpdu());
+  }
+
   forgetEmptyMpdus(): void {
     const { mpdus, pending } = this;
     let kept = 0;
     for (let i = 0; i < pending; i++) {
       const mpdu = mpdus[i];
-      if (mpdu.frames.length === 0) continue;
-      mpdus[i] = mpdus[kept];
-      mpdus[kept++] = mpdu;
+      if (mpdu.frames.length === 0) this.spare.push(mpdu);
+      else mpdus[kept++] = mpdu;
     }
     this.pending = kept;
   }

@@ -6,7 +6,7 @@ export interface Timed {
   fire(): void;
 }
 
-/** The clock, and one timer for each part that can act on its own. Nothing is allocated for an event. */
+/** The clock, and one timer for each part that can act on its own. No object is made for an event. */
 export class Agenda {
   now = REAL_ZERO;
   timers = new Tournament(0);

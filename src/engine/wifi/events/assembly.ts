@@ -2,6 +2,7 @@ import type { CurveRequests, RunSettings } from '../../measurement.js';
 import { Random } from '../../numerics/random.js';
 import { AggregatingBuffer } from '../buffer/aggregating-buffer.js';
 import { Feed, QueuePlan } from '../buffer/feed.js';
+import type { Mpdu } from '../buffer/receiver-queue.js';
 import type { Network, StationGroup, Trigger } from '../network.js';
 import { NO_AGGREGATION } from '../phy/aggregation.js';
 import { aifsOf, edcaDefaults } from '../phy/edca.js';
@@ -38,6 +39,8 @@ export class Assembly {
   readonly cells: CellAirtime[];
   private readonly backoff: Random;
   private readonly noise: Random;
+  /** One stock for all buffers stays in the processor's cache. */
+  private readonly spareMpdus: Mpdu[] = [];
   private readonly emlsrOf = new Map<Node, Emlsr>();
   private readonly rates = new Map<StationGroup, Map<Phy, Rates>>();
   /** For each radio, those that send to it, and those that it exchanges frames with. */
@@ -95,6 +98,7 @@ export class Assembly {
     const buffer = new AggregatingBuffer(
       { plan, feed: new Feed(plan, keys), clock, noise },
       group.aggregation ?? NO_AGGREGATION,
+      this.spareMpdus,
     );
     const queue = new SharedQueue(buffer, clock);
     const receivers = plan.addressees.map((addressee) => layout.receiverOf(node, addressee));
