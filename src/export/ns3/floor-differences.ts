@@ -72,6 +72,9 @@ function associationObstaclesAt(site: Site): Finding[] {
       'ns-3 has `dot11be`, OFDMA and links only between an access point and its stations, so a station may exchange ' +
         'frames with one node alone, and an access point with no other. A flow without `to` has a node of its own.',
     !!trigger?.randomUnits && 'ns-3 has no random access (UORA), so `randomUnits` must be 0.',
+    !!ofdmaUsers &&
+      site.receivers.some((receiver) => receiver && emlsrOfSite(receiver) && linksOfSite(receiver).length > 1) &&
+      "ns-3.48's access point can stall for good when it calls `emlsr` stations for `ofdma`. Use `str`, or one user.",
     (!!trigger || !!ofdmaUsers) && guardIntervals.size > 1 && 'ns-3 has one `guardInterval` for OFDMA on all links.',
     emlsr &&
       isMiddle &&
@@ -113,7 +116,9 @@ export function floorDifferencesOf(network: Network): string[] {
     overlaps &&
       allGroups(network).some((group) => widthOf(group.phy) > BASE_WIDTH) &&
       'Where a part of its `channel` is busy, ns-3 sends on the idle part, while our simulator waits for the whole.',
-    overlaps && 'ns-3 spreads a signal by its spectral mask, and ours evenly over its `channel`.',
+    overlaps &&
+      'Where channels overlap in part, ns-3 spreads a signal by its spectral mask and senses it by other rules, so ' +
+        'results can differ widely, above all between neighbours at 2.4 GHz.',
     ...(needsAssociation(network)
       ? sitesOf(layout).flatMap((site) => about(site.node.group, associationDifferencesAt(site, network)))
       : []),
@@ -137,6 +142,11 @@ function associationDifferencesAt(site: Site, { rtsThresholdBits }: Network): Fi
     ofdmaUsers > 1 && trigger && rtsThresholdBits === 0 && 'ns-3 also sends an MU-RTS before a trigger for data.',
     ofdmaUsers > MOST_DOWNLINK_USERS && widthOf(phy) > 160e6 && `ns-3 serves at most ${MOST_DOWNLINK_USERS} \`users\`.`,
     trigger && "ns-3's buffer status reports count in units of 256 B, so a resource unit may be longer than ours.",
+    hasLinks &&
+      !emlsr &&
+      site.node.group.aggregation !== undefined &&
+      site.receivers.length > 0 &&
+      "in ns-3 a block ACK also acknowledges what has arrived of another link's A-MPDU, which shortens the delays.",
     emlsr && !hasLinks && 'with one link in common ns-3 has no `emlsr`, and sends no initial control frame.',
     emlsr &&
       hasLinks &&

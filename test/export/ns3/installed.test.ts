@@ -16,6 +16,15 @@ const CELLS = {
   batches: ['dot11a', 'traffic = cbr { interval = 10 ms, batch = 7 }, payload = 500 B'],
   expiry: ['dot11a', 'traffic = cbr { interval = 10 ms, batch = 40 }, payload = 1000 B, lifetime = 8 ms'],
   video: ['dot11a', 'traffic = pictures { rate = 100 /s, bitRate = 2 Mbps, pattern = [3, 1] }, payload = 1400 B'],
+  hidden: [
+    'dot11a, hidden = [[one, other]], accessPoint ap { }, stations other { to = ap, traffic = cbr { interval = 0.2 s }, payload = 20 B }',
+    `${GREEDY}, to = ap`,
+  ],
+  // It needs the spectrum PHY, and its distance decides the MCS.
+  placed: [
+    'dot11n { mcs = auto, width = 40 MHz }, pathLoss = logDistance, accessPoint ap { at = [0 m, 0 m] }',
+    `${GREEDY}, at = [30 m, 0 m], to = ap`,
+  ],
   sizes: ['dot11a', 'traffic = trace { file = "sizes.txt" }'],
 };
 
@@ -23,7 +32,7 @@ const SCENARIO = Object.entries(CELLS).map(
   ([
     name,
     [phy, group],
-  ]) => `network ${name}Cell { phy = ${phy}, stations one { ${group} }, stations nobody { count = 0, ${GREEDY} } }
+  ]) => `network ${name}Cell { phy = ${phy}, stations one { ${group} }, stations nobody { count = 0, ${group} } }
     study ${name} of ${name}Cell { methods = [simulation], simulate { duration = 0.4 s, warmup = 0.05 s, runs = 2 } }`,
 );
 

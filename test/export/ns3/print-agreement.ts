@@ -1,6 +1,13 @@
-import { compareWithNs3, delayGaps, EXPORTED_CASES, throughputGaps, type Gap } from '../../support/ns3-comparison.js';
+import {
+  compareWithNs3,
+  delayGaps,
+  EXPORTED_CASES,
+  EXPORTED_FLOORS,
+  throughputGaps,
+  type Gap,
+} from '../../support/ns3-comparison.js';
 
-// Prints the table of docs/ns3.md.
+// Prints the tables of docs/ns3.md.
 
 const percent = (share: number): string => (100 * Math.abs(share)).toFixed(1);
 
@@ -10,8 +17,10 @@ function largest(gaps: Gap[]): string {
   return `${gap < 0 ? '−' : '+'}${percent(gap)}${interval === undefined ? '' : ` (± ${percent(interval)})`}`;
 }
 
-console.log('| Case | Throughput, % | Delay, % |\n|---|---|---|');
-for (const name of EXPORTED_CASES) {
-  const rows = await compareWithNs3(name);
-  console.log(`| \`${name}\` | ${largest(throughputGaps(rows))} | ${largest(delayGaps(rows))} |`);
+for (const names of [EXPORTED_CASES, EXPORTED_FLOORS]) {
+  console.log('\n| Case | Throughput, % | Delay, % |\n|---|---|---|');
+  for (const name of names) {
+    const rows = await compareWithNs3(name);
+    console.log(`| \`${name.split('/')[1]}\` | ${largest(throughputGaps(rows))} | ${largest(delayGaps(rows))} |`);
+  }
 }

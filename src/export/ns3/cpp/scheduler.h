@@ -57,7 +57,8 @@ class OfdmaScheduler : public RrMultiUserScheduler
     {
         bool isDue = false, wasLast = false;
         size_t next = 0;
-        Stations asked; // for their reports
+        Stations asked;
+        std::map<uint16_t, uint8_t> reports; // their answers, by association ID
     };
 
     void FallDue(uint8_t link)
@@ -82,7 +83,7 @@ class OfdmaScheduler : public RrMultiUserScheduler
     // ns-3 crashes if it is to go on after a poll for reports and has nothing to send, so only a backlog turns this on.
     void GoOnAfterReports(uint8_t link, bool goesOn) { GetHeFem(link)->SetAttribute("ContinueTxopAfterBsrp", BooleanValue(goesOn)); }
 
-    void Receiving(uint8_t link, Ptr<const Packet> subframe, uint16_t, WifiTxVector format, MpduInfo, SignalNoiseDbm, uint16_t)
+    void Receiving(uint8_t link, Ptr<const Packet> subframe, uint16_t, WifiTxVector format, MpduInfo, SignalNoiseDbm, uint16_t station)
     {
         if (!format.IsUlMu() || m_polls[link].asked.empty())
             return;
@@ -90,8 +91,11 @@ class OfdmaScheduler : public RrMultiUserScheduler
         mpdu->RemoveAtStart(AmpduSubframeHeader().GetSerializedSize());
         WifiMacHeader header;
         mpdu->PeekHeader(header);
-        if (header.IsQosData() && header.GetAddr1() == GetHeFem(link)->GetAddress() && header.GetQosQueueSize() > 0)
-            GoOnAfterReports(link, true);
+        if (!header.IsQosData() || header.GetAddr1() != GetHeFem(link)->GetAddress() || header.GetQosQueueSize() == 0)
+            return;
+        uint8_t& report = m_polls[link].reports[station];
+        report = std::max(report, header.GetQosQueueSize());
+        GoOnAfterReports(link, true);
     }
 
     // Polls and downlink frames take turns.
@@ -101,7 +105,7 @@ class OfdmaScheduler : public RrMultiUserScheduler
         Poll& poll = m_polls[m_linkId];
         if (m_equipment->trigger && m_edca->GetAccessCategory() == AC_BE)
         {
-            if (Stations waiting = ThoseWithFrames(std::exchange(poll.asked, {})); !waiting.empty())
+            if (Stations waiting = ThoseWithFrames(poll); !waiting.empty())
                 return Solicit(TriggerFrameType::BASIC_TRIGGER, waiting);
             if (m_initialFrame && (poll.wasLast = poll.isDue && !(hasFrames && poll.wasLast)))
                 return OpenPoll(poll);
@@ -120,18 +124,17 @@ class OfdmaScheduler : public RrMultiUserScheduler
                 named.push_back(station);
         if (!trigger.asksForReports)
             return Solicit(TriggerFrameType::BASIC_TRIGGER, named);
-        for (auto& station : named)
-            for (uint8_t tid = 0; tid < 8; ++tid)
-                m_apMac->SetBufferStatus(tid, station.address, 0);
+        poll.reports.clear();
         poll.asked = named;
         GoOnAfterReports(m_linkId, true); // for the NAV of this trigger
         Simulator::ScheduleNow(&OfdmaScheduler::GoOnAfterReports, this, m_linkId, false);
         return Solicit(TriggerFrameType::BSRP_TRIGGER, named);
     }
 
-    Stations ThoseWithFrames(Stations stations) const
+    static Stations ThoseWithFrames(Poll& poll)
     {
-        std::erase_if(stations, [this](auto& station) { return !CanSolicitStaInBasicTf(station); });
+        Stations stations = std::exchange(poll.asked, {});
+        std::erase_if(stations, [&poll](auto& station) { return !poll.reports.contains(station.aid); });
         return stations;
     }
 
@@ -139,7 +142,7 @@ class OfdmaScheduler : public RrMultiUserScheduler
     unsigned BytesFor(const MasterInfo& station) const
     {
         const Trigger& trigger = *m_equipment->trigger;
-        unsigned report = m_apMac->GetMaxBufferStatus(station.address);
+        unsigned report = trigger.asksForReports ? m_polls.at(m_linkId).reports.at(station.aid) : m_apMac->GetMaxBufferStatus(station.address);
         unsigned bytes = report == 255 ? 0 : report == 254 ? trigger.mostBytes : std::min(256 * report + 4, trigger.mostBytes);
         return std::max(bytes, trigger.leastBytes);
     }
