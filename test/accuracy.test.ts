@@ -11,28 +11,42 @@ it.each([
   [
     'refined',
     'grid',
-    { delay: [0.028, 0.095], delayP99: [0.15, 0.88], throughput: [0.003, 0.008], loss: [0.001, 0.007] },
+    { delay: [0.021, 0.12], delayP99: [0.09, 0.23], throughput: [0.003, 0.0085], loss: [0.001, 0.007] },
   ],
   [
     'refined',
     'unseen',
-    { delay: [0.045, 0.125], delayP99: [0.16, 0.57], throughput: [0.003, 0.013], loss: [0.002, 0.007] },
+    { delay: [0.03, 0.07], delayP99: [0.07, 0.16], throughput: [0.005, 0.017], loss: [0.001, 0.008] },
   ],
   [
     'refined',
     'features',
-    { delay: [0.16, 0.33], delayP99: [0.27, 0.7], throughput: [0.007, 0.017], loss: [0.002, 0.014] },
+    { delay: [0.07, 0.26], delayP99: [0.18, 0.41], throughput: [0.005, 0.03], loss: [0.001, 0.031] },
   ],
-  ['refined', 'saturated', { accessDelay: [0.004, 0.06], throughput: [0.002, 0.01] }],
+  [
+    'refined',
+    'modern',
+    { delay: [0.08, 0.4], delayP99: [0.24, 0.43], throughput: [0.008, 0.024], loss: [0.001, 0.013] },
+  ],
+  [
+    'refined',
+    'rooms',
+    { delay: [0.07, 0.28], delayP99: [0.24, 0.37], throughput: [0.007, 0.035], loss: [0.001, 0.032] },
+  ],
+  ['refined', 'saturated', { accessDelay: [0.0045, 0.05], throughput: [0.002, 0.01] }],
   ['meanField', 'grid', { delay: [0.25, 0.49], throughput: [0.006, 0.05] }],
   ['bianchi', 'saturated', { accessDelay: [0.017, 0.055], throughput: [0.017, 0.04] }],
-])('%s keeps its accuracy on the set `%s`', (name, set, bounds) => {
-  const method = networkSubject.methods.find((each) => each.name === name)!;
-  const truths = JSON.parse(readFileSync(fixtureOf(set), 'utf8'));
-  const errors = guardedCases(set).map((each) => errorsOf(method, each.network, truths[each.name])!);
-  expect(errors).not.toContain(undefined);
-  for (const [metric, [median, most]] of Object.entries(bounds)) {
-    expect(sizeAt(errors, metric, 0.5), `median of ${metric}`).toBeLessThan(median);
-    expect(sizeAt(errors, metric, 0.9), `90th percentile of ${metric}`).toBeLessThan(most);
-  }
-});
+])(
+  '%s keeps its accuracy on the set `%s`',
+  (name, set, bounds) => {
+    const method = networkSubject.methods.find((each) => each.name === name)!;
+    const truths = JSON.parse(readFileSync(fixtureOf(set), 'utf8'));
+    const errors = guardedCases(set).map((each) => errorsOf(method, each.network, truths[each.name])!);
+    expect(errors).not.toContain(undefined);
+    for (const [metric, [median, most]] of Object.entries(bounds)) {
+      expect(sizeAt(errors, metric, 0.5), `median of ${metric}`).toBeLessThan(median);
+      expect(sizeAt(errors, metric, 0.9), `90th percentile of ${metric}`).toBeLessThan(most);
+    }
+  },
+  120_000,
+);

@@ -12,6 +12,7 @@ const STRIDES: Record<string, number | undefined> = {
   rooms: 5,
 };
 
+export const GUARDED_SETS = Object.keys(STRIDES);
 export const GUARDED_METRICS = ['delay', 'accessDelay', 'delayP99', 'throughput', 'loss'];
 
 export const fixtureOf = (set: string): string => `test/fixtures/accuracy/${set}.json`;

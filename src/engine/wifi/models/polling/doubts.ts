@@ -46,12 +46,13 @@ const DOUBTS: Doubt[] = [
   },
   ({ chain }) => {
     const { kinds, count } = chain.setting.queueClass;
+    const aggregate = overKinds(chain.tally, 'framesSent') / chain.tally.exchanges;
     return (
       count > 1 &&
-      kinds.some(({ stream }) => stream.periodic && stream.batches.mean > 2) &&
+      kinds.some(({ stream }) => stream.periodic && (stream.batches.mean > 2 || aggregate < 1.5)) &&
       overflowOf(chain.tally) < 0.1 &&
       timeShareOf(chain, ({ busy }) => busy > 0) > 0.7 &&
-      `the periodic bursts of ${nameOf(chain)} fill most of the time, and it does not keep their phases`
+      `the periodic sources of ${nameOf(chain)} fill most of the time, and it does not keep their phases`
     );
   },
   ({ chain }) => {
@@ -82,6 +83,16 @@ const DOUBTS: Doubt[] = [
       Math.max(...sizes) > 2 * Math.min(...sizes) &&
       overflowOf(chain.tally) > 0.02 &&
       `unlike batches overflow the buffer of ${nameOf(chain)}, and it spreads the loss too evenly over the flows`
+    );
+  },
+  ({ chain }) => {
+    const { kinds } = chain.setting.queueClass;
+    return (
+      kinds.length > 1 &&
+      kinds.some(({ stream }) => stream.modulations.length > 0) &&
+      overflowOf(chain.tally) < 0.1 &&
+      timeShareOf(chain, ({ busy }) => busy > 0) > 0.85 &&
+      `unlike flows keep ${nameOf(chain)} busy, and it gives their bursts one common load level`
     );
   },
   ({ chain, limit }) =>
