@@ -87,6 +87,18 @@ describe('the warm-up of an overloaded network', () => {
     expect(await run('')).toEqual({ loss: expect.closeTo(1 - 1 / 1.519, 1.7), notices: [] });
   });
 
+  it('is not cut short by a small buffer that never fills', async () => {
+    const [study] = await runText(`network n {
+      phy = dot11b
+      stations a { traffic = poisson { rate = 1000 /s }, payload = 1000 B, buffer = 5000 }
+      stations call { traffic = poisson { rate = 50 /s }, payload = 160 B, buffer = 5 }
+    }
+    study s of n { methods = [simulation], simulate { duration = 10 s } }`);
+    const [loss, throughput] = ['loss', 'throughput'].map((metric) => rowOf(study, { subject: 'a', metric }).value!);
+    // Once the buffer is full, all that is not delivered is lost.
+    expect(loss).toBeCloseTo(1 - throughput / 8e6, 1.7);
+  });
+
   it('gets a warning when it is set too short', async () => {
     expect(await run('warmup = 1 s')).toMatchObject({
       loss: 0,
