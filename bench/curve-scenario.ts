@@ -9,3 +9,8 @@ export function curveScenario(payloadBytes: number): string {
     .replace('refined, simulation', 'meanField')
     .replace('500 B', `${payloadBytes} B`);
 }
+
+/** The video sample as it is, two curves of 11 points, by its model alone. */
+export function defaultModelScenario(payloadBytes: number): string {
+  return VIDEO.replace('refined, simulation', 'refined').replace('500 B', `${payloadBytes} B`);
+}

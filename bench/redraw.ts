@@ -1,20 +1,22 @@
 // `npm run bench -- redraw`: from a key in real VS Code to the changed pixels of a chart. It needs the tests' host.
+// With `refined` it times the default model, until the panel says that all points are drawn.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { installHost } from '../test/editor/host/install.js';
 import { packExtension } from '../test/editor/package.js';
 import { withWorkbench } from '../test/editor/ui/index.js';
-import { curveScenario } from './curve-scenario.js';
+import { curveScenario, defaultModelScenario } from './curve-scenario.js';
 import { median, report } from './measure.js';
 
+const ofDefaultModel = process.argv.includes('refined');
 const folder = mkdtempSync(path.join(tmpdir(), 'wlan-'));
 await withWorkbench(
   installHost(),
   { vsix: packExtension(), settings: { 'editor.wordWrap': 'on' } },
   folder,
   async (bench) => {
-    await bench.run('curve.wlan', curveScenario(500));
+    await bench.run('curve.wlan', (ofDefaultModel ? defaultModelScenario : curveScenario)(500));
     await bench.retype('500', '400');
     const canvas = bench.figure('delay').locator('canvas');
     const times: number[] = [];
@@ -37,9 +39,12 @@ await withWorkbench(
       }));
       const start = Date.now();
       await bench.page.keyboard.insertText(String(payload));
-      times.push((await watcher.evaluate(({ drawn }) => drawn)) - start);
+      const firstDrawn = await watcher.evaluate(({ drawn }) => drawn);
+      if (ofDefaultModel) await bench.status('Up to date');
+      times.push((ofDefaultModel ? Date.now() : firstDrawn) - start);
     }
-    report('Edit to the redrawn 20-point meanField curve, in VS Code', median(times), 'ms', { atMost: 250 });
+    const [curve, atMost] = ofDefaultModel ? ['22-point refined', 400] : ['20-point meanField', 250];
+    report(`Edit to the redrawn ${curve} curve, in VS Code`, median(times), 'ms', { atMost });
   },
 );
 rmSync(folder, { recursive: true });

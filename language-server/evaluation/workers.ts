@@ -45,7 +45,7 @@ export class Workers {
 
   private lane(name: Lane, size: number): Executor {
     const pool = (): WorkerPool => {
-      const known = this.pools.get(name) ?? new WorkerPool(this.script, size);
+      const known = this.pools.get(name) ?? new WorkerPool(this.script, size, { yields: name === 'background' });
       this.pools.set(name, known);
       return known;
     };

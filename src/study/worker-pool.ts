@@ -16,6 +16,11 @@ export interface Order {
   input: TaskInput<TaskName>;
 }
 
+export interface WorkerSetUp {
+  /** Takes only the processor time that nothing else wants, where the system allows it. */
+  yields?: boolean;
+}
+
 export type Reply = { output: unknown } | { refusal: string } | { progress: number };
 
 interface Job {
@@ -37,6 +42,7 @@ export class WorkerPool implements Executor {
   constructor(
     private readonly script: string,
     size = 0,
+    private readonly setUp: WorkerSetUp = {},
   ) {
     this.size = Math.min(size, MAX_WORKERS) || availableParallelism();
     this.startWorker();
@@ -80,7 +86,7 @@ export class WorkerPool implements Executor {
   }
 
   private startWorker(): Worker {
-    const worker = new Worker(this.script)
+    const worker = new Worker(this.script, { workerData: this.setUp })
       .on('message', (reply: Reply) => this.receive(worker, reply))
       .on('error', (error: Error) => this.bury(worker, error.message, error))
       .on('exit', (status) => this.bury(worker, `it ended with status ${status}`));
