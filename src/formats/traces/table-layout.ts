@@ -62,7 +62,7 @@ function rolesOf(columns: Profile[], { options, warnings }: EventLog): Roles {
   const unread = columns.find(({ name, isNumeric }) => !isNumeric && roleNamedBy(name) === 'size');
   if (unread && !roles.size) warnings.push(`${labelOf(unread)} holds no numbers, so the trace has no sizes.`);
   if (columns.length === 1 && !named.time && !options.timeUnit && !options.frameRate && roles.time)
-    checkUnit(roles.time);
+    checkUnit(roles.time, warnings);
   const lone = roles.size;
   if (!lone || roles.time || roles.gap || roles.gapAfter || named.size || options.frameRate) return roles;
   // Whole numbers and no time: sizes, counts or gaps.
@@ -76,14 +76,17 @@ function rolesOf(columns: Profile[], { options, warnings }: EventLog): Roles {
   return { gap: lone };
 }
 
-/** A bare list of whole times may be in any unit. Times since 1970 show theirs. */
-function checkUnit({ isWhole, median, values }: Profile): void {
-  if (!isWhole || median >= 1e9 || (values.length < 10 && new Set(values).size === values.length)) return;
-  throw new TraceError(
+/**
+ * A bare list of whole times may be in any unit. Times since 1970 show theirs. Distinct ones are read as seconds, as
+ * scenarios rely on; ones that repeat are the mark of a Mahimahi trace.
+ */
+function checkUnit({ isWhole, median, values }: Profile, warnings: string[]): void {
+  if (!isWhole || median >= 1e9) return;
+  const doubt =
     'The times are whole numbers, and the file names no unit. For a Mahimahi trace, of milliseconds and 1,500 B a line, ' +
-      'give `--input-format mahimahi`. Otherwise give the unit, as in `--time-unit ms`.',
-    { needs: 'inputFormat' },
-  );
+    'give `--input-format mahimahi`. Otherwise give the unit, as in `--time-unit ms`.';
+  if (new Set(values).size < values.length) throw new TraceError(doubt, { needs: 'inputFormat' });
+  if (values.length >= 10) warnings.push(doubt);
 }
 
 /** Times in any order seldom repeat and fill their range; gaps crowd at its low end, or at one value. */

@@ -13,6 +13,13 @@ const open = (name: string, options?: ReadOptions) => read(fixture(name), option
 const timesOf = (trace: Trace) => eventsOf(trace).map(([time]) => time);
 const totals = ({ times, duration, sizes }: Trace) => [times.length, Number(duration.toFixed(6)), sizes && sum(sizes)];
 
+it('reads distinct whole times as seconds, and says what else they may be', async () => {
+  const times = [0, 2, 9, 15, 18, 21, 34, 39, 46, 50];
+  const trace = await read(times.join('\n'));
+  expect(timesOf(trace)).toEqual(times);
+  expect(trace.warnings).toContainEqual(expect.stringContaining('`--input-format mahimahi`'));
+});
+
 describe('the field inputs', () => {
   const cases = JSON.parse(readFileSync(fixturePath('field/cases.json'), 'utf8'));
   const settled: Record<string, [string, ReadOptions]> = {
