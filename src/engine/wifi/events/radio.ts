@@ -106,7 +106,7 @@ export class Radio {
     } else {
       this.meter.turnIdle();
       this.idleSince = this.clock.now;
-      if (this.isGarbled) this.eifsUntil = this.clock.now + this.medium.collisionWait;
+      if (this.isGarbled) this.eifsUntil = Math.max(this.eifsUntil, this.clock.now + this.medium.collisionWait);
       this.isGarbled = false;
     }
     if (!this.isDormant) this.backoffs.refresh();
