@@ -13,13 +13,15 @@ export class BandedChain {
   /** The rate from i to j is at `i * stride + down + j`. */
   private readonly stride: number;
 
+  /** `zeros` gives the memory, for a caller that solves many chains. */
   constructor(
     private readonly size: number,
     private readonly down: number,
     private readonly up: number,
+    zeros = (length: number): Float64Array => new Float64Array(length),
   ) {
     this.stride = down + up;
-    this.rates = new Float64Array(size * (this.stride + 1));
+    this.rates = zeros(size * (this.stride + 1));
   }
 
   /** Adds a rate, or a probability in discrete time. Jumps from a state to itself have no effect. */

@@ -22,10 +22,12 @@ function lowerSeries(shape: number, x: number): number {
 
 /** The even part of Legendre's continued fraction, Abramowitz and Stegun (6.5.31), by the ratios of its convergents. */
 function upperFraction(shape: number, x: number): number {
-  let [numerators, denominators] = [Infinity, 1 / (x + 1 - shape)];
+  let numerators = Infinity;
+  let denominators = 1 / (x + 1 - shape);
   let value = denominators;
   for (let n = 1, change = 0; Math.abs(change - 1) > PRECISION; n++) {
-    const [a, b] = [n * (shape - n), x + 2 * n + 1 - shape];
+    const a = n * (shape - n);
+    const b = x + 2 * n + 1 - shape;
     numerators = b + a / numerators;
     denominators = 1 / (b + a * denominators);
     value *= change = numerators * denominators;

@@ -1,5 +1,4 @@
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
-import { dot } from './matrices.js';
 
 /** A discrete distribution. */
 export interface Nodes {
@@ -15,31 +14,52 @@ const NEGLIGIBLE = 1e-7;
  * quadrature, by Lanczos's recurrence and Golub and Welsch's eigenvalue method.
  */
 export function gaussNodes({ values, weights }: Nodes, count: number): Nodes {
-  const scale = Math.max(...values.map(Math.abs));
-  const basis = [weights.map(Math.sqrt)];
-  const jacobi = Matrix.zeros(count, count);
-  for (let n = 0; ; n++) {
-    let next = basis[n].map((entry, i) => entry * values[i]);
-    jacobi.set(n, n, dot(next, basis[n]));
-    // Twice, since one pass leaves the basis short of orthogonal.
-    for (const earlier of [...basis, ...basis]) {
-      const overlap = dot(next, earlier);
-      next = next.map((entry, i) => entry - overlap * earlier[i]);
-    }
-    const length = Math.sqrt(dot(next, next));
-    if (n === count - 1 || length <= NEGLIGIBLE * scale) break;
-    jacobi.set(n, n + 1, length).set(n + 1, n, length);
-    basis.push(next.map((entry) => entry / length));
+  const size = values.length;
+  // The orthonormal basis, one vector after another, with room for the next.
+  const basis = new Float64Array((count + 1) * size);
+  let scale = 0;
+  for (let i = 0; i < size; i++) {
+    basis[i] = Math.sqrt(weights[i]);
+    scale = Math.max(scale, Math.abs(values[i]));
   }
-  const last = basis.length - 1;
+  const jacobi = Matrix.zeros(count, count);
+  let last = 0;
+  for (; ; last++) {
+    const next = (last + 1) * size;
+    for (let i = 0; i < size; i++) basis[next + i] = basis[next - size + i] * values[i];
+    jacobi.set(last, last, overlap(basis, next, next - size, size));
+    // Twice, since one pass leaves the basis short of orthogonal.
+    for (let pass = 0; pass < 2; pass++) {
+      for (let earlier = 0; earlier < next; earlier += size) {
+        const shared = overlap(basis, next, earlier, size);
+        for (let i = 0; i < size; i++) basis[next + i] -= shared * basis[earlier + i];
+      }
+    }
+    const length = Math.sqrt(overlap(basis, next, next, size));
+    if (last === count - 1 || length <= NEGLIGIBLE * scale) break;
+    jacobi.set(last, last + 1, length).set(last + 1, last, length);
+    for (let i = 0; i < size; i++) basis[next + i] /= length;
+  }
   const spectrum = new EigenvalueDecomposition(jacobi.subMatrix(0, last, 0, last), { assumeSymmetric: true });
   return { values: spectrum.realEigenvalues, weights: spectrum.eigenvectorMatrix.getRow(0).map((entry) => entry ** 2) };
 }
 
+function overlap(vectors: Float64Array, a: number, b: number, size: number): number {
+  let total = 0;
+  for (let i = 0; i < size; i++) total += vectors[a + i] * vectors[b + i];
+  return total;
+}
+
 /** The Gauss nodes of the sum of independent draws from a and b. Those of a and b keep all the moments that it needs. */
 export function gaussNodesOfSum(a: Nodes, b: Nodes, count: number): Nodes {
-  const values = a.values.flatMap((x) => b.values.map((y) => x + y));
-  return gaussNodes({ values, weights: a.weights.flatMap((x) => b.weights.map((y) => x * y)) }, count);
+  const both: Nodes = { values: [], weights: [] };
+  for (let i = 0; i < a.values.length; i++) {
+    for (let j = 0; j < b.values.length; j++) {
+      both.values.push(a.values[i] + b.values[j]);
+      both.weights.push(a.weights[i] * b.weights[j]);
+    }
+  }
+  return gaussNodes(both, count);
 }
 
 /** The Gauss nodes of the sum of `copies` independent draws, by doubling. */

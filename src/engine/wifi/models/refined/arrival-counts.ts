@@ -1,15 +1,14 @@
-import { sum, sumOfRows } from '../../../numerics/matrices.js';
-import { MatrixSeries } from '../../../numerics/matrix-series.js';
 import type { Bmap } from '../../../traffic/bmap.js';
+import { CountMatrix } from './count-matrix.js';
 import type { Branch } from './duration.js';
 import { invertTransient } from './mean-times.js';
 
-/** The frames that a source brings during a random time. Term n is a phases × phases matrix for n frames. */
+/** The frames that a source brings during a random time. */
 export interface Counts {
   /** The probability of n frames and of the phase at the end, by the phase at the start. */
-  atEnd: MatrixSeries;
+  atEnd: CountMatrix;
   /** The mean time spent with n frames arrived, in each phase. */
-  sojourn: MatrixSeries;
+  sojourn: CountMatrix;
 }
 
 const MOST_STAGES = 16;
@@ -17,159 +16,178 @@ const MOST_STAGES = 16;
 /** Counts a source's frames up to `cap`, which stands for that many or more. Counts rarer than `negligible` are left out. */
 export class ArrivalCounter {
   readonly phases: number;
-  private readonly cells: number;
-  /** The nonzero entries of D1, D2, …, in the order of their sizes. */
-  private readonly arrivals: { size: Int32Array; from: Int32Array; to: Int32Array; rate: Float64Array };
-  private readonly batchRates: number[];
+  /** The nonzero entries of D1, D2, …, by the phase that they enter: how far back in a row each starts, and its rate. */
+  private readonly firstInto: Int32Array;
+  private readonly lags: Int32Array;
+  private readonly rates: Float64Array;
+  /** The entries of a row that the largest batch spans. */
+  private readonly reach: number;
+  private readonly batchRates: Float64Array;
   private readonly generator: Float64Array;
   private readonly silent: Float64Array;
   private readonly fastestRate: number;
-  /** Room for one stage: the counts at its start, and what enters and leaves each count in it. */
-  private readonly series: Float64Array;
+
+  /** The present stage: its mean time in each phase below the cap and at it, and the factors of `stage`. */
+  private readonly belowCap: Float64Array;
+  private readonly atCap: Float64Array;
+  private implicit = NaN;
+  private share = NaN;
+  private probability = NaN;
+  /** Room for one row: its counts, the time spent at each with `reach` zeros before, and what enters one count. */
+  private readonly row: Float64Array;
+  private readonly times: Float64Array;
   private readonly entering: Float64Array;
-  private readonly leaving: Float64Array;
-  /** Room for the sums over the branches. */
-  private readonly atEnd: Float64Array;
-  private readonly sojourn: Float64Array;
+  private readonly exits: Float64Array;
 
   constructor(
     D: Bmap,
     private readonly cap: number,
     private readonly negligible: number,
   ) {
-    this.phases = D[0].length;
-    this.cells = this.phases ** 2;
-    const entries = D.flatMap((Dk, size) =>
-      Dk.flatMap((row, from) => row.flatMap((rate, to) => (size > 0 && rate > 0 ? [{ size, from, to, rate }] : []))),
-    );
-    const [size, from, to] = (['size', 'from', 'to'] as const).map((key) =>
-      Int32Array.from(entries, (each) => each[key]),
-    );
-    this.arrivals = { size, from, to, rate: Float64Array.from(entries, ({ rate }) => rate) };
-    this.batchRates = sumOfRows(D.slice(1)).map(sum);
-    this.generator = Float64Array.from(sumOfRows(D).flat());
+    const m = (this.phases = D[0].length);
+    const lags: number[] = [];
+    const rates: number[] = [];
+    this.firstInto = new Int32Array(m + 1);
+    this.batchRates = new Float64Array(m);
     this.silent = Float64Array.from(D[0].flat());
-    this.fastestRate = Math.max(...D[0].map((row, i) => -row[i]));
-    [this.series, this.entering, this.leaving, this.atEnd, this.sojourn] = [0, 0, 0, 0, 0].map(
-      () => new Float64Array((cap + 1) * this.cells),
-    );
-  }
-
-  /** The counts over a mixture of times, added to those of `start`. */
-  during(branches: readonly Branch[], start = MatrixSeries.identity(this.phases)): Counts {
-    const { series, leaving, atEnd, sojourn } = this;
-    let longest = 0;
-    for (const { probability, mean, variance } of branches) {
-      if (probability < this.negligible) continue;
-      const { stages, implicit, explicit } = this.stagesOf(mean, variance);
-      const belowCap = meanTimes(this.silent, this.batchRates, 1 / implicit);
-      let atCap: Float64Array | undefined;
-      const timesAtCap = (): Float64Array =>
-        (atCap ??= meanTimes(
-          this.generator,
-          this.batchRates.map(() => 0),
-          1 / implicit,
-        ));
-      // (I + eD)(I − hD)⁻¹ = (1 + e/h)(I − hD)⁻¹ − (e/h)·I.
-      const share = explicit / implicit;
-      const weight = (1 + share) / implicit;
-      series.set(start.data);
-      let end = start.data.length;
-      for (let i = 0; i < stages; i++) {
-        end = this.exponentialStage(end, belowCap, timesAtCap, (this.negligible * implicit) / probability);
-        for (let k = 0; k < end; k++) {
-          sojourn[k] += probability * (1 + share) * leaving[k];
-          const left = weight * leaving[k] - share * series[k];
-          series[k] = left > 0 ? left : 0;
+    this.generator = this.silent.slice();
+    for (let to = 0; to < m; to++) {
+      for (let size = D.length - 1; size > 0; size--) {
+        for (let from = 0; from < m; from++) {
+          const rate = D[size][from][to];
+          if (rate === 0) continue;
+          lags.push(size * m - from);
+          rates.push(rate);
+          this.batchRates[from] += rate;
+          this.generator[from * m + to] += rate;
         }
       }
-      for (let k = 0; k < end; k++) atEnd[k] += probability * series[k];
-      series.fill(0, 0, end);
-      longest = Math.max(longest, end);
+      this.firstInto[to + 1] = rates.length;
     }
-    return { atEnd: this.taken(atEnd, longest), sojourn: this.taken(sojourn, longest) };
+    this.lags = Int32Array.from(lags);
+    this.rates = Float64Array.from(rates);
+    this.reach = (D.length - 1) * m;
+    this.fastestRate = Math.max(...D[0].map((row, i) => -row[i]));
+    this.belowCap = new Float64Array(m * m);
+    this.atCap = new Float64Array(m * m);
+    this.row = new Float64Array((cap + 1) * m);
+    this.times = new Float64Array(this.row.length + 2 * this.reach);
+    this.entering = new Float64Array(m);
+    this.exits = new Float64Array(m);
   }
 
-  /** From the phases `start`, one matrix, until the first batch. */
-  untilArrival(start: MatrixSeries): Counts {
-    const { entering, leaving, cells } = this;
-    entering.set(start.data);
-    this.stay(0, meanTimes(this.silent, this.batchRates, 0));
-    return { atEnd: this.taken(entering, this.spread(0)), sojourn: this.taken(leaving, cells) };
+  noCounts(): Counts {
+    return { atEnd: new CountMatrix(this.phases, this.cap + 1), sojourn: new CountMatrix(this.phases, this.cap + 1) };
   }
 
-  /** Moves the start of a work array into a series of its own. */
-  private taken(room: Float64Array, end: number): MatrixSeries {
-    const series = new MatrixSeries(end / this.cells, this.phases, this.phases, room.slice(0, end));
-    room.fill(0, 0, end);
-    return series;
+  /** Adds to `counts` those at the end of a mixture of times that begins with `start`. */
+  during(branches: readonly Branch[], start: CountMatrix, { atEnd, sojourn }: Counts): void {
+    const { row, phases } = this;
+    for (const branch of branches) {
+      const { probability } = branch;
+      if (probability < this.negligible) continue;
+      const stages = this.prepareStages(branch);
+      for (let i = 0; i < phases; i++) {
+        let end = start.end;
+        for (let x = 0; x < end; x++) row[x] = start.data[i * start.stride + x];
+        for (let stage = 0; stage < stages; stage++) end = this.stage(end, sojourn.data, i * sojourn.stride);
+        for (let x = 0; x < end; x++) {
+          atEnd.data[i * atEnd.stride + x] += probability * row[x];
+          row[x] = 0;
+        }
+        atEnd.end = Math.max(atEnd.end, end);
+        sojourn.end = Math.max(sojourn.end, end);
+      }
+    }
+  }
+
+  /** Sets `counts` to those of the wait for the first batch, from the phases in which `start` has no frame. */
+  untilArrival(start: CountMatrix, { atEnd, sojourn }: Counts): void {
+    const { belowCap, times, entering, phases: m, reach, cap } = this;
+    this.meanTimes(belowCap, false, 0);
+    atEnd.clear();
+    times.fill(0, reach, 2 * reach + m);
+    for (let i = 0; i < m; i++) {
+      for (let j = 0; j < m; j++) {
+        let time = 0;
+        for (let k = 0; k < m; k++) time += start.data[i * start.stride + k] * belowCap[k * m + j];
+        sojourn.data[i * sojourn.stride + j] = times[reach + j] = time;
+      }
+      for (let at = m; at <= reach; at += m) {
+        entering.fill(0);
+        this.gather(at);
+        for (let j = 0; j < m; j++) atEnd.data[i * atEnd.stride + Math.min(at, cap * m) + j] += entering[j];
+      }
+    }
+    sojourn.end = m;
+    atEnd.end = Math.min(reach, cap * m) + m;
   }
 
   /**
    * Equal stages (I + eD)(I − hD)⁻¹, each with mean h + e and variance h² − e², so that two of them can stand for a
-   * fixed time. They stay non-negative while e is below the source's shortest holding time.
+   * fixed time. They stay non-negative while e is below the source's shortest holding time. Gives their number.
    */
-  private stagesOf(mean: number, variance: number): { stages: number; implicit: number; explicit: number } {
+  private prepareStages({ probability, mean, variance }: Branch): number {
     const longestExplicit = 0.5 / this.fastestRate;
     const needed = Math.ceil(mean / (2 * longestExplicit + variance / mean));
     const stages = Math.min(MOST_STAGES, Math.max(2, needed));
     const explicit = Math.min(longestExplicit, (mean / stages - variance / mean) / 2);
-    return { stages, explicit, implicit: mean / stages - explicit };
+    this.implicit = mean / stages - explicit;
+    this.share = explicit / this.implicit;
+    this.probability = probability;
+    this.meanTimes(this.belowCap, false, 1 / this.implicit);
+    this.meanTimes(this.atCap, true, 1 / this.implicit);
+    return stages;
   }
 
-  /** Puts into `leaving` the times spent at each count during an exponential time, and gives their length. */
-  private exponentialStage(
-    length: number,
-    belowCap: Float64Array,
-    atCap: () => Float64Array,
-    shortest: number,
-  ): number {
-    const { cells, cap, entering, series } = this;
-    for (let k = 0; k < length; k++) entering[k] = series[k];
-    let end = length;
-    for (let n = 0; n * cells < end; n++) {
-      const time = this.stay(n, n < cap ? belowCap : atCap());
-      if (n < cap && time > shortest) end = Math.max(end, this.spread(n));
+  /** Takes the row through one stage, as (1 + e/h)(I − hD)⁻¹ − (e/h)·I, and gives its new end. */
+  private stage(start: number, sojourn: Float64Array, sojournAt: number): number {
+    const { row, times, entering, phases: m, reach, share } = this;
+    const capAt = this.cap * m;
+    const shortest = (this.negligible * this.implicit) / this.probability;
+    const ofSojourn = this.probability * (1 + share);
+    const ofRow = (1 + share) / this.implicit;
+    let end = start;
+    for (let at = 0; at < end; at += m) {
+      for (let j = 0; j < m; j++) entering[j] = row[at + j];
+      if (at < capAt) this.gather(at);
+      else {
+        times.fill(0, reach + at, 2 * reach + at);
+        for (let beyond = at; beyond < at + reach; beyond += m) this.gather(beyond);
+      }
+      const means = at < capAt ? this.belowCap : this.atCap;
+      let total = 0;
+      for (let j = 0; j < m; j++) {
+        let time = 0;
+        for (let k = 0; k < m; k++) time += entering[k] * means[k * m + j];
+        total += times[reach + at + j] = time;
+        sojourn[sojournAt + at + j] += ofSojourn * time;
+        const left = ofRow * time - share * row[at + j];
+        row[at + j] = left > 0 ? left : 0;
+      }
+      if (total > shortest) end = Math.max(end, Math.min(at + reach, capAt) + m);
     }
     return end;
   }
 
-  /** Turns what enters count n into the times spent there, and gives their sum. */
-  private stay(n: number, times: Float64Array): number {
-    const { entering, leaving, phases: m } = this;
-    let total = 0;
-    for (let row = n * m * m; row < (n + 1) * m * m; row += m) {
-      for (let j = 0; j < m; j++) {
-        let time = 0;
-        for (let k = 0; k < m; k++) time += entering[row + k] * times[k * m + j];
-        total += leaving[row + j] = time;
-      }
-      for (let k = 0; k < m; k++) entering[row + k] = 0;
+  /** Adds to `entering` the batches that end at the count whose entries begin at `at`. */
+  private gather(at: number): void {
+    const { entering, times, firstInto, lags, rates, phases } = this;
+    const from = this.reach + at;
+    for (let j = 0, entry = 0; j < phases; j++) {
+      let flow = 0;
+      const last = firstInto[j + 1];
+      for (; entry < last; entry++) flow += rates[entry] * times[from - lags[entry]];
+      entering[j] += flow;
     }
-    return total;
   }
 
-  /** Lets the batches that arrive at count n enter the higher counts, and gives the end of the highest. */
-  private spread(n: number): number {
-    const { entering, leaving, cells, cap, phases: m } = this;
-    const { size, from, to, rate } = this.arrivals;
-    let target = 0;
-    for (let entry = 0; entry < rate.length; entry++) {
-      target = Math.min(n + size[entry], cap) * cells;
-      const source = n * cells + from[entry];
-      const sink = target + to[entry];
-      const flow = rate[entry];
-      for (let row = 0; row < cells; row += m) entering[sink + row] += leaving[source + row] * flow;
-    }
-    return target + cells;
+  /** The mean time in each phase until an exit, from each phase. Below the cap, a batch is an exit too. */
+  private meanTimes(means: Float64Array, isAtCap: boolean, exitRate: number): void {
+    const { exits, batchRates } = this;
+    const rates = isAtCap ? this.generator : this.silent;
+    for (let k = 0; k < means.length; k++) means[k] = rates[k];
+    for (let i = 0; i < exits.length; i++) exits[i] = isAtCap ? exitRate : exitRate + batchRates[i];
+    invertTransient(means, exits);
   }
-}
-
-/** The mean time in each phase until an exit, from each phase, flat and by rows. */
-function meanTimes(rates: Float64Array, exits: readonly number[], commonExit: number): Float64Array {
-  const times = rates.slice();
-  const all = new Float64Array(exits.length);
-  for (let i = 0; i < all.length; i++) all[i] = exits[i] + commonExit;
-  invertTransient(times, all);
-  return times;
 }

@@ -1,7 +1,7 @@
 import { BandedChain } from '../../../numerics/banded-chain.js';
 import { BacklogMoves } from './backlog-moves.js';
 import type { RefinedCell } from './cell.js';
-import { capacityOf, classStatesAt, type ClassState } from './closure.js';
+import { capacityOf, Closure, type ClassState } from './closure.js';
 import { Contention, type ChannelActivity } from './contention.js';
 import { Lattice } from './lattice.js';
 import type { LoadLevels } from './load-levels.js';
@@ -9,7 +9,7 @@ import { shrunk, type Shrinkage } from './mixture.js';
 import { scalesOf, type Jumps, type Motion, type Scales } from './moment-matching.js';
 import { blended, everyoneBusy, type Occupancy } from './occupancy.js';
 import { ProductForm, subclassesOf, type QueueClass } from './product-form.js';
-import { ratio, weightedMean } from './ratio.js';
+import { ratio } from './ratio.js';
 import type { Recovery } from './recovery.js';
 
 /** The cell with one backlog at one load level. */
@@ -31,6 +31,8 @@ export interface Level {
 /** The switching between levels is sped up by at most the first of these, and only if by more than the second. */
 const MOST_SPEEDUP = 4;
 const NOTABLE_SPEEDUP = 1.005;
+/** Of the rates that stay in memory between solutions. */
+const MOST_KEPT = 1e6;
 
 /** What the chain is built from. */
 export interface BacklogModel {
@@ -106,7 +108,7 @@ export class BacklogChain {
         mostUp = Math.max(mostUp, up.rates.length - 1);
       }
     }
-    const chain = new BandedChain(motions.length * width, mostDown * width, mostUp * width);
+    const chain = new BandedChain(motions.length * width, mostDown * width, mostUp * width, zeros);
     const addJumps = (from: number, { rates }: Jumps, stride: number, scale: number): void => {
       for (let steps = 1; steps < rates.length; steps++) chain.add(from, from + steps * stride, scale * rates[steps]);
     };
@@ -131,31 +133,48 @@ function statesOf(
   shrinkage?: Shrinkage,
 ): CellState[] {
   const anySaturated = classes.length < cell.contenders.length;
-  const spreads = lattice.values.map((backlog) =>
-    classStatesAt(classes, productForm, backlog, productForm.pointOf(shrinkage ? shrunk(shrinkage, backlog) : backlog)),
-  );
-  const weights = classes.map(({ weight }) => weight);
+  const closure = new Closure(classes, productForm);
+  const spreads: ClassState[][] = [];
+  for (const backlog of lattice.values)
+    spreads.push(closure.statesAt(backlog, shrinkage ? shrunk(shrinkage, backlog) : backlog));
   const contention = new Contention(cell, recoveries);
   const saturated = everyoneBusy(cell);
-  return lattice.values.map((backlog, i) => {
+  const states: CellState[] = [];
+  for (let i = 0; i < spreads.length; i++) {
+    const backlog = lattice.values[i];
     // The backoff before an exchange is run by the backlog that the last one left, which is a frame short of this one.
-    const frame = weightedMean(
-      spreads[i].map(({ busy }) => busy),
-      weights,
-    );
+    const frame = meanFrame(classes, spreads[i]);
     const position = anySaturated ? i : lattice.position(Math.max(Math.min(backlog, frame), backlog - frame));
+    const below = Math.floor(position);
     const occupancies = saturated.slice();
-    classes.forEach(({ index }, member) => {
-      const occupancy = blended(
-        spreads[Math.floor(position)][member],
-        spreads[Math.ceil(position)][member],
-        position % 1,
-      );
+    for (let member = 0; member < classes.length; member++) {
+      const occupancy = blended(spreads[below][member], spreads[Math.ceil(position)][member], position - below);
       // Arrivals at an empty cell are moves of the chain.
       if (i === 0) occupancy.idleArrivals = occupancy.postBackoffArrivals = 0;
-      occupancies[index] = occupancy;
-    });
+      occupancies[classes[member].index] = occupancy;
+    }
     const medium = i > 0 || anySaturated ? contention.solve(occupancies) : undefined;
-    return { backlog, probability: 0, byClass: spreads[i], occupancies, medium };
-  });
+    states.push({ backlog, probability: 0, byClass: spreads[i], occupancies, medium });
+  }
+  return states;
+}
+
+/** The weight of a busy station's frame. */
+function meanFrame(classes: readonly QueueClass[], states: readonly ClassState[]): number {
+  let busy = 0;
+  let units = 0;
+  for (let member = 0; member < classes.length; member++) {
+    busy += states[member].busy;
+    units += states[member].busy * classes[member].weight;
+  }
+  return ratio(units, busy);
+}
+
+let room = new Float64Array(0);
+
+/** The same memory for one chain after another: fresh pages cost as much as the elimination. */
+function zeros(length: number): Float64Array {
+  if (length > MOST_KEPT) return new Float64Array(length);
+  if (room.length < length) room = new Float64Array(length);
+  return room.fill(0, 0, length);
 }

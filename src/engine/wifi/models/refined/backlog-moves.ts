@@ -1,7 +1,7 @@
 import { sum } from '../../../numerics/matrices.js';
 import type { BacklogModel, CellState, Level } from './backlog-chain.js';
 import type { ChannelActivity } from './contention.js';
-import { positionIn, valueAt, type Lattice } from './lattice.js';
+import { between, column, positionIn, type Lattice } from './lattice.js';
 import type { Jumps, Motion } from './moment-matching.js';
 import { ratio } from './ratio.js';
 
@@ -33,12 +33,19 @@ export class BacklogMoves {
     const saturated = sum(level.states[0].medium?.activities.map(({ intensity }) => intensity) ?? []);
     this.savings = classes.map(({ grid }) => {
       const place = positionIn(
-        grid.map(({ intensity }) => intensity),
+        column(grid, ({ intensity }) => intensity),
         saturated,
       );
+      const saving = between(
+        column(grid, ({ wakeupSaving }) => wakeupSaving),
+        place,
+      );
       return (
-        valueAt(grid, place, ({ wakeupSaving }) => wakeupSaving) /
-        valueAt(grid, place, ({ serviceTime }) => serviceTime)
+        saving /
+        between(
+          column(grid, ({ serviceTime }) => serviceTime),
+          place,
+        )
       );
     });
     this.arrivals = [];

@@ -26,11 +26,20 @@ export interface RefinedContender extends Contender {
 export function refinedCellOf(network: Network): RefinedCell {
   const { slot, contenders } = cellOf({ ...network, groups: network.groups.filter(({ count }) => count > 0) });
   const aifs = Math.min(...contenders.map(({ queue }) => queue.aifs));
-  const refined = contenders.map((contender): RefinedContender => {
+  const refined = Array.from(contenders, (contender): RefinedContender => {
     const { group, queue, offset } = contender;
     const edca = queue.category !== undefined;
+    // A spread would give each copy a hidden class of its own in V8, and slow every function that reads one.
     return {
-      ...contender,
+      group,
+      groupIndex: contender.groupIndex,
+      queue,
+      rule: contender.rule,
+      offset,
+      frameRate: contender.frameRate,
+      flowShares: contender.flowShares,
+      largestTake: contender.largestTake,
+      accesses: contender.accesses,
       count: group.count,
       feed: lumpedFeedOf(queue),
       edca,

@@ -1,30 +1,41 @@
 import { sum } from '../../../numerics/matrices.js';
 import type { RefinedCell } from './cell.js';
+import { column } from './lattice.js';
 
 /** The mean of the longest frame at a boundary where two or more send. */
 export class LongestFrame {
   /** The distinct times, rising, and for each the share of every contender's frames that are no longer. */
-  private readonly times: number[];
-  private readonly shorter: number[][];
-  private readonly counts: number[];
+  private readonly times: Float64Array;
+  private readonly shorter: Float64Array[] = [];
+  private readonly counts: Float64Array;
+  /** Room for the whole stations of each contender, and the chance of each to send. */
+  private readonly whole: Float64Array;
+  private readonly each: Float64Array;
 
   constructor({ contenders }: RefinedCell) {
     const frames = contenders.map(({ exchange }) => exchange.collisions);
-    this.times = [...new Set(frames.flat().map(({ time }) => time))].sort((a, b) => a - b);
-    this.shorter = this.times.map((time) =>
-      frames.map((sizes) => sum(sizes.map((size) => (size.time <= time ? size.probability : 0)))),
-    );
-    this.counts = contenders.map(({ count }) => count);
+    this.times = Float64Array.from(new Set(frames.flat().map(({ time }) => time))).sort();
+    for (const time of this.times)
+      this.shorter.push(
+        column(frames, (sizes) => sum(sizes.map((size) => (size.time <= time ? size.probability : 0)))),
+      );
+    this.counts = column(contenders, ({ count }) => count);
+    this.whole = new Float64Array(contenders.length);
+    this.each = new Float64Array(contenders.length);
   }
 
   /** Among so many `stations` of each contender, which send with these `chances`. */
-  among(stations: readonly number[], chances: readonly number[]): number {
-    const { times, shorter, counts } = this;
+  among(stations: Float64Array, chances: Float64Array): number {
+    const { times, shorter, counts, whole, each } = this;
     if (times.length === 1) return times[0];
-    // A fraction of a station is one or two whole ones that are busy for a fraction of the time.
-    const whole = stations.map((busy, i) => (busy < 1 ? Math.min(counts[i], 2) : busy));
-    const each = chances.map((chance, i) => (chance * stations[i]) / whole[i]);
-    const silence = Math.exp(sum(each.map((chance, i) => whole[i] * Math.log1p(-chance))));
+    let logSilence = 0;
+    for (let i = 0; i < each.length; i++) {
+      // A fraction of a station is one or two whole ones that are busy for a fraction of the time.
+      whole[i] = stations[i] < 1 ? Math.min(counts[i], 2) : stations[i];
+      each[i] = (chances[i] * stations[i]) / whole[i];
+      logSilence += whole[i] * Math.log1p(-each[i]);
+    }
+    const silence = Math.exp(logSilence);
     let total = 0;
     let reached = 0;
     for (let t = 0; t < times.length; t++) {

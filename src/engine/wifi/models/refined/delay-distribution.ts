@@ -46,7 +46,7 @@ export function delayShapeOf(queueClass: QueueClass, weights: GridWeights): Dela
     bin.first += probability * excess;
     bin.second += probability * (variance + excess ** 2);
   };
-  const all = sum(weights.flat());
+  const all = sum(weights.map(sum));
   queueClass.grid.forEach((point, r) => {
     if (sum(weights[r]) >= NEGLIGIBLE * all) prompt.push(collectDelays(queueClass, point, weights[r], add));
   });
@@ -103,12 +103,7 @@ function tailOf(distribution: DelayDistribution, delay: number): number {
 type Collector = (probability: number, mean: number, variance: number) => void;
 
 /** Collects the delays at one grid point, weighted by frames a second. Those of frames that go out at once are returned. */
-function collectDelays(
-  queueClass: QueueClass,
-  point: GridPoint,
-  phaseWeights: readonly number[],
-  add: Collector,
-): Branch {
+function collectDelays(queueClass: QueueClass, point: GridPoint, phaseWeights: Float64Array, add: Collector): Branch {
   const { service } = point;
   const backoff = service.postBackoff;
   const { delivered } = service.attempts;
@@ -146,7 +141,7 @@ function collectDelays(
 function placesOf(
   { D, contender }: QueueClass,
   { phases }: GridPoint,
-  phaseWeights: readonly number[],
+  phaseWeights: Float64Array,
 ): Record<'idle' | 'early' | 'busy', Float64Array> {
   const { queue } = contender;
   const [idle, early, busy] = [0, 0, 0].map(() => new Float64Array(queue.buffer + 1));

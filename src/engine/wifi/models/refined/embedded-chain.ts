@@ -1,4 +1,4 @@
-import { MatrixSeries } from '../../../numerics/matrix-series.js';
+import { CountMatrix } from './count-matrix.js';
 import { invertTransient } from './mean-times.js';
 
 /** Once the ratio of two levels changes by less than this share, it holds for all later ones. */
@@ -8,96 +8,106 @@ const LEAST_EXIT = 1e-60;
 const RESCALE_ABOVE = 1e100;
 
 /**
- * Weights in proportion to the stationary vector of a chain of M/G/1 type on the levels 0 … `top`. Term k of `boundary`
- * leads from level 0 to k, and of `repeating` from n to n + k − 1.
- *
- * Only the level above leads into the lowest, so censoring from the bottom changes one row of blocks at a time, and
- * gives πₙ = πₙ₊₁·Rₙ. The Rₙ do not depend on `top`, and converge.
+ * Solves chains of M/G/1 type on the levels 0 … `top`. Only the level above leads into the lowest, so censoring from
+ * the bottom changes one row of blocks at a time, and gives πₙ = πₙ₊₁·Rₙ. The Rₙ do not depend on `top`, and converge.
  */
-export function solveEmbeddedChain(boundary: MatrixSeries, repeating: MatrixSeries, top: number): Float64Array {
-  const { rows: m, area } = repeating;
-  const terms = Math.max(boundary.length, repeating.length, 2) + 1;
-  const row = boundary.resized(terms).data;
-  const blocks = repeating.resized(terms + 1).data;
-  const beyond = new MatrixSeries(terms + 1, m, m, blocks).tails().data;
-  const ratios = new Float64Array(top * area);
-  const [times, exits] = [new Float64Array(area), new Float64Array(m)];
+export class EmbeddedChain {
+  /** The jumps from the lowest level that is left, room for those from the next, and the jumps from any other. */
+  private row: CountMatrix;
+  private next: CountMatrix;
+  private readonly blocks: CountMatrix;
+  private readonly ratios: Float64Array;
+  private readonly times: Float64Array;
+  private readonly exits: Float64Array;
+  private readonly weights: Float64Array;
 
-  let length = terms - 1;
-  let settled = false;
-  for (let level = 0; level < top; level++) {
-    const at = level * area;
-    if (settled) {
-      ratios.copyWithin(at, at - area, at);
-      continue;
-    }
+  /** No matrix may have more than `counts` counts. */
+  constructor(
+    private readonly phases: number,
+    private readonly top: number,
+    counts: number,
+  ) {
+    this.row = new CountMatrix(phases, counts);
+    this.next = new CountMatrix(phases, counts);
+    this.blocks = new CountMatrix(phases, counts);
+    this.ratios = new Float64Array(top * phases ** 2);
+    this.times = new Float64Array(phases ** 2);
+    this.exits = new Float64Array(phases);
+    this.weights = new Float64Array((top + 1) * phases);
+  }
+
+  /**
+   * Weights in proportion to the stationary vector, which the next call overwrites. Count k leads from level n to
+   * n + k − 1; from level 0 by `boundary`, whose count 0 is not read.
+   */
+  solve(boundary: CountMatrix, repeating: CountMatrix): Float64Array {
+    const { top, ratios } = this;
+    const area = this.phases ** 2;
+    this.row.copy(boundary, 1);
+    this.blocks.copy(repeating);
+    let level = 0;
+    while (level < top && !this.censor(level)) level++;
+    for (let at = (level + 1) * area; at < ratios.length; at++) ratios[at] = ratios[at - area];
+    this.weighTop();
+    return this.downFromTop();
+  }
+
+  /** Finds the level's ratio and takes the level out. True if the ratios have settled. */
+  private censor(level: number): boolean {
+    const { row, next, blocks, ratios, times, exits, phases: m } = this;
+    row.capAt(this.top - level);
+    blocks.capAt(this.top - level);
     for (let i = 0; i < m; i++) {
+      const start = i * row.stride;
       let exit = LEAST_EXIT;
-      for (let start = area + i * m; start < length * area; start += area)
-        for (let j = 0; j < m; j++) exit += row[start + j];
+      for (let x = start + m; x < start + row.end; x++) exit += row.data[x];
       exits[i] = exit;
+      for (let j = 0; j < m; j++) times[i * m + j] = row.data[start + j];
     }
-    for (let k = 0; k < area; k++) times[k] = row[k];
     invertTransient(times, exits);
-    addProduct(ratios, at, blocks, 0, times, 0, m);
-    settled = level > 0;
-    for (let k = at; k < at + area && settled; k++)
-      settled = Math.abs(ratios[k] - ratios[k - area]) <= SETTLED * ratios[k];
 
-    // What would pass the top is one term.
-    const next = Math.min(length, top - level + 1);
-    for (let k = 0; k < next; k++) {
-      const own = k === top - level ? beyond : blocks;
-      for (let cell = 0; cell < area; cell++) row[k * area + cell] = own[(k + 1) * area + cell];
-      for (let from = k + 1; from < (k === next - 1 ? length : k + 2); from++)
-        addProduct(row, k * area, ratios, at, row, from * area, m);
+    let settled = level > 0;
+    next.copy(blocks, 1);
+    for (let i = 0; i < m; i++) {
+      const at = (level * m + i) * m;
+      for (let j = 0; j < m; j++) {
+        let ratio = 0;
+        for (let k = 0; k < m; k++) ratio += blocks.data[i * blocks.stride + k] * times[k * m + j];
+        ratios[at + j] = ratio;
+        settled &&= Math.abs(ratio - ratios[at + j - m * m]) <= SETTLED * ratio;
+      }
+      row.addProductTo(next.data, i * next.stride, ratios, at, m);
     }
-    length = next;
+    next.end = Math.max(next.end, row.end - m);
+    this.row = next;
+    this.next = row;
+    return settled;
   }
-  return downFrom(topWeights(row, length, m), ratios);
-}
 
-/** Adds the product of two m × m blocks to a third. */
-function addProduct(
-  sum: Float64Array,
-  at: number,
-  a: Float64Array,
-  aAt: number,
-  b: Float64Array,
-  bAt: number,
-  m: number,
-): void {
-  for (let i = 0; i < m; i++) {
-    for (let j = 0; j < m; j++) {
+  /** At the top all jumps stay on the level. With next to no exit, the times from any phase are stationary. */
+  private weighTop(): void {
+    const { row, times, weights, phases: m } = this;
+    row.capAt(0);
+    for (let i = 0; i < m; i++) for (let j = 0; j < m; j++) times[i * m + j] = row.data[i * row.stride + j];
+    invertTransient(times, this.exits.fill(LEAST_EXIT));
+    for (let j = 0; j < m; j++) weights[this.top * m + j] = times[j] * LEAST_EXIT;
+  }
+
+  private downFromTop(): Float64Array {
+    const { weights, ratios, phases: m } = this;
+    let end = weights.length;
+    for (let at = weights.length - 2 * m; at >= 0; at -= m) {
       let total = 0;
-      for (let k = 0; k < m; k++) total += a[aAt + i * m + k] * b[bAt + k * m + j];
-      sum[at + i * m + j] += total;
+      for (let j = 0; j < m; j++) {
+        let weight = 0;
+        for (let i = 0; i < m; i++) weight += weights[at + m + i] * ratios[(at + i) * m + j];
+        total += weights[at + j] = weight;
+      }
+      if (total < RESCALE_ABOVE) continue;
+      // A weight underflows after four rescalings, so they take linear time in all.
+      for (let k = at; k < end; k++) weights[k] /= total;
+      while (weights[end - 1] === 0) end--;
     }
+    return weights;
   }
-}
-
-/** At the top all terms of the row stay on the level. With next to no exit, the times from any phase are stationary. */
-function topWeights(row: Float64Array, length: number, m: number): Float64Array {
-  const times = new MatrixSeries(length, m, m, row.subarray(0, length * m * m)).total().data;
-  invertTransient(times, new Float64Array(m).fill(LEAST_EXIT));
-  return times.subarray(0, m).map((time) => time * LEAST_EXIT);
-}
-
-function downFrom(atTop: Float64Array, ratios: Float64Array): Float64Array {
-  const m = atTop.length;
-  const weights = new Float64Array(ratios.length / m + m);
-  weights.set(atTop, weights.length - m);
-  let end = weights.length;
-  for (let at = weights.length - 2 * m; at >= 0; at -= m) {
-    let total = 0;
-    for (let j = 0; j < m; j++) {
-      for (let i = 0; i < m; i++) weights[at + j] += weights[at + m + i] * ratios[(at + i) * m + j];
-      total += weights[at + j];
-    }
-    if (total < RESCALE_ABOVE) continue;
-    // A weight underflows after four rescalings, so they take linear time in all.
-    for (let k = at; k < end; k++) weights[k] /= total;
-    while (weights[end - 1] === 0) end--;
-  }
-  return weights;
 }

@@ -7,8 +7,8 @@ import { ratio } from './ratio.js';
 /** What the last round found of the medium. */
 export interface Pace {
   /** By contender: the boundaries that it counts between two busy periods, and the time from one to the next. */
-  counted: number[];
-  boundaryTimes: number[];
+  counted: Float64Array;
+  boundaryTimes: Float64Array;
   /** The mean number of collisions before a departure, times their length; and the mean length of an exchange. */
   collisionDelay: number;
   holdingTime: number;
@@ -20,28 +20,40 @@ const SENSING_TIME = 4e-6;
 /** All by contender, and overwritten by each `update`. */
 export class Field {
   /** The stations that count down at the mean boundary, the chance of each to send, and their summed intensity. */
-  readonly stations: number[];
-  readonly chances: number[];
-  readonly intensities: number[];
+  readonly stations: Float64Array;
+  readonly chances: Float64Array;
+  readonly intensities: Float64Array;
   /** The intensity that one of them meets: its Palm expectation. */
-  readonly rivals: number[];
+  readonly rivals: Float64Array;
   /** Attempts a boundary that start between the others' slots, and so meet nobody. */
-  readonly unopposed: number[];
+  readonly unopposed: Float64Array;
   /** The mean number that send at boundary 0 under DCF, because a frame found their counter at 0. */
-  readonly atZero: number[];
-  private readonly each: number[];
-  private readonly joining: number[];
+  readonly atZero: Float64Array;
+  /** The sums of `intensities` and of `atZero`. */
+  allIntensity = NaN;
+  allAtZero = NaN;
+  private readonly each: Float64Array;
+  private readonly joining: Float64Array;
 
   constructor(private readonly cell: RefinedCell) {
-    const zeros = (): number[] => cell.contenders.map(() => 0.5);
-    [this.stations, this.chances, this.intensities, this.rivals] = [zeros(), zeros(), zeros(), zeros()];
-    [this.unopposed, this.atZero, this.each, this.joining] = [zeros(), zeros(), zeros(), zeros()];
+    const { length } = cell.contenders;
+    this.stations = new Float64Array(length);
+    this.chances = new Float64Array(length);
+    this.intensities = new Float64Array(length);
+    this.rivals = new Float64Array(length);
+    this.unopposed = new Float64Array(length);
+    this.atZero = new Float64Array(length);
+    this.each = new Float64Array(length);
+    this.joining = new Float64Array(length);
   }
 
   update(occupancies: readonly Occupancy[], costs: readonly BackoffCost[], pace: Pace): void {
     const { contenders } = this.cell;
     const { each, joining, stations, intensities } = this;
-    let [meanIntensity, loading, timeLoading] = [0, 0, 0];
+    let meanIntensity = 0;
+    let loading = 0;
+    let timeLoading = 0;
+    this.allAtZero = this.allIntensity = 0;
     for (let i = 0; i < contenders.length; i++) {
       this.chances[i] = costs[i].chance;
       each[i] = -Math.log1p(-costs[i].chance);
@@ -53,13 +65,17 @@ export class Field {
 
     // Boundaries pass more slowly while more stations are busy, so the mean boundary has fewer than the mean instant.
     const idle = Math.exp(-meanIntensity);
-    let [queued, queuedStations, others] = [0, 0, 0];
+    let queued = 0;
+    let queuedStations = 0;
+    let others = 0;
     for (let i = 0; i < contenders.length; i++) {
       const { busy, variance, loading: own } = occupancies[i];
       const covariance = variance * each[i] * contenders[i].exchange.holdingTime - own * timeLoading;
       const counting = busy / Math.max(0.5, 1 + (idle * ratio(covariance, busy)) / pace.boundaryTimes[i]);
       stations[i] = counting + joining[i];
       intensities[i] = stations[i] * each[i];
+      this.allIntensity += intensities[i];
+      this.allAtZero += this.atZero[i];
       if (contenders[i].feed) {
         queued += counting * each[i];
         queuedStations += counting;
@@ -84,14 +100,14 @@ export class Field {
   /** The frames that reach an empty queue before the next departure, and contend for it. */
   private admit(i: number, { busy, idleArrivals, postBackoffArrivals }: Occupancy, pace: Pace): void {
     const { slot, aifs, contenders } = this.cell;
-    const { count, queue, edca } = contenders[i];
+    const { count, rule, edca } = contenders[i];
     // A frame that finds the counter at 0 and the medium idle goes at once. Under DCF that is off the others' slots.
     const atOnce = idleArrivals * (slot + aifs / Math.max(1, pace.counted[i]));
     const exposed = edca ? 1 : Math.min(1, (2 * SENSING_TIME) / slot);
     this.unopposed[i] = atOnce * (1 - exposed);
-    this.atZero[i] = edca ? 0 : idleArrivals * (aifs + pace.holdingTime / (queue.cwMin + 1));
+    this.atZero[i] = edca ? 0 : idleArrivals * (aifs + pace.holdingTime / (rule.cwMin + 1));
     // A frame that joins a running backoff has a third of the window left, not half.
-    const early = (postBackoffArrivals * pace.boundaryTimes[i] * queue.cwMin) / 6;
+    const early = (postBackoffArrivals * pace.boundaryTimes[i] * rule.cwMin) / 6;
     const inCollisions = (idleArrivals + postBackoffArrivals) * pace.collisionDelay;
     this.joining[i] = Math.max(0, Math.min(count - busy, early + inCollisions + (atOnce * exposed) / this.chances[i]));
   }

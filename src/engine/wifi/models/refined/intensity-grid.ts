@@ -2,6 +2,7 @@ import { dot, sum } from '../../../numerics/matrices.js';
 import { frameRateByPhase, phaseProbabilities, type Bmap } from '../../../traffic/bmap.js';
 import type { RefinedCell } from './cell.js';
 import { inSequence, merged } from './duration.js';
+import { column } from './lattice.js';
 import { ServiceTimes, type Rivals } from './service.js';
 import { StationSolver, type SolvedStation } from './station-queue.js';
 
@@ -83,9 +84,9 @@ export class IntensityGrid {
 }
 
 /** The whole cell's intensity at each point, for a station in this phase: its rivals' and its own. It never falls. */
-export function cellIntensities(grid: readonly GridPoint[], phase: number): number[] {
+export function cellIntensities(grid: readonly GridPoint[], phase: number): Float64Array {
   let highest = 0;
-  return grid.map(({ intensity, service, phases }) => {
+  return column(grid, ({ intensity, service, phases }) => {
     highest = Math.max(highest * (1 + 1e-9), intensity + service.ownIntensity(phases[phase].services));
     return highest;
   });

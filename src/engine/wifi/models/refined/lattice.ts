@@ -27,8 +27,9 @@ export class Lattice {
 }
 
 /** The fractional index of x in a rising list, held within its ends. */
-export function positionIn(rising: readonly number[], x: number): number {
-  let [low, high] = [0, rising.length - 1];
+export function positionIn(rising: Float64Array, x: number): number {
+  let low = 0;
+  let high = rising.length - 1;
   if (x <= rising[low]) return low;
   if (x >= rising[high]) return high;
   while (high - low > 1) {
@@ -39,15 +40,16 @@ export function positionIn(rising: readonly number[], x: number): number {
   return low + (x - rising[low]) / (rising[high] - rising[low]);
 }
 
-/** A property of the items, interpolated at a fractional index. */
-export function valueAt<Item>(items: readonly Item[], position: number, read: (item: Item) => number): number {
-  const below = Math.floor(position);
-  const share = position - below;
-  return share === 0 ? read(items[below]) : (1 - share) * read(items[below]) + share * read(items[below + 1]);
-}
-
-export function between(values: readonly number[], position: number): number {
+/** The list, interpolated at a fractional index. */
+export function between(values: Float64Array, position: number): number {
   const below = Math.floor(position);
   const share = position - below;
   return share === 0 ? values[below] : values[below] + share * (values[below + 1] - values[below]);
+}
+
+/** One property of each item. */
+export function column<Item>(items: readonly Item[], read: (item: Item) => number): Float64Array {
+  const values = new Float64Array(items.length);
+  for (let i = 0; i < items.length; i++) values[i] = read(items[i]);
+  return values;
 }

@@ -1,10 +1,10 @@
 import { bisect } from '../../../numerics/bisection.js';
 import type { Level } from './backlog-chain.js';
-import { positionIn } from './lattice.js';
+import { column, positionIn } from './lattice.js';
 import type { QueueClass } from './product-form.js';
 
 /** `[point][phase]`: the share of the time for which a class's station is like the one solved at that grid point. */
-export type GridWeights = number[][];
+export type GridWeights = Float64Array[];
 
 const NEGLIGIBLE = 1e-14;
 const BISECTIONS = 10;
@@ -20,10 +20,10 @@ export function gridWeightsOf(
   shrinkages: readonly Shrinkage[],
   slowest: readonly number[] = classes.map(() => Infinity),
 ): GridWeights[] {
-  const weights = classes.map(({ grid, D }) => grid.map(() => D[0].map(() => 0)));
+  const weights = classes.map(({ grid, D }) => Array.from(grid, () => new Float64Array(D[0].length)));
   const lastPlaces = classes.map(({ grid }, member) =>
     positionIn(
-      grid.map(({ serviceTime }) => serviceTime),
+      column(grid, ({ serviceTime }) => serviceTime),
       slowest[member],
     ),
   );
@@ -32,13 +32,14 @@ export function gridWeightsOf(
     const { mean, reliability } = shrinkages[h];
     for (const { backlog, probability } of states) {
       if (probability < NEGLIGIBLE) continue;
-      const places = productForm.placesAt(productForm.pointOf(mean + reliability * (backlog - mean)));
+      const places = productForm.placesAt(mean + reliability * (backlog - mean));
       for (let c = 0; c < subclasses.length; c++) {
-        const { queueClass, member, phase } = subclasses[c];
-        const weight = (probability * sizes[c]) / queueClass.contender.count;
+        const { count, member, phase } = subclasses[c];
+        const weight = (probability * sizes[c]) / count;
         const place = Math.min(places[c], lastPlaces[member]);
-        weights[member][Math.floor(place)][phase] += weight * (1 - (place % 1));
-        weights[member][Math.ceil(place)][phase] += weight * (place % 1);
+        const upper = place - Math.floor(place);
+        weights[member][Math.floor(place)][phase] += weight * (1 - upper);
+        weights[member][Math.ceil(place)][phase] += weight * upper;
       }
     }
   });
@@ -63,20 +64,18 @@ export interface Shrinkage {
  * to the intensity. This solves the law of total variance for that share.
  */
 export function shrinkageOf({ productForm, states }: Level): Shrinkage {
-  const expected = (value: (backlog: number) => number): number => {
-    let total = 0;
-    let weighted = 0;
-    for (const { backlog, probability } of states) {
-      total += probability;
-      weighted += probability * value(backlog);
-    }
-    return weighted / total;
-  };
-  const mean = expected((backlog) => backlog);
-  const variance = expected((backlog) => (backlog - mean) ** 2);
+  let total = 0;
+  let mean = 0;
+  let variance = 0;
+  for (const { probability } of states) total += probability;
+  for (const { backlog, probability } of states) mean += (probability / total) * backlog;
+  for (const { backlog, probability } of states) variance += (probability / total) * (backlog - mean) ** 2;
   const explainsTooLittle = (kept: number): boolean => {
-    const within = expected((backlog) => productForm.varianceAt(productForm.pointOf(mean + kept * (backlog - mean))));
-    return kept ** 2 * variance + within < variance;
+    let within = 0;
+    for (const { backlog, probability } of states)
+      if (probability > NEGLIGIBLE * total)
+        within += probability * productForm.varianceAt(mean + kept * (backlog - mean));
+    return kept ** 2 * variance + within / total < variance;
   };
   const { low } = bisect(explainsTooLittle, { low: 0, high: 1 }, { halvings: BISECTIONS });
   return { mean, deviation: Math.sqrt(variance), reliability: low ** 2 };

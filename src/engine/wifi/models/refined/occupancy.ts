@@ -22,7 +22,7 @@ export function allBusy(count: number): Occupancy {
 }
 
 export function everyoneBusy({ contenders }: RefinedCell): Occupancy[] {
-  return contenders.map(({ count }) => allBusy(count));
+  return Array.from(contenders, ({ count }) => allBusy(count));
 }
 
 export function blended(low: Occupancy, high: Occupancy, share: number): Occupancy {

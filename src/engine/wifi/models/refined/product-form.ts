@@ -3,7 +3,7 @@ import type { Bmap } from '../../../traffic/bmap.js';
 import type { MergedArrivals } from '../shared/feed.js';
 import type { RefinedContender } from './cell.js';
 import { cellIntensities, type GridPoint } from './intensity-grid.js';
-import { between, positionIn } from './lattice.js';
+import { between, column, positionIn } from './lattice.js';
 
 /** A contender that is not saturated, and so has a share in the cell's backlog. */
 export interface QueueClass {
@@ -19,61 +19,71 @@ export interface QueueClass {
 
 /** The stations of one class whose sources are in one phase. */
 export interface Subclass {
-  queueClass: QueueClass;
-  /** The class's place among the classes. */
+  /** The class's place among the classes, and its stations, their buffer and the weight of their frames. */
   member: number;
+  count: number;
+  buffer: number;
+  weight: number;
   phase: number;
-  /** By grid point: the mean and variance of one station's backlog, and the logarithm of its chance to have none. */
-  means: number[];
-  variances: number[];
-  logEmpty: number[];
-  idleShares: number[];
-  serviceScvs: number[];
+  /** By grid point: one station's queue lengths, its backlog's mean and variance, and the log of its chance to have none. */
+  lengths: Float64Array[];
+  means: Float64Array;
+  variances: Float64Array;
+  logEmpty: Float64Array;
+  idleShares: Float64Array;
+  serviceScvs: Float64Array;
   /** Its place on its grid at each of the cell's intensities. */
-  places: number[];
+  places: Float64Array;
   /** Batches a second: by size, and of any size. */
-  batchRates: number[];
+  batchRates: Float64Array;
   batchRate: number;
   /**
    * By the room that is left, up to the largest batch: the frames accepted in a second, the sum of the squares of those
    * batches, and the frames lost.
    */
-  accepted: number[];
-  acceptedSquares: number[];
-  lost: number[];
+  accepted: Float64Array;
+  acceptedSquares: Float64Array;
+  lost: Float64Array;
 }
 
 /** The cell's intensities are all those at which any subclass has a grid point, rising. */
 export function subclassesOf(classes: readonly QueueClass[]): Subclass[] {
   const scales = classes.map(({ D, grid }) => D[0].map((_, phase) => cellIntensities(grid, phase)));
-  const intensities = Float64Array.from(scales.flat(2)).sort();
+  const intensities = Float64Array.from(scales.flat().flatMap((scale) => [...scale])).sort();
   return classes.flatMap((queueClass, member) =>
     scales[member].map((scale, phase) =>
       subclassOf(
         queueClass,
         member,
         phase,
-        Array.from(intensities, (each) => positionIn(scale, each)),
+        intensities.map((each) => positionIn(scale, each)),
       ),
     ),
   );
 }
 
-function subclassOf(queueClass: QueueClass, member: number, phase: number, places: number[]): Subclass {
-  const { grid, weight, D } = queueClass;
-  const batchRates = D.map((Dk, size) => (size === 0 ? 0 : sum(Dk[phase])));
-  const byRoom = (value: (size: number, room: number) => number): number[] =>
-    D.map((_, room) => batchRates.reduce((total, rate, size) => total + rate * value(size, room), 0));
+function subclassOf(queueClass: QueueClass, member: number, phase: number, places: Float64Array): Subclass {
+  const { grid, weight, D, contender } = queueClass;
+  const batchRates = column(D, (Dk) => sum(Dk[phase])).fill(0, 0, 1);
+  const byRoom = (value: (size: number, room: number) => number): Float64Array => {
+    const totals = new Float64Array(D.length);
+    for (let room = 0; room < D.length; room++)
+      for (let size = 1; size < D.length; size++) totals[room] += batchRates[size] * value(size, room);
+    return totals;
+  };
   const queues = grid.map(({ phases }) => phases[phase]);
   return {
-    queueClass,
     member,
+    count: contender.count,
+    buffer: contender.queue.buffer,
+    weight,
     phase,
-    means: queues.map(({ mean }) => weight * mean),
-    variances: queues.map(({ variance }) => weight ** 2 * variance),
-    logEmpty: queues.map(({ lengths }) => Math.log(lengths[0] + 1e-100)),
-    idleShares: queues.map(({ idleShare }) => idleShare),
-    serviceScvs: grid.map(({ serviceScv }) => serviceScv),
+    lengths: Array.from(queues, ({ lengths }) => lengths),
+    means: column(queues, ({ mean }) => weight * mean),
+    variances: column(queues, ({ variance }) => weight ** 2 * variance),
+    logEmpty: column(queues, ({ lengths }) => Math.log(lengths[0] + 1e-100)),
+    idleShares: column(queues, ({ idleShare }) => idleShare),
+    serviceScvs: column(grid, ({ serviceScv }) => serviceScv),
     places,
     batchRates,
     batchRate: sum(batchRates),
@@ -86,43 +96,41 @@ function subclassOf(queueClass: QueueClass, member: number, phase: number, place
 /** The cell at one load level as independent stations, from an empty medium to full buffers. */
 export class ProductForm {
   /** The mean number of stations in each subclass. */
-  readonly sizes: number[];
+  readonly sizes: Float64Array;
   /** By the cell's intensity: the mean and variance of its backlog. */
-  private readonly means: number[] = [];
-  private readonly variances: number[] = [];
+  private readonly means: Float64Array;
+  private readonly variances: Float64Array;
+  private readonly places: Float64Array;
 
   constructor(
     readonly subclasses: readonly Subclass[],
     phaseShares: readonly number[][],
   ) {
-    this.sizes = subclasses.map(
-      ({ queueClass, member, phase }) => queueClass.contender.count * phaseShares[member][phase],
-    );
-    let highest = 0;
-    for (let point = 0; point < subclasses[0].places.length; point++) {
-      let mean = 0;
-      let variance = 0;
-      for (let c = 0; c < subclasses.length; c++) {
-        const { places, means, variances } = subclasses[c];
-        mean += this.sizes[c] * between(means, places[point]);
-        variance += this.sizes[c] * between(variances, places[point]);
+    const sizes = (this.sizes = column(subclasses, ({ count, member, phase }) => count * phaseShares[member][phase]));
+    this.places = new Float64Array(subclasses.length);
+    this.means = new Float64Array(subclasses[0].places.length);
+    this.variances = new Float64Array(this.means.length);
+    for (let c = 0; c < subclasses.length; c++) {
+      const { places, means, variances } = subclasses[c];
+      for (let point = 0; point < places.length; point++) {
+        this.means[point] += sizes[c] * between(means, places[point]);
+        this.variances[point] += sizes[c] * between(variances, places[point]);
       }
-      this.means.push((highest = Math.max(highest, mean)));
-      this.variances.push(variance);
     }
+    for (let point = 1; point < this.means.length; point++)
+      this.means[point] = Math.max(this.means[point], this.means[point - 1]);
   }
 
-  /** The fractional index of the intensity at which the stations hold this backlog on average. */
-  pointOf(backlog: number): number {
-    return positionIn(this.means, backlog);
+  /** Each subclass's fractional place on its grid when the stations hold this backlog on average, until the next call. */
+  placesAt(backlog: number): Float64Array {
+    const { subclasses, places } = this;
+    const point = positionIn(this.means, backlog);
+    for (let c = 0; c < places.length; c++) places[c] = between(subclasses[c].places, point);
+    return places;
   }
 
-  /** Each subclass's fractional place on its grid. */
-  placesAt(point: number): number[] {
-    return this.subclasses.map(({ places }) => between(places, point));
-  }
-
-  varianceAt(point: number): number {
-    return between(this.variances, point);
+  /** Of the backlog, at the intensity at which this is its mean. */
+  varianceAt(backlog: number): number {
+    return between(this.variances, positionIn(this.means, backlog));
   }
 }

@@ -1,15 +1,9 @@
 import { ALMOST_ONE, windowAt } from '../shared/backoff.js';
-import {
-  backoffCost,
-  boundariesOf,
-  collisionFrom,
-  contestedShare,
-  MOST_ATTEMPTS,
-  RARE_STAGE,
-  visitsFrom,
-} from './backoff.js';
+import { BackoffCost, contestedShare, MOST_ATTEMPTS, RARE_STAGE } from './backoff.js';
+import { Boundaries } from './boundaries.js';
 import type { RefinedCell, RefinedContender } from './cell.js';
 import { branch, fixed, inSequence, merged, repeated, residual, type Branch, type Duration } from './duration.js';
+import { column } from './lattice.js';
 import { ratio, weightedMean } from './ratio.js';
 import { headStartAt, slotsLost, type Recovery } from './recovery.js';
 
@@ -59,11 +53,8 @@ export class ServiceTimes {
     this.recovery = recoveries[index];
     this.intensity = Math.max(1e-12, Math.min(intensity, saturation));
     const stretch = Math.max(1, intensity / this.intensity);
-    const boundaries = boundariesOf(
-      cell,
-      shares.map((share) => share * this.intensity),
-    );
-    this.collision = Math.min(ALMOST_ONE, collisionFrom(boundaries, contender.firstBoundary));
+    const boundaries = new Boundaries(cell).update(column(shares, (share) => share * this.intensity));
+    this.collision = Math.min(ALMOST_ONE, boundaries.collisionFrom(contender.firstBoundary));
 
     const alone = this.intensity / Math.expm1(this.intensity);
     const busy = merged([
@@ -82,7 +73,7 @@ export class ServiceTimes {
     ]);
 
     // Of the busy periods, this share starts at a boundary that the station counts.
-    const seen = Math.min(1, Math.max(LEAST_SEEN, this.collision * visitsFrom(boundaries, contender.firstBoundary)));
+    const seen = Math.min(1, Math.max(LEAST_SEEN, this.collision * boundaries.visitsFrom(contender.firstBoundary)));
     const unseen = { mean: 1 / seen - 1, variance: (1 - seen) / seen ** 2 };
     const preemption = inSequence(busy, fixed((cell.aifs + contender.queue.aifs) / 2));
     this.resumption = inSequence(fixed(contender.queue.aifs), repeated(unseen, preemption));
@@ -126,7 +117,7 @@ export class ServiceTimes {
 
   /** The station's own intensity when it starts `services` a second. */
   ownIntensity(services: number): number {
-    const cost = backoffCost(this.contender, this.recovery, this.collision, this.intensity);
+    const cost = new BackoffCost(this.contender, this.recovery).update(this.collision, this.intensity);
     const sending = services * cost.attempts * this.contender.exchange.holdingTime;
     const chance = (services * cost.contested * this.boundaryTime) / Math.max(1e-9, 1 - sending);
     return -Math.log1p(-Math.min(chance, cost.chance));
@@ -140,7 +131,9 @@ export class ServiceTimes {
       repeated(fixed(slotsLost(recovery, this.intensity)), this.step),
     );
     const delivered: Branch[] = [];
-    let [reached, afterCollision, elapsed] = [1, 0, fixed(0)];
+    let reached = 1;
+    let afterCollision = 0;
+    let elapsed = fixed(0);
     for (let stage = 0; stage < Math.min(rule.maxAttempts, MOST_ATTEMPTS) && reached > RARE_STAGE; stage++) {
       const contested =
         contestedShare(contender, windowAt(rule, stage)) - afterCollision * headStartAt(recovery, stage).unopposed;

@@ -1,7 +1,7 @@
 import { dot, sum } from '../../../numerics/matrices.js';
 import { phaseProbabilities } from '../../../traffic/bmap.js';
 import { backoffOf } from '../shared/backoff.js';
-import { BacklogChain, type CellState, type Level } from './backlog-chain.js';
+import { BacklogChain, type BacklogModel, type CellState, type Level } from './backlog-chain.js';
 import type { RefinedCell, RefinedContender } from './cell.js';
 import type { ChannelActivity } from './contention.js';
 import { IntensityGrid } from './intensity-grid.js';
@@ -64,24 +64,22 @@ export function solveCell(cell: RefinedCell): CellSolution {
     return [{ index, contender, feed, D: feed.D, weight: weights[index], grid: points }];
   });
   const populations = sketched.map(({ D, contender, weight }) => ({ D, copies: contender.count, weight }));
-  const common = {
-    cell,
-    recoveries: rivals[0].recoveries,
-    load: loadLevels(populations, MOST_LOAD_LEVELS, MOST_LEVELS_OF_GROUP),
-  };
-  const sketch = new BacklogChain({ ...common, classes: sketched }, () => ROUGH.latticeGrowth).levels;
+  const load = loadLevels(populations, MOST_LOAD_LEVELS, MOST_LEVELS_OF_GROUP);
+  const modelOf = (classes: QueueClass[]): BacklogModel => ({ cell, classes, recoveries: rivals[0].recoveries, load });
+  const sketch = new BacklogChain(modelOf(sketched), () => ROUGH.latticeGrowth).levels;
   const shrinkages = sketch.map(shrinkageOf);
 
-  const classes = gridWeightsOf(sketched, sketch, shrinkages).map((visits, member) => {
+  const classes = Array.from(gridWeightsOf(sketched, sketch, shrinkages), (visits, member): QueueClass => {
+    const { index, contender, feed, D, weight, grid } = sketched[member];
     const frames = framesByPoint(sketched[member], visits);
     const stepAfter = (point: number): number =>
       frames[point] + frames[point + 1] > NOTABLE_SHARE * sum(frames) ? FINE.gridStep : Infinity;
-    return { ...sketched[member], grid: grids[member].refined(sketched[member].grid, stepAfter) };
+    return { index, contender, feed, D, weight, grid: grids[member].refined(grid, stepAfter) };
   });
   return {
     classes,
     rivals,
-    ...resultsOf(classes, new BacklogChain({ ...common, classes }, latticeGrowthAfter(sketch), shrinkages), saturated),
+    ...resultsOf(classes, new BacklogChain(modelOf(classes), latticeGrowthAfter(sketch), shrinkages), saturated),
   };
 }
 
@@ -108,7 +106,7 @@ function resultsOf(
   const steady = gridWeightsOf(
     classes,
     levels,
-    shrinkages.map((each) => ({ ...each, reliability: 0 })),
+    shrinkages.map(({ mean, deviation }) => ({ mean, deviation, reliability: 0 })),
   );
   const [usual, slower] = [states, chain.slowedBy(0.01)].map((each) =>
     classes.map((_, member) => sum(each.map(({ probability, byClass }) => probability * byClass[member].frames))),

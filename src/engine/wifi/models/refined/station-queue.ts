@@ -1,9 +1,8 @@
-import { sum } from '../../../numerics/matrices.js';
-import { MatrixSeries } from '../../../numerics/matrix-series.js';
 import type { Bmap } from '../../../traffic/bmap.js';
 import { ArrivalCounter, type Counts } from './arrival-counts.js';
+import { CountMatrix } from './count-matrix.js';
 import { branch, merged, type Branch } from './duration.js';
-import { solveEmbeddedChain } from './embedded-chain.js';
+import { EmbeddedChain } from './embedded-chain.js';
 import { ratio } from './ratio.js';
 import type { Attempts, ServiceTimes } from './service.js';
 
@@ -30,82 +29,101 @@ const NEGLIGIBLE = 1e-7;
 /** One station as a BMAP/G/1/K queue with a vacation and an exceptional first service, embedded at departures. */
 export class StationSolver {
   private readonly counter: ArrivalCounter;
+  private readonly chain: EmbeddedChain;
+  private readonly identity: CountMatrix;
+  /** From a departure: the post-backoff, the wait for a frame after it, and all that precedes a first attempt. */
+  private readonly backoff: Counts;
+  private readonly idle: Counts;
+  private readonly waking: Counts;
+  /** From a departure to the next, when it leaves the queue empty and when it does not. */
+  private readonly first: Counts;
+  private readonly later: Counts;
+  /** The time with each queue length and phase, before those beyond the buffer are counted to it. */
+  private readonly joint: Float64Array;
 
   constructor(
     D: Bmap,
     private readonly buffer: number,
   ) {
-    this.counter = new ArrivalCounter(D, buffer, NEGLIGIBLE);
+    const counter = (this.counter = new ArrivalCounter(D, buffer, NEGLIGIBLE));
+    this.chain = new EmbeddedChain(counter.phases, buffer - 1, buffer + 1);
+    this.identity = CountMatrix.identity(counter.phases);
+    this.backoff = counter.noCounts();
+    this.idle = counter.noCounts();
+    this.waking = counter.noCounts();
+    this.first = counter.noCounts();
+    this.later = counter.noCounts();
+    this.joint = new Float64Array((2 * buffer + 1) * counter.phases);
   }
 
   solve(service: ServiceTimes): SolvedStation {
-    const { counter } = this;
-    const m = counter.phases;
-    const backoff = counter.during([branch(1, service.postBackoff)]);
-    // An empty queue runs its backoff too. If no frame comes in it, the next one finds the counter at 0.
-    const none = backoff.atEnd.term(0);
-    const idle = counter.untilArrival(none);
-    const woken = counter.during(service.idleAccess(), idle.atEnd);
-    const waking = {
-      atEnd: total(backoff.atEnd, woken.atEnd),
-      sojourn: total(woken.sojourn, idle.sojourn, backoff.sojourn),
-    };
-    waking.atEnd.data.fill(0, 0, m * m);
+    const { first, later, joint, buffer } = this;
+    const m = this.counter.phases;
+    this.countArrivals(service);
+    const visits = this.chain.solve(first.atEnd, later.atEnd);
+    joint.fill(0);
+    for (let length = 0; length < buffer; length++)
+      (length === 0 ? first : later).sojourn.addProductTo(joint, length * m, visits, length * m, 0);
+    for (let at = joint.length - 1; at >= (buffer + 1) * m; at--) joint[at - m] += joint[at];
 
-    const attempts = coarsened(service.attempts);
-    const [first, later] = [waking, backoff].map((access): Counts => {
-      const { atEnd, sojourn } = counter.during(attempts, access.atEnd);
-      return { atEnd, sojourn: total(sojourn, access.sojourn) };
-    });
-    const visits = solveEmbeddedChain(first.atEnd.slice(1), later.atEnd, this.buffer - 1);
-
-    const fromEmpty = (series: MatrixSeries, phase: number, firstTerm: number): number => {
-      let time = 0;
-      for (let row = firstTerm * m; row < series.length * m; row++)
-        time += visits[row % m] * series.data[row * m + phase];
-      return time;
-    };
-    const phases = Array.from({ length: m }, (_, j) => j);
-    return {
-      phases: phases.map((j) => this.inPhase(j, first, later, visits, fromEmpty(idle.sojourn, j, 0))),
-      wakeupAccess: ratio(sum(phases.map((j) => fromEmpty(waking.sojourn, j, 1))), sum(visits.subarray(0, m))),
-    };
+    const phases: PhaseQueue[] = [];
+    const { data, stride, end } = this.waking.sojourn;
+    let emptyings = 0;
+    let access = 0;
+    for (let i = 0; i < m; i++) {
+      phases.push(this.inPhase(i, visits));
+      emptyings += visits[i];
+      for (let x = m; x < end; x++) access += visits[i] * data[i * stride + x];
+    }
+    return { phases, wakeupAccess: ratio(access, emptyings) };
   }
 
-  /** Turns the visits to the embedded states into shares of the time in one phase. */
-  private inPhase(phase: number, first: Counts, later: Counts, visits: Float64Array, idleTime: number): PhaseQueue {
-    const { buffer } = this;
-    const m = this.counter.phases;
-    const lengths = new Float64Array(buffer + 1);
+  private countArrivals(service: ServiceTimes): void {
+    const { counter, backoff, idle, waking } = this;
+    backoff.atEnd.clear();
+    backoff.sojourn.clear();
+    counter.during([branch(1, service.postBackoff)], this.identity, backoff);
+    // An empty queue runs its backoff too. If no frame comes in it, the next one finds the counter at 0.
+    counter.untilArrival(backoff.atEnd, idle);
+    waking.atEnd.copy(backoff.atEnd);
+    const { data, stride } = waking.atEnd;
+    for (let row = 0; row < data.length; row += stride) data.fill(0, row, row + counter.phases);
+    waking.sojourn.copy(backoff.sojourn);
+    waking.sojourn.add(idle.sojourn);
+    counter.during(service.idleAccess(), idle.atEnd, waking);
+
+    const attempts = coarsened(service.attempts);
+    this.countService(waking, attempts, this.first);
+    this.countService(backoff, attempts, this.later);
+  }
+
+  private countService(access: Counts, attempts: readonly Branch[], service: Counts): void {
+    service.atEnd.clear();
+    service.sojourn.copy(access.sojourn);
+    this.counter.during(attempts, access.atEnd, service);
+  }
+
+  private inPhase(phase: number, visits: Float64Array): PhaseQueue {
+    const { buffer, joint } = this;
+    const { data, stride, phases: m } = this.idle.sojourn;
+    let idleTime = 0;
+    for (let i = 0; i < m; i++) idleTime += visits[i] * data[i * stride + phase];
     let starts = 0;
-    for (let length = 0; length < buffer; length++) {
-      const { data } = (length === 0 ? first : later).sojourn;
-      for (let i = 0; i < m; i++) {
-        const weight = visits[length * m + i];
-        if (weight === 0) continue;
-        for (let k = length, at = i * m + phase; at < data.length; k++, at += m * m) {
-          lengths[k < buffer ? k : buffer] += weight * data[at];
-        }
-      }
-      starts += visits[length * m + phase];
-    }
-    const idleShare = ratio(idleTime, lengths[0]);
-    const time = sum(lengths);
+    for (let k = 0; k < buffer; k++) starts += visits[k * m + phase];
+    let time = 0;
+    for (let k = 0; k <= buffer; k++) time += joint[k * m + phase];
+
+    const lengths = new Float64Array(buffer + 1);
     let mean = 0;
     let square = 0;
     for (let k = 0; k <= buffer; k++) {
-      const share = (lengths[k] /= time);
+      const share = (lengths[k] = joint[k * m + phase] / time);
       mean += share * k;
       square += share * k * k;
     }
-    return { lengths, mean, variance: Math.max(0, square - mean ** 2), services: starts / time, idleShare };
+    const variance = Math.max(0, square - mean ** 2);
+    return { lengths, mean, variance, services: starts / time, idleShare: ratio(idleTime, joint[phase]) };
   }
-}
-
-function total(...parts: MatrixSeries[]): MatrixSeries {
-  const all = new MatrixSeries(Math.max(...parts.map(({ length }) => length)), parts[0].rows, parts[0].rows);
-  for (const part of parts) all.add(part, 1);
-  return all;
 }
 
 /** One attempt, two or three, and more: enough branches to keep the long tail of the backoff. */

@@ -6,15 +6,22 @@ import { solveFiniteLevels } from '../../../../../src/engine/queues/level-chain.
 import { stationaryFromRates } from '../../../../../src/engine/numerics/stationary.js';
 import { bmapFromMmpp, bmapFromOnOff, bmapFromPoisson } from '../../../../../src/engine/traffic/bmap.js';
 import { ArrivalCounter } from '../../../../../src/engine/wifi/models/refined/arrival-counts.js';
-import { solveEmbeddedChain } from '../../../../../src/engine/wifi/models/refined/embedded-chain.js';
+import { CountMatrix } from '../../../../../src/engine/wifi/models/refined/count-matrix.js';
+import { EmbeddedChain } from '../../../../../src/engine/wifi/models/refined/embedded-chain.js';
 import { loadLevels } from '../../../../../src/engine/wifi/models/refined/load-levels.js';
 import { expectWithin } from '../support.js';
 
 describe('arrivals during a random time', () => {
+  function during(counter: ArrivalCounter, mean: number, variance: number) {
+    const counts = counter.noCounts();
+    counter.during([{ probability: 1, mean, variance }], CountMatrix.identity(counter.phases), counts);
+    return counts;
+  }
+
   it.each([0, 0.3, 1, 4])('have the moments of a mixed Poisson count at a squared variation of %d', (scv) => {
     const [rate, mean] = [700, 2e-3];
     const counter = new ArrivalCounter(bmapFromPoisson(rate), 1000, 1e-12);
-    const counts = counter.during([{ probability: 1, mean, variance: scv * mean ** 2 }]);
+    const counts = during(counter, mean, scv * mean ** 2);
     const [atEnd, sojourn] = [counts.atEnd.data, counts.sojourn.data];
     const moment = (power) => sum(atEnd.map((probability, n) => probability * n ** power));
     expectWithin(moment(0), 1, 1e-9);
@@ -25,7 +32,7 @@ describe('arrivals during a random time', () => {
 
   it('lose no probability at the cap', () => {
     const counter = new ArrivalCounter(bmapFromOnOff(5000, 0.01, 0.02), 3, 1e-12);
-    const atEnd = counter.during([{ probability: 1, mean: 0.01, variance: 0 }]).atEnd.data;
+    const atEnd = during(counter, 0.01, 0).atEnd.data;
     expect(atEnd).toHaveLength(4 * 4);
     expectWithin(sum(atEnd), 2, 1e-9);
   });
@@ -46,12 +53,22 @@ describe('the embedded chain', () => {
         return new MatrixSeries(terms.length, phases, phases, data);
       });
 
+  function counted({ length, rows, data }: MatrixSeries, shift: number) {
+    const matrix = new CountMatrix(rows, length + shift);
+    data.forEach((entry, at) => {
+      const [count, i, j] = [Math.floor(at / rows ** 2), Math.floor(at / rows) % rows, at % rows];
+      matrix.data[i * matrix.stride + (count + shift) * rows + j] = entry;
+    });
+    matrix.end = matrix.stride;
+    return matrix;
+  }
+
   it('has the stationary vector that banded elimination finds', () => {
     const chains = fc
       .integer({ min: 1, max: 3 })
       .chain((phases) => fc.tuple(series(phases), series(phases), fc.nat(40)));
     const check = ([boundary, repeating, top]: [MatrixSeries, MatrixSeries, number]) => {
-      const weights = solveEmbeddedChain(boundary, repeating, top);
+      const weights = new EmbeddedChain(repeating.rows, top, 7).solve(counted(boundary, 1), counted(repeating, 0));
       const total = sum(weights);
       solveFiniteLevels({ boundary, repeating }, top).data.forEach((share, i) =>
         expectWithin(weights[i] / total, share, 1e-4),
