@@ -64,23 +64,27 @@ function markovFactory({ D, lookahead }: MarkovSource): SamplerFactory {
 class MarkovSampler implements ArrivalSampler {
   time = REAL_ZERO;
   frames = 0;
+  /** Those of `phase`. */
+  private exits: Exits;
 
   constructor(
-    private readonly exits: readonly Exits[],
+    private readonly exitsByPhase: readonly Exits[],
     private phase: number,
     private readonly random: Random,
   ) {
+    this.exits = exitsByPhase[phase];
     this.advance();
   }
 
   advance(): void {
     do {
-      const exits = this.exits[this.phase];
-      this.random.drawExponential();
-      this.time += this.random.drawn * exits.meanStay;
-      const exit = exits.choice.draw(this.random);
-      this.phase = exits.phases[exit];
+      const { exits, random } = this;
+      random.drawExponential();
+      this.time += random.drawn * exits.meanStay;
+      const exit = exits.choice.draw(random);
       this.frames = exits.frames[exit];
+      // The phase seldom changes, and with a branch the processor can begin the next draw before it knows.
+      if (exits.phases[exit] !== this.phase) this.exits = this.exitsByPhase[(this.phase = exits.phases[exit])];
     } while (this.frames === 0);
   }
 }

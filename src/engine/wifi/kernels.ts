@@ -7,7 +7,7 @@ import type { FloorPlan, Timeline } from './drawings.js';
 import { EventSimulation } from './events/event-simulation.js';
 import type { NetworkMeasurement } from './metrics.js';
 import type { Network } from './network.js';
-import { CellSimulation } from './simulator/cell-simulation.js';
+import { createCell } from './simulator/create-cell.js';
 import { simulatorObjection } from './simulator/limits.js';
 import { measurementsOf } from './simulator/measurements.js';
 import { floorPlanOf } from './space/floor-plan.js';
@@ -36,7 +36,9 @@ export function playNetwork(
   const { warmup, duration, seed } = settings;
   // The map's colours need each source followed, as `fairness` does.
   const followed = drawn.map ? { fairness: [], ...curves } : curves;
-  const kernel = new (isPlainCell(network) ? CellSimulation : EventSimulation)(network, settings, followed);
+  const kernel = isPlainCell(network)
+    ? createCell(network, settings, followed)
+    : new EventSimulation(network, settings, followed);
   kernel.measure(warmup);
   kernel.measure(duration);
   const plans = kernel.groups.flatMap((group) => group.plans);

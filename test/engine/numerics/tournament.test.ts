@@ -8,7 +8,8 @@ test('after any changes it names the smallest time', () => {
     fc.property(fc.integer({ min: 1, max: 20 }), changes, (size, list) => {
       const [tournament, times] = [new Tournament(size), Array(size).fill(Infinity)];
       for (const [index, time] of list) {
-        tournament.set(index % size, (times[index % size] = time));
+        const change = time <= times[index % size] && index % 3 > 0 ? 'lower' : 'set';
+        tournament[change](index % size, (times[index % size] = time));
         expect([tournament.earliestTime, times[tournament.earliest]]).toEqual(Array(2).fill(Math.min(...times)));
       }
     }),

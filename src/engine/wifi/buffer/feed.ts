@@ -39,7 +39,8 @@ const BY_STATION = ['fairness', 'stationThroughput', 'stationDelay', 'stationLos
 /** For these, a saturated flow keeps the distribution of its access delay. */
 const OF_DELAY_LAW = ['delayStd', 'delayPercentile', 'delayCdf', 'deadlineMiss'];
 
-function isWatched(curves: CurveRequests, saturated: boolean): boolean {
+/** Whether a requested metric needs each source followed. */
+export function isWatched(curves: CurveRequests, saturated: boolean): boolean {
   return needsWatch(curves) || [...BY_STATION, ...(saturated ? OF_DELAY_LAW : [])].some((metric) => curves[metric]);
 }
 

@@ -9,6 +9,18 @@ import type { FrameRing } from './frame-ring.js';
 /** What the unlimited buffers of a group may hold together. */
 const MOST_UNLIMITED_FRAMES = 2 ** 23;
 
+/** How many frames a buffer of this size takes. */
+export function capacityOf({ group }: QueuePlan, size: number): number {
+  return size < Infinity ? size : Math.floor(MOST_UNLIMITED_FRAMES / group.count);
+}
+
+export function outgrown(plan: QueuePlan): ModelError {
+  const frames = capacityOf(plan, Infinity).toLocaleString('en-US');
+  return new ModelError(
+    `An unlimited buffer of \`${plan.group.name}\` grew past ${frames} frames: the queue is unstable.`,
+  );
+}
+
 /** A simulator sets it before each call to a buffer. */
 export interface Clock {
   readonly now: number;
@@ -57,7 +69,7 @@ export abstract class TransmitBuffer {
 
   /** A saturated queue always holds `capacity` frames. */
   constructor({ plan, feed, clock, noise }: BufferParts, capacity: number) {
-    this.capacity = capacity < Infinity ? capacity : Math.floor(MOST_UNLIMITED_FRAMES / plan.group.count);
+    this.capacity = capacityOf(plan, capacity);
     this.isMortal = plan.lifetime < Infinity;
     this.isWatched = plan.flows[0].watch !== undefined;
     this.plan = plan;
@@ -204,7 +216,7 @@ export abstract class TransmitBuffer {
         ring.push(time, kind, stream.index);
         this.length++;
       } else {
-        if (this.plan.queue.buffer === Infinity) throw this.outgrown();
+        if (this.plan.queue.buffer === Infinity) throw outgrown(this.plan);
         tally.overflowed++;
         stream.watch?.lose(time, time);
       }
@@ -212,13 +224,6 @@ export abstract class TransmitBuffer {
     if (this.isMortal) this.nextExpiry = Math.min(this.nextExpiry, time + this.plan.lifetime);
     this.feed.advance();
     this.nextArrival = this.feed.next.arrivals.time;
-  }
-
-  private outgrown(): ModelError {
-    const frames = this.capacity.toLocaleString('en-US');
-    return new ModelError(
-      `An unlimited buffer of \`${this.plan.group.name}\` grew past ${frames} frames: the queue is unstable.`,
-    );
   }
 
   private refill(): void {

@@ -1,7 +1,7 @@
 import { Tournament } from '../../numerics/tournament.js';
 import type { Exchange } from '../phy/exchange.js';
 import type { ChannelAccess } from './channel-access.js';
-import type { Medium } from './medium.js';
+import { airtimeWithin, type Medium } from './medium.js';
 import type { StationQueue } from './station-queue.js';
 
 /** Which queues have frames. The next arrival at an empty queue is the only arrival that is an event. */
@@ -49,19 +49,11 @@ export class Backlog {
     this.wakeups.set(queue.id, queue.buffer.nextArrival);
   }
 
-  private wakeDuring({ rts, cts, data, ack, gap, dataStart }: Exchange): void {
+  private wakeDuring(exchange: Exchange): void {
     const { medium, wakeups } = this;
     const { now: start, onAir } = medium;
     do {
-      // Of a frame of length a, (|t| − |t − a| + a) / 2 has passed t after its start. This form needs no branch.
-      const sinceRts = wakeups.earliestTime - start;
-      const sinceCts = sinceRts - rts - gap;
-      const sinceData = sinceRts - dataStart;
-      const sinceAck = sinceData - data - gap;
-      const fromStarts = Math.abs(sinceRts) + Math.abs(sinceCts) + Math.abs(sinceData) + Math.abs(sinceAck);
-      const fromEnds =
-        Math.abs(sinceRts - rts) + Math.abs(sinceCts - cts) + Math.abs(sinceData - data) + Math.abs(sinceAck - ack);
-      medium.onAir = onAir + (fromStarts - fromEnds + rts + cts + data + ack) / 2;
+      medium.onAir = onAir + airtimeWithin(exchange, wakeups.earliestTime - start);
       this.wakeNext();
     } while (wakeups.earliestTime < medium.busyUntil);
     medium.onAir = onAir;

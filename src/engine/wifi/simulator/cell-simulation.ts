@@ -2,28 +2,19 @@ import type { CurveRequests, RunSettings } from '../../measurement.js';
 import { Random } from '../../numerics/random.js';
 import { REAL_ZERO } from '../../numerics/real-zero.js';
 import { createBuffer } from '../buffer/create-buffer.js';
-import { FlowTally } from '../buffer/flow-tally.js';
-import type { Network, StationGroup } from '../network.js';
+import type { Timeline } from '../drawings.js';
+import type { Network } from '../network.js';
 import { Backlog } from './backlog.js';
 import { FrameExchange } from './frame-exchange.js';
 import { ChannelAccess } from './channel-access.js';
 import { Feed, QueuePlan } from '../buffer/feed.js';
 import { Medium } from './medium.js';
+import { Silence } from './silence.js';
 import { StationQueue } from './station-queue.js';
 import { Station } from './station.js';
-import { ChannelTally, RadioTally } from './tallies.js';
-import { TimelineRecorder, type Timeline } from './timeline.js';
-
-/** The key, after the seed and the run, that sets each use of random numbers apart. */
-const STREAMS = { backoff: 0, noise: 1, traffic: 2 };
-
-const LONGEST_TIMELINE_MS = 20;
-
-export interface GroupTallies {
-  group: StationGroup;
-  radio: RadioTally;
-  plans: QueuePlan[];
-}
+import { STREAMS } from './streams.js';
+import { ChannelTally, clearTallies, RadioTally, type GroupTallies } from './tallies.js';
+import { stationName, TimelineRecorder, type Countdown } from './timeline.js';
 
 /** One collision domain in motion. It jumps from one transmission, or arrival at an empty queue, to the next. */
 export class CellSimulation {
@@ -41,10 +32,8 @@ export class CellSimulation {
   private readonly access: ChannelAccess<StationQueue>;
   private readonly backlog: Backlog;
   private readonly exchanges: FrameExchange;
-  /** The space after a transmission in which nobody may send. */
-  private readonly shortestSpace: number;
-  /** The channel's tally accounts for the time up to `bookedUntil`, and the others stand at `pausedAt`. */
-  private bookedUntil = REAL_ZERO;
+  private readonly silence: Silence;
+  /** Where the tallies stand between two calls. */
   private pausedAt = REAL_ZERO;
 
   constructor(network: Network, settings: RunSettings, curves: CurveRequests = {}) {
@@ -66,14 +55,16 @@ export class CellSimulation {
     this.mortalQueues = queues.filter(({ buffer }) => buffer.isMortal);
     this.backlog = new Backlog(queues, this.access, medium);
     this.exchanges = new FrameExchange(network, this.access, this.backlog, medium, this.tally);
-    this.shortestSpace = queues.reduce((shortest, { grid }) => Math.min(shortest, grid.aifs), Infinity);
+    const shortestSpace = queues.reduce((shortest, { grid }) => Math.min(shortest, grid.aifs), Infinity);
+    this.silence = new Silence(this.medium, this.tally, shortestSpace);
   }
 
   /** Runs on for `duration`, and to the end of a transmission that is then under way. The tallies cover just that. */
   measure(duration: number): void {
     const { medium, tally } = this;
     const [start, onAir] = [this.pausedAt, medium.onAir];
-    this.clearTallies();
+    clearTallies(this);
+    for (const queue of this.queues) queue.buffer.bookAges(-1);
     this.advance(duration);
     for (const station of this.stations) station.bookEmptyTime();
     for (const queue of this.queues) queue.buffer.bookAges(1);
@@ -90,17 +81,15 @@ export class CellSimulation {
 
   /** Runs on for some transmissions, and draws them. The tallies are spoiled. */
   recordTimeline(): Timeline {
-    const recorder = (this.exchanges.recorder = new TimelineRecorder(this.queues, this.medium));
-    const start = Math.min(this.access.nextTurn, this.backlog.wakeups.earliestTime);
-    for (let ms = 1; ms <= LONGEST_TIMELINE_MS && start < Infinity && !recorder.isFull; ms++) {
-      this.runUntil(start + ms / 1000);
-    }
-    return recorder.timeline();
+    const recorder = (this.exchanges.recorder = new TimelineRecorder(this.stations, this.medium));
+    return recorder.record(Math.min(this.access.nextTurn, this.backlog.wakeups.earliestTime), (end) =>
+      this.runUntil(end),
+    );
   }
 
   private addStation({ group, radio, plans }: GroupTallies, member: number, noise: Random, keys: number[]): void {
     const { medium, access } = this;
-    const station = new Station(group.count > 1 ? `${group.name} ${member + 1}` : group.name, radio, medium);
+    const station = new Station(stationName(group, member), radio, medium);
     plans.forEach((plan, index) => {
       const feed = new Feed(plan, [...keys, index]);
       const buffer = createBuffer({ plan, feed, clock: medium, noise });
@@ -110,15 +99,6 @@ export class CellSimulation {
       this.feeds.push(feed);
     });
     this.stations.push(station);
-  }
-
-  private clearTallies(): void {
-    Object.assign(this.tally, new ChannelTally());
-    for (const { radio, plans } of this.groups) {
-      Object.assign(radio, new RadioTally());
-      for (const { tally } of plans.flatMap(({ flows }) => flows)) Object.assign(tally, new FlowTally());
-    }
-    for (const queue of this.queues) queue.buffer.bookAges(-1);
   }
 
   private runUntil(end: number): void {
@@ -159,27 +139,18 @@ export class CellSimulation {
   private transmit(): void {
     const { access, exchanges, medium } = this;
     medium.now = access.nextTurn;
-    exchanges.recorder?.backoff();
+    exchanges.recorder?.backoff(this.queues.flatMap(countdownOf));
     this.bookQuietTime();
     this.tally.accesses++;
     exchanges.play();
-    this.bookedUntil = medium.busyUntil;
+    this.silence.since = medium.busyUntil;
   }
 
-  /** Divides the silence up to now into the space after the last transmission, idle time, and backoff. */
   private bookQuietTime(): void {
-    const { tally, bookedUntil } = this;
-    const { now, reservedUntil } = this.medium;
-    const spaceEnd = clamp(reservedUntil + this.shortestSpace, bookedUntil, now);
-    const idleEnd = clamp(this.backlog.since, spaceEnd, now);
-    if (this.exchanges.failed) tally.failure += spaceEnd - bookedUntil;
-    else tally.success += spaceEnd - bookedUntil;
-    tally.idle += idleEnd - spaceEnd;
-    tally.backoff += now - idleEnd;
-    this.bookedUntil = now;
+    this.silence.book(this.backlog, this.exchanges.failed);
   }
 }
 
-function clamp(value: number, low: number, high: number): number {
-  return value < low ? low : value > high ? high : value;
+function countdownOf({ station, backlogged, buffer, offGrid, resume, grid }: StationQueue): Countdown[] {
+  return backlogged ? [{ station, start: Math.max(buffer.headSince, offGrid ? resume : grid.resume) }] : [];
 }

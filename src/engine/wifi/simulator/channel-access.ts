@@ -1,13 +1,10 @@
 import type { Random } from '../../numerics/random.js';
 import type { Network, TransmitQueue } from '../network.js';
 import { eifs } from '../phy/airtime.js';
-import { ROUNDING } from '../phy/exchange.js';
+import { sensingTime } from '../phy/exchange.js';
 import { Grid, type BackoffEntity } from './backoff-entity.js';
 import type { Medium } from './medium.js';
 import { SlotCalendar } from './slot-calendar.js';
-
-/** How long a station takes to sense that another has begun. */
-const SENSING_TIME = 4e-6;
 
 /**
  * Decides who sends next. Most counters share a grid and are never touched while they fall. The few strays with a
@@ -34,7 +31,7 @@ export class ChannelAccess<C extends BackoffEntity<C>> {
   ) {
     this.slot = phy.slot;
     this.slotRate = 1 / phy.slot;
-    this.sensing = Math.min(SENSING_TIME + ROUNDING, phy.slot / 2);
+    this.sensing = sensingTime(phy);
     this.maxAttempts = maxAttempts;
     this.collisionPenalty = collisionWait === 'eifs' ? eifs(phy) - phy.difs : 0;
     this.largestWindow = Math.max(...groups.flatMap(({ queues }) => queues.map((q) => Math.max(q.cwMin, q.cwMax)))) | 0;

@@ -157,7 +157,7 @@ export class FrameExchange {
     const { radio } = queue.station;
     this.bookPause(queue);
     burst.data = queue.buffer.plan.cfEnd;
-    this.recorder?.control(queue, burst);
+    this.recorder?.control(queue.station, burst);
     medium.busyUntil = medium.reservedUntil = medium.now + burst.data + burst.propagation;
     this.backlog.passOver(burst);
     medium.onAir += burst.data;
@@ -176,7 +176,7 @@ export class FrameExchange {
     const end = medium.now + exchange.duration;
     if (end > medium.reservedUntil) medium.reservedUntil = end;
     this.failed = !queue.buffer.getsThrough();
-    this.recorder?.exchange(queue, this.failed);
+    this.recorder?.exchange(queue.station, exchange, this.failed);
     if (this.failed) return this.loseToNoise(queue);
     const { rts, cts, data, ack, duration } = exchange;
     const { radio } = queue.station;
@@ -216,7 +216,7 @@ export class FrameExchange {
       this.takeTurn(queue);
       queue.buffer.attempt();
       queue.buffer.leader.collisions++;
-      this.recorder?.collision(queue);
+      this.recorder?.collision(queue.station, queue.buffer.exchange);
       if (medium.now + queue.buffer.exchange.opening > end) end = medium.now + queue.buffer.exchange.opening;
     }
     medium.now = start;

@@ -6,8 +6,7 @@ import { FlowTally } from '../buffer/flow-tally.js';
 import { requestedValues } from '../buffer/requested-values.js';
 import { DELAY_QUANTILES, type ByMetric, type NetworkMeasurement, type NetworkMetric } from '../metrics.js';
 import type { Network, RadioPower } from '../network.js';
-import type { GroupTallies } from './cell-simulation.js';
-import type { ChannelTally } from './tallies.js';
+import type { ChannelTally, GroupTallies } from './tallies.js';
 
 const SATURATED = 'A saturated queue has no arrivals to measure from.';
 const NOTHING_DELIVERED = 'No frame was delivered.';

@@ -49,10 +49,11 @@ export class SlotCalendar<T extends Entry<T>> {
   /** How far ahead the first entry is due. The calendar must not be empty. */
   soonest(): number {
     const { occupied, today, mask } = this;
-    let word = today >> 5;
-    let bits = occupied[word] & (-1 << today);
-    while (bits === 0) bits = occupied[(word = (word + 1) & (mask >> 5))];
-    return ((word << 5) + 31 - Math.clz32(bits & ~(bits - 1)) - today) & mask;
+    for (let ahead = 0, word = today >> 5; ; ahead += 32) {
+      // The next 32 slots, which lie in two words. They seldom are all empty, so the processor predicts the loop.
+      const bits = (occupied[word] >>> today) | ((occupied[(word = (word + 1) & (mask >> 5))] << 1) << ~today);
+      if (bits !== 0) return ahead + 31 - Math.clz32(bits & ~(bits - 1));
+    }
   }
 
   /** Nobody may be due in the slots that pass. */

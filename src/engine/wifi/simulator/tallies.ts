@@ -1,4 +1,7 @@
 import { REAL_ZERO } from '../../numerics/real-zero.js';
+import type { QueuePlan } from '../buffer/feed.js';
+import { FlowTally } from '../buffer/flow-tally.js';
+import type { StationGroup } from '../network.js';
 
 // What a run counts. Times are in seconds, and summed over the stations.
 
@@ -28,4 +31,18 @@ export class ChannelTally {
   failure = REAL_ZERO;
   backoff = REAL_ZERO;
   idle = REAL_ZERO;
+}
+
+export interface GroupTallies {
+  group: StationGroup;
+  radio: RadioTally;
+  plans: QueuePlan[];
+}
+
+export function clearTallies(cell: { tally: ChannelTally; groups: GroupTallies[] }): void {
+  Object.assign(cell.tally, new ChannelTally());
+  for (const { radio, plans } of cell.groups) {
+    Object.assign(radio, new RadioTally());
+    for (const { tally } of plans.flatMap(({ flows }) => flows)) Object.assign(tally, new FlowTally());
+  }
 }

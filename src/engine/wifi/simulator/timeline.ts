@@ -1,70 +1,75 @@
+import type { Activity, Timeline } from '../drawings.js';
+import type { StationGroup } from '../network.js';
 import type { Exchange } from '../phy/exchange.js';
 import type { Medium } from './medium.js';
-import type { StationQueue } from './station-queue.js';
-import type { Station } from './station.js';
 
-type Activity = 'backoff' | 'rts' | 'cts' | 'data' | 'ack' | 'collision' | 'error';
+interface Station {
+  readonly name: string;
+}
 
-/** A few milliseconds of a run, a lane a station. An answer is drawn in the lane of the station that it answers. */
-export interface Timeline {
-  kind: 'timeline';
-  lanes: string[];
-  /** Times count from the first span. */
-  spans: { lane: number; start: number; end: number; activity: Activity }[];
+/** Since when a station has been counting down for a frame. */
+export interface Countdown {
+  station: Station;
+  start: number;
 }
 
 const ENOUGH_TRANSMISSIONS = 10;
+const LONGEST_MS = 20;
 const MOST_LANES = 16;
 
+export function stationName({ name, count }: StationGroup, member: number): string {
+  return count > 1 ? `${name} ${member + 1}` : name;
+}
+
+/** Draws a lane a station. An answer goes in the lane of the station that it answers. Frames begin at the medium's `now`. */
 export class TimelineRecorder {
   private readonly spans: { station: Station; start: number; end: number; activity: Activity }[] = [];
   private transmissions = 0;
 
   constructor(
-    private readonly queues: readonly StationQueue[],
+    private readonly stations: readonly Station[],
     private readonly medium: Medium,
   ) {}
 
-  get isFull(): boolean {
-    return this.transmissions >= ENOUGH_TRANSMISSIONS;
+  /** Runs a cell on from its next event, at `start`, until there is enough to see. */
+  record(start: number, runUntil: (end: number) => void): Timeline {
+    for (let ms = 1; ms <= LONGEST_MS && start < Infinity && this.transmissions < ENOUGH_TRANSMISSIONS; ms++) {
+      runUntil(start + ms / 1000);
+    }
+    return this.timeline();
   }
 
-  /** The medium turns busy now. Draws how long each station with a frame has been counting down. */
-  backoff(): void {
+  /** The medium turns busy now. */
+  backoff(countdowns: Countdown[]): void {
     this.transmissions++;
     const starts = new Map<Station, number>();
-    for (const { station, backlogged, buffer, offGrid, resume, grid } of this.queues) {
-      if (!backlogged) continue;
-      const start = Math.max(buffer.headSince, offGrid ? resume : grid.resume);
-      starts.set(station, Math.min(start, starts.get(station) ?? Infinity));
-    }
+    for (const { station, start } of countdowns) starts.set(station, Math.min(start, starts.get(station) ?? Infinity));
     for (const [station, start] of starts) {
       if (start < this.medium.now) this.spans.push({ station, start, end: this.medium.now, activity: 'backoff' });
     }
   }
 
-  exchange(queue: StationQueue, lost: boolean): void {
-    const { rts, cts, data, ack, gap, dataStart } = queue.buffer.exchange;
-    this.add(queue, 'rts', 0, rts);
-    this.add(queue, 'cts', rts + gap, cts);
-    this.add(queue, lost ? 'error' : 'data', dataStart, data);
-    if (!lost) this.add(queue, 'ack', dataStart + data + gap, ack);
+  exchange(station: Station, { rts, cts, data, ack, gap, dataStart }: Exchange, lost: boolean): void {
+    this.add(station, 'rts', 0, rts);
+    this.add(station, 'cts', rts + gap, cts);
+    this.add(station, lost ? 'error' : 'data', dataStart, data);
+    if (!lost) this.add(station, 'ack', dataStart + data + gap, ack);
   }
 
-  collision(queue: StationQueue): void {
-    this.add(queue, 'collision', 0, queue.buffer.exchange.opening);
+  collision(station: Station, { opening }: Exchange): void {
+    this.add(station, 'collision', 0, opening);
   }
 
   /** A CF-End is drawn like an ACK. */
-  control(queue: StationQueue, { data }: Exchange): void {
-    this.add(queue, 'ack', 0, data);
+  control(station: Station, { data }: Exchange): void {
+    this.add(station, 'ack', 0, data);
   }
 
   /** In a large cell, the stations that sent come before those that only waited. */
-  timeline(): Timeline {
+  private timeline(): Timeline {
     const senders = this.spans.filter(({ activity }) => activity !== 'backoff');
     const shown = new Set([...new Set([...senders, ...this.spans].map(({ station }) => station))].slice(0, MOST_LANES));
-    const lanes = [...new Set(this.queues.map(({ station }) => station))].filter((station) => shown.has(station));
+    const lanes = this.stations.filter((station) => shown.has(station));
     const spans = this.spans.filter(({ station }) => shown.has(station));
     const origin = Math.min(...spans.map(({ start }) => start));
     return {
@@ -79,7 +84,7 @@ export class TimelineRecorder {
     };
   }
 
-  private add({ station }: StationQueue, activity: Activity, offset: number, airtime: number): void {
+  private add(station: Station, activity: Activity, offset: number, airtime: number): void {
     const start = this.medium.now + offset;
     if (airtime > 0) this.spans.push({ station, start, end: start + airtime, activity });
   }
