@@ -1,5 +1,5 @@
 // `npm run bench -- redraw`: from a key in real VS Code to the changed pixels of a chart. It needs the tests' host.
-// With `refined` it times the default model, until the panel says that all points are drawn.
+// The time ends when all points are drawn. With `refined` it is that of the default model.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
@@ -32,17 +32,18 @@ await withWorkbench(
             CanvasRenderingContext2D.prototype.clearRect.apply(context, area);
             requestAnimationFrame(() => {
               const now = Date.now();
-              if (element.toDataURL() !== before) resolve(now);
+              const isComplete = document.querySelector('[role=status]')?.textContent === 'Up to date';
+              if (isComplete && element.toDataURL() !== before) resolve(now);
             });
           };
         }),
       }));
+      const drawn = watcher.evaluate((each) => each.drawn);
       const start = Date.now();
       await bench.page.keyboard.insertText(String(payload));
-      const firstDrawn = await watcher.evaluate(({ drawn }) => drawn);
-      if (ofDefaultModel) await bench.status('Up to date');
-      times.push((ofDefaultModel ? Date.now() : firstDrawn) - start);
+      times.push((await drawn) - start);
     }
+    console.log(`Each edit, in ms: ${times.join(' ')}`);
     const [curve, atMost] = ofDefaultModel ? ['22-point refined', 400] : ['20-point meanField', 250];
     report(`Edit to the redrawn ${curve} curve, in VS Code`, median(times), 'ms', { atMost });
   },

@@ -1,16 +1,21 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
-import { describe, expect, it } from 'vitest';
-import { diagnose, runFile } from './support/scenario.js';
+import { afterAll, describe, expect, it } from 'vitest';
+import { WorkerPool } from '../src/study/worker-pool.js';
+import { diagnose, runText } from './support/scenario.js';
 
 const filesIn = (folder: string, ending: string) =>
   readdirSync(folder, { recursive: true, encoding: 'utf8' })
     .filter((file) => file.endsWith(ending))
     .map((file) => `${folder}/${file}`);
 
+// The built workers, one a core, so that this longest file leaves no core idle at the end of the tests.
+const executor = new WorkerPool(path.resolve('dist/worker.cjs'));
+afterAll(() => executor.close());
+
 // The samples carry their expected results, so they are a regression suite too.
 it.each(filesIn('samples', '.wlan'))('%s runs and meets its expectations', async (file) => {
-  for (const { rows, notices, expectations } of await runFile(file)) {
+  for (const { rows, notices, expectations } of await runText(readFileSync(file, 'utf8'), { file, executor })) {
     expect(rows.filter(({ value }) => value !== null)).not.toHaveLength(0);
     expect(rows.filter(({ value, note }) => value === null && !note)).toEqual([]);
     expect(notices.filter(({ severity }) => severity === 'error')).toEqual([]);

@@ -26,13 +26,19 @@ export interface PanelState {
   overrides: Record<string, number>;
 }
 
+/** The page keeps its view when it is told that it has not changed, as a view is large. */
+export type PanelUpdate = PanelState & { sameView?: true };
+
 export type PanelRequest =
-  | { type: 'ready' }
+  /** `withValues` while a table of all values is unfolded. */
+  | { type: 'ready'; withValues: boolean }
   | { type: 'run' }
   | { type: 'runAll' }
   | { type: 'cancel' }
   /** Without a value, back to the file's. */
   | { type: 'override'; name: string; value?: number }
+  /** The study that the user has scrolled to. */
+  | { type: 'viewing'; study: string }
   | { type: 'writeBack' }
   | { type: 'pin' }
   | { type: 'unpin'; index: number }

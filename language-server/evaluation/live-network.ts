@@ -47,7 +47,7 @@ export class LiveNetwork {
     const { workers, signal, quiet } = this.context;
     return (this.predicted ??= this.attempt('No prediction', async () => {
       await quiet;
-      this.model = await predict(this.network, { executor: workers.analytic, signal });
+      this.model = await predict(this.network, { executor: workers.live, signal });
     }));
   }
 

@@ -88,7 +88,9 @@ export async function* simulations(network: Network, context: RunContext): Async
       Array.from({ length: runs }, (_, run) => evaluate(network, method, context, { duration, warmup, seed, run })),
     );
     const warnings = [...new Set(outcomes.flatMap((outcome) => outcome.warnings ?? []))];
-    if (shortRunWarning(plan, false)) warnings.push('The simulation is short for this network, and may mislead.');
+    const shortfall = shortRunWarning(plan, false);
+    if (shortfall && !warnings.includes(shortfall))
+      warnings.push('The simulation is short for this network, and may mislead.');
     const measured = outcomes.map(({ measurements }) => measurements);
     const clusterSize = clusterSizes({ type: TYPE.name, data: network }, measured[0]);
     const estimates = estimatesFromRuns(measured, new Set(), { clusterSize });

@@ -1,40 +1,54 @@
 import { availableParallelism } from 'node:os';
 import type { Executor } from '../../src/study/executor.js';
 import { OutcomeCache } from '../../src/study/outcome-cache.js';
-import { WorkerPool } from '../../src/study/worker-pool.js';
+import { WorkerPool, type PoolOptions } from '../../src/study/worker-pool.js';
+import { SolverQueue } from './solver-queue.js';
 
-type Lane = 'live' | 'background' | 'analytic' | 'simulation';
+type Lane = 'background' | 'analytic' | 'simulation';
 
-/**
- * Lanes of workers over one cache, each started when first used. A run's curves thus never wait behind a
- * simulation, nor behind what is being evaluated as the user types.
- */
+const OPTIONS: Record<Lane, PoolOptions> = {
+  // It must leave its core at the first key.
+  background: { yields: true, graceMilliseconds: 0 },
+  // The queue has given the grace already.
+  analytic: { graceMilliseconds: 0 },
+  simulation: {},
+};
+
+/** Lanes of workers over one cache, each started when first used, so that a model never waits behind a simulation. */
 export class Workers {
   private readonly cache = new OutcomeCache();
   private readonly pools = new Map<Lane, WorkerPool>();
-  private jobs = 0;
+  private readonly solvers = new SolverQueue(
+    // With one job, live work still has a worker beside that of a run.
+    () => this.lane('analytic', Math.max(2, this.jobs)),
+    () => this.jobs,
+  );
+  private jobs = availableParallelism();
 
   constructor(private readonly script: string) {}
 
+  /** For the models behind hints, code lenses and diagnostics. */
   get live(): Executor {
-    return this.lane('live', 1);
+    return this.cache.around(this.solvers.for('live'));
   }
 
   /** For the short simulations behind hints and hovers. */
   get background(): Executor {
-    return this.lane('background', 1);
+    return this.cache.around(this.lane('background', 1));
   }
 
+  /** For the models of a run. */
   get analytic(): Executor {
-    return this.lane('analytic', this.jobs);
+    return this.cache.around(this.solvers.for('run'));
   }
 
   get simulation(): Executor {
-    return this.lane('simulation', this.jobs);
+    return this.cache.around(this.lane('simulation', this.jobs));
   }
 
   /** 0 means one a core. */
-  resize(jobs: number): void {
+  resize(wanted: number): void {
+    const jobs = wanted || availableParallelism();
     if (jobs === this.jobs) return;
     this.jobs = jobs;
     for (const lane of ['analytic', 'simulation'] as const) {
@@ -45,10 +59,10 @@ export class Workers {
 
   private lane(name: Lane, size: number): Executor {
     const pool = (): WorkerPool => {
-      const known = this.pools.get(name) ?? new WorkerPool(this.script, size, { yields: name === 'background' });
+      const known = this.pools.get(name) ?? new WorkerPool(this.script, size, OPTIONS[name]);
       this.pools.set(name, known);
       return known;
     };
-    return this.cache.around({ size: size || availableParallelism(), run: (...task) => pool().run(...task) });
+    return { size, run: (...task) => pool().run(...task) };
   }
 }

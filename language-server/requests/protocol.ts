@@ -33,6 +33,8 @@ export interface RunParams {
    * alone the studies that sweep its parameter, where it would otherwise pin the sweep to one value.
    */
   following?: boolean;
+  /** The study in view, which is computed before the others. */
+  first?: string;
   /** Chosen by the client, and repeated in this run's progress. */
   runId: number;
 }

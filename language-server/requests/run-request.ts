@@ -2,23 +2,21 @@ import { URI } from 'langium';
 import { ModelError } from '../../src/engine/model-error.js';
 import type { Results } from '../../src/study/results.js';
 import type { JobResult } from '../../src/study/run/job.js';
-import { jobCount, isSimulatedJob } from '../../src/study/run/run-jobs.js';
-import { studyJobs } from '../../src/study/run/run-study.js';
+import { isSimulatedJob, jobCount, jobsInOrder, runJob } from '../../src/study/run/run-jobs.js';
 import { resultFromJobs } from '../../src/study/run/summary.js';
 import { VERSION } from '../../src/study/version.js';
 import { toDiagnostic } from '../checks/diagnostic.js';
 import { findingFromProblem, type Finding } from '../checks/finding.js';
 import { ScenarioError } from '../compile/problem.js';
 import { formatCount } from '../limits.js';
+import { coarseFirst } from './coarse-first.js';
 import { signalOf, type RequestHost } from './host.js';
 import type { ParameterInfo, RunParams, RunProgress, RunResponse } from './protocol.js';
+import { ReportPace } from './report-pace.js';
 import { planRun } from './run-plan.js';
 
 /** The panel holds every row in memory; larger runs belong on the command line, which streams them. */
 const MAX_JOBS = 5000;
-/** The least time between reports. It grows with the rows, as each report carries them all. */
-const REPORT_MILLISECONDS = 150;
-const ROWS_PER_MILLISECOND = 20;
 
 export function registerRunRequest(server: RequestHost): void {
   server.connection.onRequest('wlan/run', async (params: RunParams, token): Promise<RunResponse> => {
@@ -68,25 +66,31 @@ async function run(server: RequestHost, params: RunParams, signal: AbortSignal):
   });
   let done = 0;
   let rows = 0;
-  let nextReport = performance.now() + REPORT_MILLISECONDS;
+  const pace = new ReportPace(performance.now());
   const report = (): void => {
     const progress: RunProgress = { runId, results: results(), parameters, done, total };
     void server.connection.sendNotification('wlan/runProgress', progress);
-    nextReport = performance.now() + REPORT_MILLISECONDS + rows / ROWS_PER_MILLISECOND;
+    pace.reported(performance.now(), rows);
   };
 
+  const isFirst = ({ node }: (typeof runs)[number]): number => Number(node.name === params.first);
   for (const simulated of [false, true]) {
     if (simulated && done < total) report();
     const executor = simulated ? server.workers.simulation : server.workers.analytic;
-    for (const { study, jobs } of runs) {
-      for await (const job of studyJobs(
-        study,
-        { executor, signal },
-        (index) => isSimulatedJob(study, index) === simulated,
-      )) {
+    const [started, doneBefore] = [performance.now(), done];
+    const work = runs
+      .toSorted((a, b) => isFirst(b) - isFirst(a))
+      .map((each) => ({
+        ...each,
+        indices: coarseFirst(each.study, (i) => isSimulatedJob(each.study, i) === simulated),
+      }));
+    const count = work.reduce((sum, { indices }) => sum + indices.length, 0);
+    for (const { study, jobs, indices } of work) {
+      for await (const job of jobsInOrder(indices, { executor, signal }, (i, context) => runJob(study, i, context))) {
         jobs.push(job);
         rows += job.rows.length;
-        if (++done < total && performance.now() >= nextReport) report();
+        const [now, made] = [performance.now(), ++done - doneBefore];
+        if (pace.isDue(now, ((now - started) / made) * (count - made))) report();
       }
     }
   }

@@ -12,7 +12,8 @@ export function showStatusBar(panels: Panels): Disposable {
     const running = runs.length > 0;
     if (running) {
       const share = runs.reduce((sum, { done, total }) => sum + done / (total || 1), 0) / runs.length;
-      item.text = `$(loading~spin) WLAN Lab ${Math.floor(100 * share)}% $(debug-stop)`;
+      // A spinner would keep the window repainting, which without a graphics card takes a sixth of a core.
+      item.text = `$(debug-stop) WLAN Lab ${Math.floor(100 * share)}%`;
     } else {
       item.text = '$(play) WLAN Lab';
     }

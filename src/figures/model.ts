@@ -217,7 +217,9 @@ export interface StudyView {
   otherMetrics: string[];
   /** Each model's and each overlay's error against the method named `reference`. */
   errors?: { reference: string; table: Table };
-  values: Table;
+  hasValues: boolean;
+  /** Absent where the view was asked for without it. */
+  values?: Table;
   methods: MethodView[];
   notices: { severity: Notice['severity']; text: string }[];
   expectations: ExpectationResult[];

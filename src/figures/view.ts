@@ -20,11 +20,13 @@ export interface ViewOptions {
   added?: Record<string, string[]>;
   /** Styles in place of the scenario's, by study and then by figure. */
   styles?: Record<string, Wishes['styles']>;
+  /** Leaves out the tables of all values, which are most of a view. */
+  withoutValues?: boolean;
 }
 
 export function viewOf(
   results: Results,
-  { pins = [], overlays = [], added = {}, styles = {} }: ViewOptions = {},
+  { pins = [], overlays = [], added = {}, styles = {}, withoutValues = false }: ViewOptions = {},
 ): ResultsView {
   const placements = overlays.map((overlay) => placeOverlay(overlay, results.studies, overlays.length === 1));
   const [addedTo, stylesOf] = [new Map(Object.entries(added)), new Map(Object.entries(styles))];
@@ -39,17 +41,15 @@ export function viewOf(
         name: pin.name,
         study: pin.results.studies.find(({ name }) => name === study.name),
       }));
-      return studyView(studyData(study, overlaid, pinned), {
-        added: addedTo.get(study.name),
-        styles: stylesOf.get(study.name),
-      });
+      const wishes = { added: addedTo.get(study.name), styles: stylesOf.get(study.name) };
+      return studyView(studyData(study, overlaid, pinned), wishes, withoutValues);
     }),
     overlays: placements.map(({ view }) => view),
     pins: pins.map((pin) => ({ name: pin.name, differences: differences(pin.results, results) })),
   };
 }
 
-function studyView(data: StudyData, wishes: Wishes): StudyView {
+function studyView(data: StudyData, wishes: Wishes, withoutValues: boolean): StudyView {
   const { study } = data;
   const specs = [...plottedCharts(study), ...(wishes.added ?? []).map((name) => ({ title: name, metrics: [name] }))];
   const measured = new Set(study.rows.map(({ metric }) => metric));
@@ -63,7 +63,8 @@ function studyView(data: StudyData, wishes: Wishes): StudyView {
     search: searchView(study),
     otherMetrics: [...measured].filter((name) => !figures.some((figure) => figure.name === name)),
     errors: errorsTable(data, specs),
-    values: valuesTable(data, distinct(specs.flatMap(({ metrics }) => metrics))),
+    hasValues: [...measured].some((name) => !study.metrics.some((metric) => metric.name === name && metric.argument)),
+    values: withoutValues ? undefined : valuesTable(data, distinct(specs.flatMap(({ metrics }) => metrics))),
     methods: study.methods.map((method) => methodView(study, method)),
     notices: study.notices.map((notice) => ({ severity: notice.severity, text: describeNotice(notice, study) })),
     expectations: study.expectations,

@@ -1,6 +1,7 @@
 import type { Formula } from '../engine/chains/formula.js';
 import { ModelError } from '../engine/model-error.js';
 import type { RareEvent } from '../engine/rare/splittable.js';
+import { ENDLESS_GROWTH } from '../engine/wifi/models/shared/fill-time.js';
 import type { Axis, ExpectationResult, Params, Row, StudyResult } from './results.js';
 import type { SearchRange } from './search-grid.js';
 import type { Method, Subject, SubjectType } from './subject.js';
@@ -81,8 +82,7 @@ export function shortRunWarning(
   inSteps: boolean,
 ): string | undefined {
   const show = (time: number): string => formatQuantity(time, inSteps ? 'steps' : 's', 2);
-  if (fillTime === Infinity)
-    return 'An overloaded buffer without a limit grows for ever, so its delay depends on the duration and has no long-run value.';
+  if (fillTime === Infinity) return ENDLESS_GROWTH;
   if (fillTime - warmup > LONGEST_TRANSIENT * duration) {
     return (
       `The overloaded buffers take about ${show(fillTime)} to fill, so after a warm-up of ${show(warmup)} delay and ` +
@@ -135,6 +135,8 @@ export interface Study {
   methods: ChosenMethod[];
   /** The number of points. */
   size: number;
+  /** The number of values of each sweep, and last that of the subjects. */
+  shape: readonly number[];
   /** The point in the middle of every sweep, at which figures are drawn. */
   middle: number;
   /** What its search may choose. */

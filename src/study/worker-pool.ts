@@ -8,7 +8,6 @@ import type { TaskInput, TaskName, TaskOutput } from './tasks.js';
 
 export const MAX_WORKERS = 1024;
 
-/** A cancelled task this close to its end is left to finish, which keeps its worker and the code it has compiled. */
 const GRACE_MILLISECONDS = 100;
 
 export interface Order {
@@ -19,6 +18,11 @@ export interface Order {
 export interface WorkerSetUp {
   /** Takes only the processor time that nothing else wants, where the system allows it. */
   yields?: boolean;
+}
+
+export interface PoolOptions extends WorkerSetUp {
+  /** A cancelled task this close to its end is left to finish, which keeps its worker and the code it has compiled. */
+  graceMilliseconds?: number;
 }
 
 export type Reply = { output: unknown } | { refusal: string } | { progress: number };
@@ -42,7 +46,7 @@ export class WorkerPool implements Executor {
   constructor(
     private readonly script: string,
     size = 0,
-    private readonly setUp: WorkerSetUp = {},
+    private readonly options: PoolOptions = {},
   ) {
     this.size = Math.min(size, MAX_WORKERS) || availableParallelism();
     this.startWorker();
@@ -86,7 +90,7 @@ export class WorkerPool implements Executor {
   }
 
   private startWorker(): Worker {
-    const worker = new Worker(this.script, { workerData: this.setUp })
+    const worker = new Worker(this.script, { workerData: this.options })
       .on('message', (reply: Reply) => this.receive(worker, reply))
       .on('error', (error: Error) => this.bury(worker, error.message, error))
       .on('exit', (status) => this.bury(worker, `it ended with status ${status}`));
@@ -115,7 +119,7 @@ export class WorkerPool implements Executor {
     setTimeout(() => {
       for (const [worker, doing] of this.workers) if (doing === job) void this.dismiss(worker);
       this.dispatch();
-    }, GRACE_MILLISECONDS).unref();
+    }, this.options.graceMilliseconds ?? GRACE_MILLISECONDS).unref();
   }
 
   private async dismiss(worker: Worker): Promise<void> {

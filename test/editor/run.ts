@@ -18,6 +18,15 @@ function firstLine(error: unknown): string {
   return (error instanceof Error ? error.message : String(error)).split('\n')[0];
 }
 
+function failure(error: unknown): Verdict[] {
+  return [{ title: 'running the tests', error: error instanceof Error ? error.stack : String(error) }];
+}
+
+function printed(found: Verdict[]): Verdict[] {
+  found.forEach(printVerdict);
+  return found;
+}
+
 function offlineHost(): Installation | undefined {
   try {
     return installHost();
@@ -42,18 +51,18 @@ const host = offline ?? (await desktopHost());
 const scratch = realpathSync(mkdtempSync(path.join(tmpdir(), 'wlan-editor-')));
 try {
   const vsix = host && packExtension();
-  if (host && flags.only !== 'ui') {
-    console.log(`The extension suite, in ${offline ? 'code-server' : 'desktop VS Code'}:`);
-    verdicts.push(...(await runSuite(host, scratch)));
-    verdicts.forEach(printVerdict);
-  }
+  // Each set has a host of its own, and spends much of its time waiting for it, so they run side by side.
+  const suite = host && flags.only !== 'ui' ? runSuite(host, scratch).catch(failure) : undefined;
   if (offline && vsix && flags.only !== 'suite') {
     console.log('The installed .vsix, as a person sees it:');
-    verdicts.push(...(await runUiTests(offline, vsix, scratch)));
+    verdicts.push(...(await runUiTests(offline, vsix, scratch).catch((error: unknown) => printed(failure(error)))));
+  }
+  if (suite) {
+    console.log(`The extension suite, in ${offline ? 'code-server' : 'desktop VS Code'}:`);
+    verdicts.push(...printed(await suite));
   }
 } catch (error) {
-  verdicts.push({ title: 'running the tests', error: error instanceof Error ? error.stack : String(error) });
-  printVerdict(verdicts[verdicts.length - 1]);
+  verdicts.push(...printed(failure(error)));
 } finally {
   rmSync(scratch, { recursive: true, force: true });
 }

@@ -182,7 +182,7 @@ describe('tables and notes', () => {
   });
 
   it('lists each value with its interval and error', () => {
-    expect(view().values.rows[0].map(({ text }) => text)).toEqual([
+    expect(view().values!.rows[0].map(({ text }) => text)).toEqual([
       'delay',
       'cameras',
       '100 kb/s',

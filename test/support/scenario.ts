@@ -17,10 +17,11 @@ interface Options {
   /** The file that the text pretends to be, for imports and paths. */
   file?: string;
   overrides?: Record<string, string>;
+  executor?: Executor;
 }
 
-export function prepareText(text: string, { file = 'test.wlan', overrides }: Options = {}) {
-  return language.prepare(language.parse(file, text), { executor: inlineExecutor, overrides });
+export function prepareText(text: string, { file = 'test.wlan', overrides, executor = inlineExecutor }: Options = {}) {
+  return language.prepare(language.parse(file, text), { executor, overrides });
 }
 
 /** Each diagnostic as `line:column severity code: message`. */
@@ -39,7 +40,8 @@ export async function runText(text: string, options?: Options) {
   if (errors.length > 0)
     throw new Error(errors.map(({ range, message }) => `${range.start.line + 1}: ${message}`).join('\n'));
   const results: StudyResult[] = [];
-  for (const study of studies.values()) results.push(await runStudy(study, { executor: inlineExecutor }));
+  const executor = options?.executor ?? inlineExecutor;
+  for (const study of studies.values()) results.push(await runStudy(study, { executor }));
   return results;
 }
 

@@ -45,7 +45,7 @@ export function figureCard(study: StudyView, figure: FigureView, live: boolean):
   const remarks = (single ? [] : (whole.remarks ?? [])).filter(
     ({ text }) => !study.notices.some((notice) => isSameNote(notice.text, text)),
   );
-  return html`<figure class=${single ? 'single' : chart.kind} aria-label=${figure.name}>
+  return html`<figure class=${single ? 'single' : chart.kind} aria-label=${figure.name} data-study=${study.name}>
     <figcaption>
       <h3 title=${figure.meaning}>${whole.heading ?? figure.name}</h3>
       ${variantPicker(figure, whole, change)}

@@ -1,7 +1,7 @@
 import { html, nothing, type TemplateResult } from 'lit-html';
 import { repeat } from 'lit-html/directives/repeat.js';
 import type { FigureView, MethodView, StudyView } from '../../src/figures/model.js';
-import { inEditor, send } from '../host.js';
+import { inEditor, preferences, send } from '../host.js';
 import type { PanelState } from '../messages.js';
 import { message, prose, section, sourceLink, valueOf } from './controls.js';
 import { figureCard } from './figure.js';
@@ -11,8 +11,12 @@ import { table } from './table.js';
 const FEW_WARNINGS = 2;
 const FEW_ANSWERS = 4;
 
+export function showsValues(): boolean {
+  return Object.entries(preferences.open).some(([key, open]) => open && key.endsWith('/values'));
+}
+
 export function studySection(study: StudyView, { live, status }: PanelState): TemplateResult {
-  const { name, figures, errors, values, methods, search, notices } = study;
+  const { name, figures, errors, hasValues, values, methods, search, notices } = study;
   const extras = figures.filter(({ extra }) => extra);
   const answers = search?.answers;
   const answersLead = (answers?.rows.length ?? 0) <= FEW_ANSWERS;
@@ -33,7 +37,7 @@ export function studySection(study: StudyView, { live, status }: PanelState): Te
     </div>`;
   const part = (key: string, title: string, open: boolean, content: (key: string) => unknown): TemplateResult =>
     section(`${name}/${key}`, title, open, () => content(`${name}/${key}`));
-  return html`<section class="study" aria-label="Study ${name}">
+  return html`<section class="study" data-study=${name} aria-label="Study ${name}">
     <div class="heading">
       <h2>${sourceLink(name, study.line, live)} <span class="muted">of ${study.of}</span></h2>
       ${inEditor ? chartAdder(study) : nothing}
@@ -47,7 +51,7 @@ export function studySection(study: StudyView, { live, status }: PanelState): Te
     ${answers && !answersLead ? part('answers', 'Answers', true, (key) => table(key, answers)) : nothing}
     ${errors ? part('errors', `Error against ${errors.reference}`, true, (key) => table(key, errors.table)) : nothing}
     ${extras.length ? part('extras', 'Where time and energy go', figures.length === extras.length, () => grid(extras)) : nothing}
-    ${values.rows.length ? part('values', 'All values', false, (key) => table(key, values)) : nothing}
+    ${hasValues ? part('values', 'All values', false, (key) => values && table(key, values)) : nothing}
     ${part('methods', 'Methods and assumptions', false, () => methods.map(methodNote))}
   </section>`;
 }

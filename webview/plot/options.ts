@@ -1,6 +1,7 @@
 import type { ChartOptions, Tick, TooltipItem } from 'chart.js';
 import type { Plot } from '../../src/figures/model.js';
 import { axisTitle, scaleOf, scalesOf, type Scale } from '../../src/figures/scales.js';
+import { inEditor } from '../host.js';
 import { canvasTheme } from '../theme.js';
 import { placeText, pointLines } from './describe.js';
 
@@ -23,8 +24,8 @@ export function optionsOf(plot: Plot, events: PlotEvents): ChartOptions {
   return {
     animation: false,
     maintainAspectRatio: false,
-    // Thin lines stay sharp at any zoom level, and in print.
-    devicePixelRatio: Math.max(2, window.devicePixelRatio),
+    // A report's thin lines stay sharp in print. In the editor, four times the pixels would slow each redraw.
+    devicePixelRatio: inEditor ? undefined : Math.max(2, window.devicePixelRatio),
     indexAxis: plot.kind === 'spans' ? 'y' : 'x',
     layout: { padding: { top: 4, right: 8 } },
     interaction: { mode: plot.kind === 'stack' ? 'index' : 'nearest', intersect: plot.kind === 'spans' },

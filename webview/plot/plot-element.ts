@@ -40,9 +40,7 @@ const KEYS = 'Arrow keys move between points and series, plus and minus zoom, 0 
 class PlotElement extends HTMLElement {
   private readonly canvas = document.createElement('canvas');
   private readonly announcer = document.createElement('span');
-  private readonly observer = new IntersectionObserver((entries) => this.onVisibility(entries), {
-    rootMargin: '300px',
-  });
+  private readonly observer = new IntersectionObserver((entries) => this.onVisibility(entries));
   private chart?: Chart;
   private wanted?: Plot;
   private drawn?: { plot: Plot; key: string };

@@ -144,6 +144,7 @@ export function compileStudy(node: ast.Study, base: Evaluator): CompiledStudy {
     type,
     methods,
     size: points.size,
+    shape: points.sizes,
     middle: points.middle,
     ranges: search && choices.map(({ range }) => range),
     point,

@@ -47,11 +47,11 @@ const TRIED = 64;
 /** The points of a study: every combination of its sweeps, for each of its subjects. */
 export class Points {
   readonly size: number;
+  readonly sizes: readonly number[];
   readonly middle: number;
   readonly axes: Axis[];
   /** The varied parameters that something has read so far. */
   readonly used = new Set<ast.Param>();
-  private readonly sizes: number[];
   private readonly evaluatorWith: (bindings: Bindings) => Evaluator;
   /** The ends of the sweeps are asked for several times. */
   private readonly kept = new Map<string, Evaluator>();

@@ -1,5 +1,5 @@
 import type { Webview } from 'vscode';
-import type { PanelState } from '../../../webview/messages.js';
+import type { PanelState, PanelUpdate } from '../../../webview/messages.js';
 import type { ResultsView } from '../../figures/model.js';
 import type { ViewOptions } from '../../figures/view.js';
 import type { Results } from '../../study/results.js';
@@ -11,7 +11,10 @@ import type { Session } from './session.js';
 export class Page {
   /** What it was last sent. */
   state?: PanelState;
-  private drawn?: { results: Results; options: ViewOptions; view: ResultsView };
+  private drawn?: { results: Results; options: ViewOptions; withValues: boolean; view: ResultsView };
+  /** The view that the page holds. */
+  private sent?: ResultsView;
+  private withValues = false;
   private publishing: 'idle' | 'busy' | 'again' = 'idle';
   private closed = false;
 
@@ -24,6 +27,13 @@ export class Page {
 
   close(): void {
     this.closed = true;
+  }
+
+  /** The page asks for a view: it has just loaded, or has folded or unfolded its values. */
+  greet(withValues: boolean): Promise<void> {
+    this.withValues = withValues;
+    this.sent = undefined;
+    return this.publish();
   }
 
   /** One view is built at a time, always from the newest results, so they reach the page in order. */
@@ -47,12 +57,20 @@ export class Page {
       state: { status, parameters },
     } = this.runs;
     const { options } = this.session;
-    if (results && (results !== this.drawn?.results || options !== this.drawn.options)) {
-      this.drawn = { results, options, view: await this.server.request('wlan/view', { results, options }) };
+    const { drawn, withValues } = this;
+    if (results && (results !== drawn?.results || options !== drawn.options || (withValues && !drawn.withValues))) {
+      const view = await this.server.request('wlan/view', {
+        results,
+        options: { ...options, withoutValues: !withValues },
+      });
+      this.drawn = { results, options, withValues, view };
     }
     const { id, live, overrides } = this.session;
     const partial = (results?.scenario?.text.match(/^\s*study\s/gm)?.length ?? 0) > (results?.studies.length ?? 0);
     this.state = { id, view: this.drawn?.view, status, live, partial: live && partial, parameters, overrides };
-    if (!this.closed) void this.webview.postMessage(this.state);
+    const { view, ...rest } = this.state;
+    const update: PanelUpdate = view && view === this.sent ? { ...rest, sameView: true } : this.state;
+    this.sent = view;
+    if (!this.closed) void this.webview.postMessage(update);
   }
 }

@@ -97,7 +97,7 @@ export class Panels {
     const rerun = (uri: Uri, ...moments: string[]): void => {
       const due = moments.includes(rerunSetting());
       for (const panel of this.all.filter((each) => each.dependsOn(uri))) {
-        if (due) panel.rerunSoon();
+        if (due) panel.followEdit();
         else panel.markEdited();
       }
     };

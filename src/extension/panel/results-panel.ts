@@ -15,6 +15,8 @@ import { isSourceOf, revealLine, writeBack } from './source.js';
 
 /** Edits and slider moves within this many milliseconds share one run. */
 const RERUN_DELAY = 10;
+/** A run that follows an edit says that it is running only after so many milliseconds, which spares a quick one a redraw. */
+const SILENCE = 300;
 
 export interface PanelServices {
   server: Server;
@@ -35,6 +37,8 @@ export class ResultsPanel {
   private readonly page: Page;
   private readonly sliders: Sliders;
   private timer?: NodeJS.Timeout;
+  private silence?: NodeJS.Timeout;
+  private viewing?: string;
   private outdated = false;
   private disposed = false;
 
@@ -103,6 +107,15 @@ export class ResultsPanel {
     this.runs.markEdited();
   }
 
+  followEdit(): void {
+    if (this.status.kind === 'done')
+      this.silence ??= setTimeout(() => {
+        this.silence = undefined;
+        this.changed();
+      }, SILENCE);
+    this.rerunSoon();
+  }
+
   /** A hidden panel waits until it is shown. */
   rerunSoon(): void {
     this.outdated = !this.panel.visible;
@@ -132,7 +145,7 @@ export class ResultsPanel {
     const overrides = this.sliders.overridesOf(this.runs.state.parameters);
     const started = performance.now();
     const before = this.status;
-    await this.runs.start({ uri: this.uri.toString(), study, overrides, following: true });
+    await this.runs.start({ uri: this.uri.toString(), study, overrides, following: true, first: this.viewing });
     if (this.status !== before && this.status.kind === 'done') {
       const seconds = ((performance.now() - started) / 1000).toFixed(2);
       this.services.log.info(`Ran ${study ?? 'all studies'} of ${fileName(this.uri)} in ${seconds} s.`);
@@ -144,7 +157,9 @@ export class ResultsPanel {
     const { overlays = [], added = {}, pins = [], styles = {} } = session.options;
     switch (request.type) {
       case 'ready':
-        return this.page.publish();
+        return this.page.greet(request.withValues);
+      case 'viewing':
+        return (this.viewing = request.study);
       case 'run':
         return this.run();
       case 'runAll':
@@ -207,11 +222,18 @@ export class ResultsPanel {
   private changed(): void {
     if (this.disposed) return;
     const { store, log, onStatus } = this.services;
+    const { status } = this;
+    if (this.silence && status.kind === 'running' && status.total === 0) return;
+    clearTimeout(this.silence);
+    this.silence = undefined;
     if (this.sliders.yieldTo(this.runs.state.parameters)) this.rerunSoon();
     onStatus();
-    void reportingErrors(() => this.page.publish());
-    if (this.status.kind === 'running' && this.status.total > 0) return;
-    store.save({ ...this.session, run: this.runs.state }).catch((error: Error) => log.error(error));
+    const published = reportingErrors(() => this.page.publish());
+    if (status.kind === 'running' && status.total > 0) return;
+    // Saving can wait for the page.
+    published
+      .then(() => (this.disposed ? undefined : store.save({ ...this.session, run: this.runs.state })))
+      .catch((error: Error) => log.error(error));
   }
 
   private dispose(): void {

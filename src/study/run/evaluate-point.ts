@@ -57,7 +57,8 @@ async function compute(job: JobContext, point: Point): Promise<Evaluated> {
   const drawn = study.header.charts.filter(({ metrics }) => metrics.length === 0).map(({ title }) => title);
   const runs: MetricValues[] = [];
   const evaluate = async (run?: number): Promise<Outcome> => {
-    const figure = job.figure && !run;
+    // Asking only those that draw lets a hint and a study share their solve.
+    const figure = job.figure && !run && chosen.method.figures !== undefined;
     const request: Request = {
       curves,
       options: chosen.options,
@@ -80,6 +81,7 @@ async function compute(job: JobContext, point: Point): Promise<Evaluated> {
   let outcomes: Outcome[];
   let rows: Row[];
   let remarks: Remark[] = [];
+  const warnings = new Set<string>();
   if (isSimulated(chosen.method)) {
     const paths = metricsOf(study.type, subject.data).filter(
       (metric) => metric.curve?.firstRunOnly && !isDerived(metric.name, point),
@@ -99,12 +101,12 @@ async function compute(job: JobContext, point: Point): Promise<Evaluated> {
       );
     ({ outcomes, rows, remarks } = await replicate(study, point, evaluate, combine));
     const message = shortRunWarning(point.simulation, study.type.countsSteps?.(subject.data) ?? false);
-    if (message) remarks.push({ severity: 'warning', message });
+    if (message) warnings.add(message);
   } else {
     outcomes = [await evaluate()];
     rows = toRows(outcomes[0].measurements.map(checked));
   }
-  const warnings = new Set(outcomes.flatMap((outcome) => outcome.warnings ?? []));
+  for (const message of outcomes.flatMap((outcome) => outcome.warnings ?? [])) warnings.add(message);
   for (const message of warnings) remarks.push({ severity: 'warning', message });
   const { residual, figure, figures } = outcomes[0];
   return {

@@ -5,6 +5,10 @@ import type { Network } from '../../network.js';
 import { loadAsOneCell } from './capacity.js';
 import { meanPayloadBits } from './cell.js';
 
+/** In these words whether the load foretells it or a run shows it, so that a study says it once. */
+export const ENDLESS_GROWTH =
+  'An overloaded buffer without a limit grows for ever, so its delay depends on the duration and has no long-run value.';
+
 /**
  * Roughly how long an overloaded cell takes to fill its busiest queue from empty; 0 for a cell within its capacity.
  * That queue is the one that backs up, while a light one beside it may stay short however small its buffer is.

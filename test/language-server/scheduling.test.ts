@@ -1,0 +1,123 @@
+import fc from 'fast-check';
+import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
+import {
+  GRACE_MILLISECONDS,
+  PATIENCE_MILLISECONDS,
+  SolverQueue,
+  type Purpose,
+} from '../../language-server/evaluation/solver-queue.js';
+import { coarseFirst } from '../../language-server/requests/coarse-first.js';
+import { ReportPace } from '../../language-server/requests/report-pace.js';
+import type { Executor } from '../../src/study/executor.js';
+import type { Study } from '../../src/study/study.js';
+
+describe('the queue of solves', () => {
+  beforeEach(() => void vi.useFakeTimers());
+  afterEach(() => void vi.useRealTimers());
+
+  /** Two workers, whose solves are numbers and end when told to. */
+  function setUp(jobs = 2) {
+    const started: number[] = [];
+    const running = new Map<number, () => void>();
+    const killed: number[] = [];
+    const run = (_task: string, input: number, { signal }: { signal: AbortSignal }) =>
+      new Promise((resolve, reject) => {
+        started.push(input);
+        running.set(input, () => resolve(-input));
+        signal.addEventListener('abort', () => {
+          killed.push(input);
+          running.delete(input);
+          reject(new Error('killed'));
+        });
+      });
+    const queue = new SolverQueue(
+      () => ({ size: 2, run }) as Executor,
+      () => jobs,
+    );
+    const ask = (purpose: Purpose, input: number, signal?: AbortSignal) =>
+      queue
+        .for(purpose)
+        .run('evaluate', input as never, { signal })
+        .catch(() => 'cancelled');
+    const finish = async (input: number) => {
+      running.get(input)!();
+      running.delete(input);
+      await vi.advanceTimersByTimeAsync(0);
+    };
+    return { started, running, killed, ask, finish };
+  }
+
+  it('solves once what a run and a hint both want', async () => {
+    const { started, ask, finish } = setUp();
+    const answers = [ask('live', 1), ask('run', 1)];
+    await finish(1);
+    expect([await Promise.all(answers), started]).toEqual([[-1, -1], [1]]);
+  });
+
+  it('serves runs first, and live work once it has waited long', async () => {
+    const { started, ask, finish } = setUp();
+    void [ask('run', 1), ask('run', 2), ask('live', 9), ask('run', 3), ask('run', 4)];
+    await finish(1);
+    await vi.advanceTimersByTimeAsync(PATIENCE_MILLISECONDS);
+    await finish(2);
+    expect(started).toEqual([1, 2, 3, 9]);
+  });
+
+  it('gives live work one worker, and runs as many as the setting says', () => {
+    const { started, ask } = setUp(1);
+    void [ask('live', 1), ask('live', 2), ask('run', 3), ask('run', 4)];
+    expect(started).toEqual([1, 3]);
+  });
+
+  it('drops stale solves that wait, lets the next edit take over one that runs, and ends one that lingers', async () => {
+    const { started, killed, ask, finish } = setUp();
+    const edit = new AbortController();
+    const stale = [1, 2, 3].map((input) => ask('run', input, edit.signal));
+    edit.abort();
+    expect(await Promise.all(stale)).toEqual(['cancelled', 'cancelled', 'cancelled']);
+    const [again] = [ask('run', 1), ask('run', 4)];
+    await vi.advanceTimersByTimeAsync(GRACE_MILLISECONDS - 1);
+    expect(killed).toEqual([]);
+    await vi.advanceTimersByTimeAsync(1);
+    await finish(1);
+    expect([await again, started, killed]).toEqual([-1, [1, 2, 4], [2]]);
+  });
+
+  it('answers everyone who stays with their own result, on two workers at most', () =>
+    fc.assert(
+      fc.asyncProperty(
+        fc.array(fc.tuple(fc.constantFrom('run', 'live', 'leave', 'finish', 'wait'), fc.nat(5)), { size: 'medium' }),
+        async (steps) => {
+          const { running, ask, finish } = setUp();
+          const asked: { input: number; answer: Promise<unknown>; edit: AbortController }[] = [];
+          for (const [step, input] of steps) {
+            const edit = new AbortController();
+            if (step === 'leave') asked.splice(input, 1)[0]?.edit.abort();
+            else if (step === 'wait') await vi.advanceTimersByTimeAsync(500);
+            else if (step !== 'finish') asked.push({ input, edit, answer: ask(step, input, edit.signal) });
+            else if (running.has(input)) await finish(input);
+            expect(running.size).toBeLessThanOrEqual(2);
+          }
+          for (const input of running.keys()) await finish(input);
+          expect(await Promise.all(asked.map(({ answer }) => answer))).toEqual(asked.map(({ input }) => -input));
+        },
+      ),
+    ));
+});
+
+it('takes the ends of every curve first, then the middles, and each job once', () => {
+  const study = { shape: [5, 2, 1], size: 10, methods: [{}, {}] } as unknown as Study;
+  const points = coarseFirst(study, (index) => index % 2 === 0).map((index) => index / 2);
+  expect(points).toEqual([0, 4, 5, 9, 2, 7, 1, 3, 6, 8]);
+});
+
+it('reports a run ever more seldom, and not just before its end', () => {
+  const pace = new ReportPace(0);
+  const times = [];
+  for (let now = 0; now < 3300; now += 10) {
+    if (!pace.isDue(now, 3300 - now)) continue;
+    pace.reported(now, 0);
+    times.push(now);
+  }
+  expect(times).toEqual([300, 600, 1200, 2200]);
+});
