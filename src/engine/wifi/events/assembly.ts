@@ -15,6 +15,7 @@ import type { CellAirtime } from './cell-airtime.js';
 import { formCells } from './cells.js';
 import { Contender } from './contender.js';
 import { Emlsr } from './emlsr.js';
+import { islandsOf } from './islands.js';
 import { densityAt, type Site } from './neighbours.js';
 import { OfdmaScheduler } from './ofdma-scheduler.js';
 import { Poll } from './poll.js';
@@ -28,12 +29,17 @@ import { SharedQueue } from './shared-queue.js';
 /** The keys of the one-cell simulator, so that both see the same arrivals. */
 const STREAMS = { backoff: 0, noise: 1, traffic: 2 };
 
+/** Nodes that nothing else disturbs, on each link. */
+interface Island {
+  clock: Agenda;
+  links: LinkRadios[];
+}
+
 /** Builds and joins the parts of one run. */
 export class Assembly {
-  readonly clock = new Agenda();
   readonly layout: Layout;
   readonly groups: (MeasuredGroup & { radio: MeteredTally })[];
-  readonly links: LinkRadios[];
+  readonly islands: Island[];
   readonly queues: SharedQueue[] = [];
   readonly polls: Poll[] = [];
   readonly cells: CellAirtime[];
@@ -41,6 +47,7 @@ export class Assembly {
   private readonly noise: Random;
   /** One stock for all buffers stays in the processor's cache. */
   private readonly spareMpdus: Mpdu[] = [];
+  private readonly islandOf: Island[] = [];
   private readonly emlsrOf = new Map<Node, Emlsr>();
   private readonly rates = new Map<StationGroup, Map<Phy, Rates>>();
   /** For each radio, those that send to it, and those that it exchanges frames with. */
@@ -63,9 +70,15 @@ export class Assembly {
     }));
     const tallies = new Map(this.groups.map(({ group, radio }) => [group, radio]));
     const tallyOf = ({ group }: Node): MeteredTally => tallies.get(group) ?? new MeteredTally();
-    this.links = (network.links ?? [network]).map(
-      (_, link) => new LinkRadios(layout, link, this.clock, this.noise, tallyOf),
-    );
+    this.islands = islandsOf(layout).map((nodes) => {
+      const clock = new Agenda();
+      const links = (network.links ?? [network]).map(
+        (_, link) => new LinkRadios(layout, nodes, link, clock, this.noise, tallyOf),
+      );
+      const island = { clock, links };
+      for (const { index } of nodes) this.islandOf[index] = island;
+      return island;
+    });
     for (const node of layout.nodes) this.addEmlsr(node);
     this.groups.forEach(({ group, plans }, index) => {
       for (const node of layout.membersOf(group.name)) {
@@ -76,24 +89,25 @@ export class Assembly {
     });
     for (const node of layout.nodes) if (node.group.trigger) this.addPolls(node, node.group.trigger);
     this.cells = formCells(this.peers);
-    this.clock.open();
+    for (const { clock } of this.islands) clock.open();
   }
 
   radiosOf(node: Node): Radio[] {
-    return this.links.flatMap((link) => link.siteOf(node)?.radio ?? []);
+    return this.islandOf[node.index].links.flatMap((link) => link.siteOf(node)?.radio ?? []);
   }
 
   private addEmlsr(node: Node): void {
     const { emlsr: delays, accessPoint, phy } = node.group;
     if (!delays || accessPoint) return;
-    const emlsr = new Emlsr(delays, phy, this.clock);
+    const emlsr = new Emlsr(delays, phy, this.islandOf[node.index].clock);
     emlsr.radios.push(...this.radiosOf(node));
     for (const radio of emlsr.radios) radio.emlsr = emlsr;
     this.emlsrOf.set(node, emlsr);
   }
 
   private addQueue(node: Node, plan: QueuePlan, keys: number[]): void {
-    const { clock, noise, layout } = this;
+    const { noise, layout } = this;
+    const { clock, links } = this.islandOf[node.index];
     const { group } = node;
     const buffer = new AggregatingBuffer(
       { plan, feed: new Feed(plan, keys), clock, noise },
@@ -107,7 +121,7 @@ export class Assembly {
     const emlsrs = receivers.map((receiver) => (receiver ? this.emlsrOf.get(receiver) : unnamedEmlsr()));
     for (const emlsr of emlsrs) emlsr?.queues.add(queue);
     for (const { link, phy } of linksOfGroup(group)) {
-      const radios = this.links[link];
+      const radios = links[link];
       const sender = radios.siteOf(node) as Site;
       entryOf(this.peers, sender.radio, () => new Set<Radio>());
       const contender = new Contender(sender.radio, queue, plan.queue, this.network, this.backoff);
@@ -149,7 +163,7 @@ export class Assembly {
   /** It polls with its best-effort backoff. */
   private addPolls(node: Node, trigger: Trigger): void {
     for (const { link, phy } of linksOfGroup(node.group)) {
-      const { radio } = this.links[link].siteOf(node) as Site;
+      const { radio } = this.islandOf[node.index].links[link].siteOf(node) as Site;
       const stations = [...(this.uplinks.get(radio) ?? [])].map(
         ([sender, uplinks]) => new PolledStation(sender, uplinks, trigger, this.backoff),
       );

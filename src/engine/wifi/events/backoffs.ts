@@ -3,6 +3,8 @@ import { sensingTime } from '../phy/exchange.js';
 import type { Agenda, Timed } from './agenda.js';
 import type { Contender } from './contender.js';
 import type { Radio } from './radio.js';
+import { Txop } from './txop.js';
+import { View } from './views.js';
 
 /**
  * The contenders of one radio, the highest priority first, and its timer. Counters are only touched when they stop.
@@ -19,7 +21,7 @@ export class Backoffs implements Timed {
   private readonly clock: Agenda;
   private readonly slot: number;
   private readonly sensing: number;
-  private readonly spare = new Psdu();
+  private spare: Psdu | undefined = undefined;
 
   constructor(private readonly radio: Radio) {
     this.clock = radio.clock;
@@ -50,7 +52,8 @@ export class Backoffs implements Timed {
 
   release(): void {
     this.holds--;
-    this.radio.idleSince = this.clock.now;
+    const { views, place } = this.radio.receiver;
+    views[place + View.IdleSince] = this.clock.now;
     this.refresh();
   }
 
@@ -99,16 +102,15 @@ export class Backoffs implements Timed {
       radio.nextArrival = Math.min(radio.nextArrival, contenders[i].queue?.timerAt ?? Infinity);
   }
 
-  /** The TXOP's next step comes at `Txop.stepAt`. */
-  awaitStep(): void {
-    this.timerAt = this.radio.txop.stepAt;
+  awaitStep({ stepAt }: Txop): void {
+    this.timerAt = stepAt;
     this.clock.timers.set(this.timer, this.timerAt);
   }
 
   fire(): void {
     const { txop } = this.radio;
     this.timerAt = -Infinity;
-    if (txop.isUnderWay) txop.step();
+    if (txop !== undefined) txop.step();
     else if (this.turn <= this.clock.now) this.takeTurn();
     if (this.timerAt > -Infinity) return;
     this.timerAt = this.turn;
@@ -118,14 +120,21 @@ export class Backoffs implements Timed {
   private rouse(): void {
     const { radio } = this;
     radio.isDormant = false;
+    radio.receiver.wake();
     if (this.holds === 0 && !radio.receiver.isBusy) this.start();
   }
 
   private start(): void {
     const { contenders } = this;
-    const { idleSince, navUntil, eifsUntil, txnavUntil, colourKnownAt } = this.radio;
+    const { receiver, navUntil, eifsUntil, txnavUntil, colourKnownAt } = this.radio;
     this.isCounting = true;
-    const quietAt = Math.max(idleSince, navUntil, eifsUntil, txnavUntil, colourKnownAt);
+    const quietAt = Math.max(
+      receiver.views[receiver.place + View.IdleSince],
+      navUntil,
+      eifsUntil,
+      txnavUntil,
+      colourKnownAt,
+    );
     for (let i = 0; i < contenders.length; i++)
       contenders[i].resume = Math.max(quietAt, contenders[i].barredUntil) + contenders[i].aifs;
     this.plan();
@@ -188,12 +197,13 @@ export class Backoffs implements Timed {
       else this.passTurn(contender);
     }
     if (winner === undefined) return;
-    this.radio.txop.recorder?.backoff(this.radio, winner);
+    const { medium } = this.radio;
+    medium.recorder?.backoff(this.radio, winner);
     this.hold();
     for (let i = 0; i < contenders.length; i++) {
       if (contenders[i].isDue && contenders[i] !== winner) this.collideInside(contenders[i]);
     }
-    this.radio.txop.begin(winner);
+    (medium.spareTxops.pop() ?? new Txop(medium)).begin(winner);
   }
 
   /** Its frames have expired, or gone another way. */
@@ -210,6 +220,7 @@ export class Backoffs implements Timed {
     if (queue !== undefined && route !== undefined) {
       const { carrier } = route.rates;
       carrier.timeLeft = contender.rule.txopLimit || Infinity;
+      this.spare ??= new Psdu();
       queue.buffer.fill(this.spare, receiver, carrier);
       queue.buffer.settlePsdu(this.spare, false);
     }

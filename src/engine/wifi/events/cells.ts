@@ -1,5 +1,6 @@
 import { Bearing } from './air.js';
 import { CellAirtime } from './cell-airtime.js';
+import { listenersOf } from './neighbours.js';
 import type { Radio } from './radio.js';
 
 /**
@@ -30,8 +31,10 @@ export function formCells(peers: ReadonlyMap<Radio, ReadonlySet<Radio>>): CellAi
 }
 
 /** Those that defer to it. */
-function heardBy({ neighbours: { near, bearings } }: Radio): Radio[] {
-  return near.filter((_, i) => bearings[i] === Bearing.OwnColour).map(({ radio }) => radio);
+function heardBy(sender: Radio): Radio[] {
+  const { first, plainEnd, bearings } = sender.neighbours;
+  const plain = plainEnd - first;
+  return listenersOf(sender).filter((_, i) => i < plain || bearings[i - plain] === Bearing.OwnColour);
 }
 
 function isHeardByAll(radio: Radio, others: Set<Radio>): boolean {

@@ -62,7 +62,7 @@ export class Contender {
 
   reaches(receiver: number): boolean {
     const route = this.routes[receiver];
-    return route !== undefined && (route.emlsr === undefined || route.emlsr.isOpenTo(this.radio.txop));
+    return route !== undefined && (route.emlsr === undefined || route.emlsr.isOpenTo(this.radio));
   }
 
   /** Looks for the receiver of the oldest frame that it may send now. */

@@ -62,7 +62,7 @@ export class Delivery implements Sequence {
   private ofdma: OfdmaScheduler | undefined = undefined;
 
   constructor(private readonly txop: Txop) {
-    this.exchange = new Exchange(txop.radio.phy);
+    this.exchange = new Exchange(txop.medium.phy);
   }
 
   /** The contender has found frames. Says whether any fit; the first of a TXOP always go. */
@@ -141,7 +141,7 @@ export class Delivery implements Sequence {
     for (let i = 0; i < this.count; i++) {
       shares[i].settle(txop.radio);
       if (shares[i].isAnswered) continue;
-      txop.recorder?.failure(txop.request, i, shares[i].isDoomed);
+      txop.medium.recorder?.failure(txop.request, i, shares[i].isDoomed);
       if (!this.isProtecting) this.ofdma?.inquiry.add(this.ofdma.chosen[i]);
     }
     txop.conclude(isAnswered);

@@ -4,7 +4,6 @@ import type { Phy } from '../phy/phy.js';
 import type { Agenda, Timed } from './agenda.js';
 import type { Radio } from './radio.js';
 import type { SharedQueue } from './shared-queue.js';
-import type { Txop } from './txop.js';
 
 const LISTENING = -1;
 
@@ -33,8 +32,8 @@ export class Emlsr implements Timed {
     this.patience = ackTimeout(phy);
   }
 
-  isOpenTo(txop: Txop): boolean {
-    return this.link === LISTENING || txop.called.includes(this);
+  isOpenTo({ txop }: Radio): boolean {
+    return this.link === LISTENING || (txop !== undefined && txop.called.includes(this));
   }
 
   engage(link: number): void {

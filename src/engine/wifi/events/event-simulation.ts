@@ -32,21 +32,21 @@ export class EventSimulation {
     const parts = (this.parts = new Assembly(network, settings, curves));
     this.groups = parts.groups;
     this.layout = parts.layout;
-    this.radios = parts.links.flatMap(({ sites }) => sites.map(({ radio }) => radio));
+    this.radios = parts.islands.flatMap(({ links }) => links).flatMap(({ sites }) => sites.map(({ radio }) => radio));
     for (const queue of parts.queues) queue.review();
     for (const poll of parts.polls) poll.fire();
   }
 
   /** Runs on for `duration`. The tallies cover just that. */
   measure(duration: number): void {
-    const { clock, queues, cells } = this.parts;
+    const { islands, queues, cells } = this.parts;
     for (const { radio, plans } of this.groups) {
       Object.assign(radio, new MeteredTally());
       for (const { tally } of plans.flatMap(({ flows }) => flows)) Object.assign(tally, new FlowTally());
     }
     for (const cell of cells) cell.clear();
     for (const { buffer } of queues) buffer.bookAges(-1);
-    clock.runUntil(clock.now + duration);
+    for (const { clock } of islands) clock.runUntil(clock.now + duration);
     for (const queue of queues) {
       queue.review();
       queue.buffer.bookAges(1);
@@ -66,13 +66,13 @@ export class EventSimulation {
   /** Runs on for some transmissions, and draws them. The tallies are spoiled. */
   recordTimeline(): Timeline {
     const { parts, layout } = this;
-    const { clock } = parts;
+    const clocks = parts.islands.map(({ clock }) => clock);
     const byNode = layout.nodes.map((node) => parts.radiosOf(node));
     const recorder = new Recorder(byNode.flat(), (radio) => byNode.find((radios) => radios.includes(radio)) ?? []);
-    for (const { txop } of this.radios) txop.recorder = recorder;
-    const start = clock.timers.earliestTime;
+    for (const { medium } of this.radios) medium.recorder = recorder;
+    const start = Math.min(...clocks.map(({ timers }) => timers.earliestTime));
     for (let ms = 1; ms <= LONGEST_TIMELINE_MS && start < Infinity && !recorder.isFull; ms++)
-      clock.runUntil(start + ms / 1000);
+      for (const clock of clocks) clock.runUntil(start + ms / 1000);
     return recorder.timeline();
   }
 }

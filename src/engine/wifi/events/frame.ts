@@ -54,7 +54,12 @@ export class Frame {
   end = REAL_ZERO;
   reservesUntil = REAL_ZERO;
 
-  constructor(readonly txop: Txop) {}
+  /** Its place among the frames of its link. */
+  readonly number: number;
+
+  constructor(readonly txop: Txop) {
+    this.number = txop.medium.air.frames.push(this) - 1;
+  }
 
   /** Makes it a frame of one MPDU on the whole channel. */
   describe(activity: Activity, format: Format, bits: number, effect = Effect.Reserves): void {

@@ -18,13 +18,14 @@ export class Inquiry implements Sequence {
   private readonly silent: number[] = [];
   private failures = 0;
   private readonly psdu = new Psdu();
-  private readonly txop: Txop;
 
   constructor(
     private readonly contender: Contender,
     private readonly buffer: AggregatingBuffer,
-  ) {
-    this.txop = contender.radio.txop;
+  ) {}
+
+  private get txop(): Txop {
+    return this.contender.radio.txop as Txop;
   }
 
   private get route(): Route {

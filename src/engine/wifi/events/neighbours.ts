@@ -1,9 +1,9 @@
 // What each radio receives from each, found once a run.
 import type { Network } from '../network.js';
 import { areAligned, BASE_WIDTH, coversPrimary, overlapOf, type Channel } from '../space/channels.js';
-import { fromDecibels, OVERLAP_IS_FATAL } from '../space/error-curves.js';
+import { fromDecibels, headerCurve, OVERLAP_IS_FATAL } from '../space/error-curves.js';
 import { LEAST_OBSS_PD, noiseOf, transceiverOf, type Layout, type Node } from '../space/layout.js';
-import { Bearing, type Neighbours } from './air.js';
+import { Bearing, type Neighbours, type Paths } from './air.js';
 import type { Radio } from './radio.js';
 import type { Thresholds } from './receiver.js';
 
@@ -42,6 +42,12 @@ export function thresholdsOf({ pathLoss }: Network, node: Node | undefined, widt
   };
 }
 
+/** Whether nothing but `sensitivity` holds the medium, and a preamble that is detected is kept and has its header read. */
+export function areUsual(network: Network, { sensitivity, energy, preambleSinr, captureMargin }: Thresholds): boolean {
+  const header = network.pathLoss ? headerCurve(network.phy) : OVERLAP_IS_FATAL;
+  return sensitivity <= energy && captureMargin === Infinity && preambleSinr >= header.clean;
+}
+
 /** The power that the listener's whole channel would get, if the sender's density filled it. */
 export function densityAt(layout: Layout, sender: Site, listener: Site): number {
   if (overlapOf(sender.channel, listener.channel) === 0) return 0;
@@ -51,32 +57,37 @@ export function densityAt(layout: Layout, sender: Site, listener: Site): number 
   return (fromDecibels(transceiverOf(sender.node).txPower - loss) * listener.radio.width) / sender.radio.width;
 }
 
-/** `sites` are all those of one link. */
-export function neighboursOf(layout: Layout, sender: Site, sites: readonly Site[]): Neighbours {
-  const near: Neighbours['near'] = [];
-  const [nearPowers, densities, bearings, far, farPowers]: number[][] = [[], [], [], [], []];
+/** Appends those from one sender. `sites` are all those of its link. */
+export function addPaths(paths: Paths, layout: Layout, sender: Site, sites: readonly Site[]): Neighbours {
+  const [plain, near, far]: { place: number; power: number; density: number; bearing: Bearing }[][] = [[], [], []];
   for (const listener of sites) {
     const { receiver, width } = listener.radio;
+    const { sensitivity, noise } = receiver.thresholds;
     const density = listener === sender ? 0 : densityAt(layout, sender, listener);
-    const power = layout.network.pathLoss ? (density * overlapOf(sender.channel, listener.channel)) / width : density;
-    if (density >= receiver.thresholds.sensitivity) {
-      near.push(receiver);
-      nearPowers.push(power);
-      densities.push(density);
-      bearings.push(bearingOf(layout, sender, listener));
-    } else if (density >= NEGLIGIBLE * receiver.thresholds.noise) {
-      far.push(receiver.place);
-      farPowers.push(power);
-    }
+    if (density < Math.min(sensitivity, NEGLIGIBLE * noise)) continue;
+    const power = layout.network.pathLoss ? density * (overlapOf(sender.channel, listener.channel) / width) : density;
+    const bearing = bearingOf(layout, sender, listener);
+    const kind = density < sensitivity ? far : bearing === Bearing.OwnColour && power === density ? plain : near;
+    kind.push({ place: receiver.place, power, density, bearing });
+  }
+  const first = paths.places.length;
+  for (const { place, power } of [...plain, ...near, ...far]) {
+    paths.places.push(place);
+    paths.powers.push(power);
   }
   return {
-    near,
-    nearPowers: Float64Array.from(nearPowers),
-    densities: Float64Array.from(densities),
-    bearings: Uint8Array.from(bearings),
-    far: Int32Array.from(far),
-    farPowers: Float64Array.from(farPowers),
+    first,
+    plainEnd: first + plain.length,
+    nearEnd: first + plain.length + near.length,
+    end: paths.places.length,
+    densities: Float64Array.from(near, ({ density }) => density),
+    bearings: Uint8Array.from(near, ({ bearing }) => bearing),
   };
+}
+
+/** Those that could detect its preambles. */
+export function listenersOf({ neighbours: { first, nearEnd }, medium: { air } }: Radio): Radio[] {
+  return air.paths.places.slice(first, nearEnd).map((place) => air.receiverAt(place).radio);
 }
 
 function bearingOf(layout: Layout, sender: Site, listener: Site): Bearing {

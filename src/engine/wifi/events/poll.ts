@@ -44,7 +44,6 @@ export class Poll implements Sequence, Timed {
   /** The distinct ones of its stations, the slowest first. */
   private readonly rates: Rates[];
   private readonly grantBits: number;
-  private readonly txop: Txop;
   private readonly timer: number;
 
   constructor(
@@ -53,7 +52,6 @@ export class Poll implements Sequence, Timed {
     private readonly trigger: Trigger,
     private readonly phy: Phy,
   ) {
-    this.txop = contender.radio.txop;
     this.timer = contender.radio.clock.add(this);
     this.byRadio = new Map(stations.map((station) => [station.radio, station]));
     this.partitions = partitionsOf(phy.mcsFormat as McsFormat);
@@ -62,6 +60,10 @@ export class Poll implements Sequence, Timed {
     const payloads = stations.flatMap(({ uplinks }) => uplinks.flatMap(({ queue }) => queue.buffer.plan.kinds));
     const largest = payloads.reduce((most, { bits }) => Math.max(most, bits), 0);
     this.grantBits = DELIMITER_BITS + phy.macOverheadBits + (trigger.grantBits ?? largest);
+  }
+
+  private get txop(): Txop {
+    return this.contender.radio.txop as Txop;
   }
 
   fire(): void {
@@ -222,7 +224,7 @@ export class Poll implements Sequence, Timed {
       const station = this.answering[i];
       if (station.sending !== undefined && !station.share.isAnswered) {
         station.radio.meter.regret(txop.answer);
-        txop.recorder?.failure(txop.answer, i, station.share.isDoomed);
+        txop.medium.recorder?.failure(txop.answer, i, station.share.isDoomed);
       }
       station.finish(txop.radio);
     }

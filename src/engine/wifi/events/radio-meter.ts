@@ -1,6 +1,8 @@
 import { REAL_ZERO } from '../../numerics/real-zero.js';
 import { RadioTally } from '../simulator/tallies.js';
+import type { Air } from './air.js';
 import type { Frame } from './frame.js';
+import { View } from './views.js';
 
 /** Radios that each have their own view of the medium. */
 export class MeteredTally extends RadioTally {
@@ -17,11 +19,8 @@ export class RadioMeter {
   exchangeStart = REAL_ZERO;
   private exchangeEnd = REAL_ZERO;
   private heardAtStart = REAL_ZERO;
-  /** For how long it had sent or heard anything when the medium last changed. */
-  private heardBefore = REAL_ZERO;
-  /** The same by the last `listen`. */
+  /** For how long it had sent or heard anything, by the last `listen`. */
   private heard = REAL_ZERO;
-  private busySince = Infinity;
   private heldUntil = REAL_ZERO;
   private backlog = 0;
   /** The tally stands at this time, and at this much heard. */
@@ -31,17 +30,9 @@ export class RadioMeter {
   constructor(
     private readonly tally: MeteredTally,
     private readonly clock: { now: number },
-    private readonly propagation: number,
+    private readonly air: Air,
+    private readonly place: number,
   ) {}
-
-  turnBusy(): void {
-    this.busySince = this.clock.now;
-  }
-
-  turnIdle(): void {
-    this.heardBefore += this.clock.now - this.busySince - this.propagation;
-    this.busySince = Infinity;
-  }
 
   /** Within a TXOP, the pause after a success belongs to that. */
   beginExchange(followsSuccess = false): void {
@@ -116,6 +107,9 @@ export class RadioMeter {
   }
 
   private listen(): void {
-    this.heard = this.heardBefore + Math.max(0, this.clock.now - this.busySince - this.propagation);
+    const { views, propagation } = this.air;
+    const lately = this.clock.now - views[this.place + View.BusySince] - propagation;
+    this.heard = views[this.place + View.Heard];
+    if (lately > 0) this.heard += lately;
   }
 }

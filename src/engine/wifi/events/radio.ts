@@ -9,7 +9,8 @@ import type { Emlsr } from './emlsr.js';
 import { Effect, type Frame } from './frame.js';
 import { RadioMeter, type MeteredTally } from './radio-meter.js';
 import { Receiver, type Thresholds } from './receiver.js';
-import { Txop } from './txop.js';
+import type { Recorder } from './recorder.js';
+import type { Txop } from './txop.js';
 
 /** From the start of an 802.11ax frame to the end of HE-SIG-A, which has its colour. */
 const COLOUR_TIME = 32e-6;
@@ -23,9 +24,9 @@ export interface Medium {
   link: number;
   /** EIFS − DIFS after a collision that garbles the preambles; 0 if only DIFS follows. */
   collisionWait: number;
-  /** Whether a dormant radio's NAV matters only from its next arrival on: there is no RTS, trigger or other link. */
-  wakesOnlyByArrival: boolean;
   noise: Random;
+  spareTxops: Txop[];
+  recorder: Recorder | undefined;
 }
 
 export interface RadioParts {
@@ -47,7 +48,8 @@ export class Radio {
   readonly receiver: Receiver;
   readonly backoffs: Backoffs;
   readonly meter: RadioMeter;
-  readonly txop: Txop;
+  /** While it holds the medium. */
+  txop: Txop | undefined = undefined;
   neighbours!: Neighbours;
   /** Of a radio that takes part in any flow. */
   cell!: CellAirtime;
@@ -56,11 +58,12 @@ export class Radio {
   answer: Frame | undefined = undefined;
   /** It has nothing to send and no counter running, so its backoffs need not follow the medium. */
   isDormant = true;
+  /** Whether its NAV then matters only from its next arrival on: no RTS, trigger or other link can call on it. */
+  wakesOnlyByArrival = false;
   nextArrival = Infinity;
-  idleSince = REAL_ZERO;
   navUntil = REAL_ZERO;
   /** Whose TXOP set the NAV. */
-  private navHolder: Txop | undefined = undefined;
+  private navHolder: Radio | undefined = undefined;
   /** A NAV that an RTS has set runs on to this, if a frame follows in time (IEEE 802.11-2016, clause 10.3.2.4). */
   private navIfFollowed = REAL_ZERO;
   /** It counts down no sooner than this, for an EIFS, its own TXNAV, or the colour of a frame. */
@@ -83,30 +86,23 @@ export class Radio {
     this.clock = medium.clock;
     this.phy = medium.phy;
     this.receiver = new Receiver(this, thresholds, medium.air, medium.clock, medium.noise);
-    this.meter = new RadioMeter(tally, medium.clock, medium.phy.propagation);
-    this.txop = new Txop(this);
+    this.meter = new RadioMeter(tally, medium.clock, medium.air, this.receiver.place);
     this.backoffs = new Backoffs(this);
   }
 
   /** Whether nothing that it could learn from the frame lasts until it next has something to send. */
   isIndifferentTo(frame: Frame): boolean {
-    return (
-      this.isDormant && this.nextArrival > frame.reservesUntil + frame.format.eifs && this.medium.wakesOnlyByArrival
-    );
+    return this.isDormant && this.nextArrival > frame.reservesUntil + frame.format.eifs && this.wakesOnlyByArrival;
   }
 
   /** Whether its NAV lets it answer an RTS or a trigger of this TXOP. */
   isFreeFor(txop: Txop): boolean {
-    return this.clock.now >= this.navUntil || this.navHolder === txop;
+    return this.clock.now >= this.navUntil || this.navHolder === txop.radio;
   }
 
   mediumChanged(): void {
-    if (this.receiver.isBusy) {
-      this.meter.turnBusy();
-    } else {
-      this.meter.turnIdle();
-      this.idleSince = this.clock.now;
-      if (this.isGarbled) this.eifsUntil = Math.max(this.eifsUntil, this.clock.now + this.medium.collisionWait);
+    if (this.isGarbled && !this.receiver.isBusy) {
+      this.eifsUntil = Math.max(this.eifsUntil, this.clock.now + this.medium.collisionWait);
       this.isGarbled = false;
     }
     if (!this.isDormant) this.backoffs.refresh();
@@ -135,7 +131,7 @@ export class Radio {
     if (frame.effect === Effect.Clears) {
       this.navUntil = this.clock.now;
     } else if (frame.reservesUntil > this.navUntil) {
-      this.navHolder = frame.txop;
+      this.navHolder = frame.txop.radio;
       this.navUntil = frame.reservesUntil;
       if (frame.effect !== Effect.ReservesIfFollowed) return;
       this.navIfFollowed = frame.reservesUntil;

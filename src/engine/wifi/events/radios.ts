@@ -6,13 +6,14 @@ import { reusePowerOf, type Layout, type Node } from '../space/layout.js';
 import { allGroups, flowsOfGroup, linksOfGroup } from '../topology.js';
 import type { Agenda } from './agenda.js';
 import { Air } from './air.js';
-import { neighboursOf, thresholdsOf, type Site } from './neighbours.js';
+import { addPaths, areUsual, thresholdsOf, type Site } from './neighbours.js';
 import { MeteredTally } from './radio-meter.js';
 import { Radio, type Medium } from './radio.js';
+import type { Thresholds } from './receiver.js';
 
 const keyOf = ({ low, high, primary }: Channel): string => `${low} ${high} ${primary}`;
 
-/** The radios of one link: one for each node that uses it, and a silent node on each channel that needs one. */
+/** The radios of an island on one link: one for each node that uses it, and a silent node on each channel that needs one. */
 export class LinkRadios {
   readonly sites: Site[];
   private readonly ofNodes = new Map<Node, Site>();
@@ -20,6 +21,7 @@ export class LinkRadios {
 
   constructor(
     private readonly layout: Layout,
+    island: Node[],
     readonly link: number,
     clock: Agenda,
     noise: Random,
@@ -27,7 +29,7 @@ export class LinkRadios {
   ) {
     const { network } = layout;
     const phy = network.links?.[link].phy ?? network.phy;
-    const nodes = layout.nodes.filter(({ group }) => linksOfGroup(group).some((each) => each.link === link));
+    const nodes = island.filter(({ group }) => linksOfGroup(group).some((each) => each.link === link));
     const unaddressed = nodes.filter(({ group }) => flowsOfGroup(group).some(({ to }) => !to?.stations));
     const channels = new Map(
       unaddressed.map((node) => layout.channelOf(node, link)).map((channel) => [keyOf(channel), channel]),
@@ -35,33 +37,39 @@ export class LinkRadios {
     const collisionWait = network.collisionWait === 'eifs' ? eifs(phy) - phy.difs : 0;
     const hasCalls = allGroups(network).some(({ trigger, emlsr }) => trigger ?? emlsr);
     const answersIgnoreNav = network.rtsThresholdBits === Infinity && !hasCalls;
-    const wakesOnlyByArrival = answersIgnoreNav && !network.links;
     const medium: Medium = {
-      air: new Air(nodes.length + channels.size),
+      air: new Air(clock, phy.propagation),
       clock,
       phy,
       link,
       collisionWait,
-      wakesOnlyByArrival,
       noise,
+      spareTxops: [],
+      recorder: undefined,
     };
+    const known = new Map<Node['group'] | undefined, Thresholds>();
     const siteOf = (node: Node | undefined, channel: Channel): Site => {
       const width = channel.high - channel.low;
       const transceiver = node?.group.transceiver;
+      const thresholds = known.get(node?.group) ?? thresholdsOf(network, node, width);
+      known.set(node?.group, thresholds);
       const radio = new Radio(medium, {
         name: node && (network.links ? `${node.name}, ${network.links[link].name}` : node.name),
         width,
-        thresholds: thresholdsOf(network, node, width),
+        thresholds,
         reuseShare: transceiver ? fromDecibels(reusePowerOf(transceiver) - transceiver.txPower) : 1,
         tally: node ? tallyOf(node) : new MeteredTally(),
       });
-      radio.receiver.isPassive = answersIgnoreNav && !network.pathLoss && !node?.group.queues.length;
+      const contends = Boolean(node?.group.queues.length);
+      radio.wakesOnlyByArrival = answersIgnoreNav && !(contends && network.links);
+      radio.receiver.mayDoze =
+        radio.wakesOnlyByArrival && !(contends && collisionWait > 0) && areUsual(network, thresholds);
       return { radio, node, channel };
     };
     for (const node of nodes) this.ofNodes.set(node, siteOf(node, layout.channelOf(node, link)));
     for (const [key, channel] of channels) this.silent.set(key, siteOf(undefined, channel));
     this.sites = [...this.ofNodes.values(), ...this.silent.values()];
-    for (const site of this.sites) site.radio.neighbours = neighboursOf(layout, site, this.sites);
+    for (const site of this.sites) site.radio.neighbours = addPaths(medium.air.paths, layout, site, this.sites);
   }
 
   siteOf(node: Node): Site | undefined {

@@ -1,10 +1,11 @@
 import type { Random } from '../../numerics/random.js';
 import { REAL_ZERO } from '../../numerics/real-zero.js';
 import type { Agenda } from './agenda.js';
-import { Bearing, Slot, type Air, type Signal } from './air.js';
+import { Bearing, type Air, type Signal } from './air.js';
 import { Effect, type Frame } from './frame.js';
 import type { Radio } from './radio.js';
 import { Reception } from './reception.js';
+import { AWAKE, NO_FRAME, View } from './views.js';
 
 /** Powers are in mW over the receiver's whole channel, and the others are ratios. */
 export interface Thresholds {
@@ -28,23 +29,30 @@ const enum Stage {
   Payload,
 }
 
+/** What the frame that it follows is to it. */
+const enum Interest {
+  Addressed,
+  Overhearing,
+  /** Only the header matters. */
+  None,
+}
+
 /**
  * The PHY of a radio: which frame it follows, and whether it finds the medium busy. It has no timer. The preamble and
  * the header are judged at the first change after them, by the level that held until then.
  */
 export class Receiver {
   isBusy = false;
-  /** It never contends, needs no NAV, and loses whatever overlaps, so only frames that find it clear concern it. */
-  isPassive = false;
+  /** Whether its thresholds are so usual that its view can stand in for it. */
+  mayDoze = false;
   readonly reception: Reception;
-  /** Its place in the air's `powers`. */
+  /** Its place in the air's `views`. */
   readonly place: number;
-  private readonly powers: Float64Array;
+  readonly views: number[];
   private frame: Frame | undefined = undefined;
   private stage = Stage.Detecting;
-  private isAddressed = false;
-  /** Only the header of the frame matters to it. */
-  private isIndifferent = false;
+  private interest = Interest.Overhearing;
+  private isDozing = false;
   /** What the frame adds to the power. */
   private own = REAL_ZERO;
   private isSending = false;
@@ -59,24 +67,42 @@ export class Receiver {
   constructor(
     readonly radio: Radio,
     readonly thresholds: Thresholds,
-    air: Air,
+    private readonly air: Air,
     private readonly clock: Agenda,
     random: Random,
   ) {
-    this.powers = air.powers;
-    this.place = Slot.Count * (air.receivers.push(this) - 1);
+    this.views = air.views;
+    this.place = air.enrol(this);
     this.reception = new Reception(thresholds.noise, random, clock);
-    this.powers[this.place + Slot.High] = thresholds.sensitivity;
+    const { views, place } = this;
+    views[place + View.High] = views[place + View.Sensitivity] = thresholds.sensitivity;
+    views[place + View.WakesAt] = -Infinity;
+    views[place + View.BusySince] = Infinity;
+    views[place + View.Followed] = AWAKE;
+    views[place + View.Noise] = thresholds.noise;
+    views[place + View.Tolerance] = 1 / thresholds.preambleSinr;
+  }
+
+  /** Takes over from its view, if it dozes. */
+  wake(): void {
+    if (!this.isDozing) return;
+    const { views, place } = this;
+    this.isDozing = false;
+    this.isBusy = views[place + View.BusySince] < Infinity;
+    if (views[place + View.Followed] !== NO_FRAME) this.resumeFollowing();
+    views[place + View.Followed] = AWAKE;
+    views[place + View.WakesAt] = -Infinity;
   }
 
   get sensesEnergy(): boolean {
-    return this.powers[this.place] >= this.thresholds.energy || this.blockers > 0;
+    return this.views[this.place] >= this.thresholds.energy || this.blockers > 0;
   }
 
   /** What it sensed before an answer, it goes on deferring to after it. */
   startSending(): void {
     if (this.isSending) return;
-    const others = this.powers[this.place] - this.disregarded - (this.frame === undefined ? 0 : this.own);
+    this.wake();
+    const others = this.views[this.place] - this.disregarded - (this.frame === undefined ? 0 : this.own);
     this.missedPreambles ||= this.radio.answer === undefined || others < this.thresholds.sensitivity;
     this.frame = undefined;
     this.isSending = true;
@@ -97,7 +123,7 @@ export class Receiver {
 
   /** A near signal has begun. */
   hear(signal: Signal): void {
-    if (this.isPassive && this.frame === undefined && !this.isClearFor(signal)) return;
+    this.wake();
     if (this.frame !== undefined) this.catchUp(this.frame);
     if (signal.bearing !== Bearing.OwnColour && this.disregards(signal)) {
       this.disregard(signal, 1);
@@ -113,7 +139,6 @@ export class Receiver {
 
   /** A near signal has ended. */
   lose(signal: Signal): void {
-    if (this.isPassive && this.frame === undefined) return;
     if (this.frame !== undefined) this.catchUp(this.frame);
     if (signal.bearing !== Bearing.OwnColour && this.disregards(signal)) this.disregard(signal, -1);
     if (signal.frame === this.frame) this.finish(signal.frame);
@@ -122,13 +147,28 @@ export class Receiver {
 
   /** Far signals have moved the power out of its range. */
   notice(): void {
-    if (this.powers[this.place] >= this.powers[this.place + Slot.High]) this.missedPreambles = false;
+    this.wake();
+    if (this.views[this.place] >= this.views[this.place + View.High]) this.missedPreambles = false;
     if (this.frame !== undefined) this.catchUp(this.frame);
     this.update();
   }
 
-  private isClearFor({ frame, power }: Signal): boolean {
-    return frame.addresses(this.radio) && this.powers[this.place] === power;
+  /** All that counts of the level so far is whether the preamble was clear. */
+  private resumeFollowing(): void {
+    const { views, place, reception } = this;
+    this.frame = this.air.frames[views[place + View.Followed] | 0];
+    this.stage = Stage.Detecting;
+    this.interest = Interest.None;
+    this.own = reception.strength = views[place + View.Own];
+    reception.level = views[place + View.Low] === Infinity ? Infinity : 0;
+  }
+
+  private dozeIfFree(): void {
+    const { radio } = this;
+    if (this.missedPreambles || this.disregardedCount > 0 || radio.eifsUntil > this.clock.now) return;
+    this.isDozing = true;
+    this.views[this.place + View.Followed] = NO_FRAME;
+    this.views[this.place + View.WakesAt] = radio.nextArrival;
   }
 
   private disregards({ bearing, frame, density }: Signal): boolean {
@@ -153,8 +193,8 @@ export class Receiver {
   private follow({ frame, power, density }: Signal): void {
     this.frame = frame;
     this.stage = Stage.Detecting;
-    this.isAddressed = frame.addresses(this.radio);
-    this.isIndifferent = !this.isAddressed && this.radio.isIndifferentTo(frame);
+    if (frame.addresses(this.radio)) this.interest = Interest.Addressed;
+    else this.interest = this.radio.isIndifferentTo(frame) ? Interest.None : Interest.Overhearing;
     this.own = power;
     this.reception.strength = density;
     this.reception.clear();
@@ -180,9 +220,10 @@ export class Receiver {
   }
 
   private finish(frame: Frame): void {
-    const { radio, isAddressed } = this;
+    const { radio } = this;
+    const isAddressed = this.interest === Interest.Addressed;
     this.frame = undefined;
-    if (this.isIndifferent) return radio.forgetErrors();
+    if (this.interest === Interest.None) return radio.forgetErrors();
     const isRead = isAddressed ? frame.txop.deliver(frame, radio) : this.overhears(frame);
     radio.received(frame, isRead, isRead && (!isAddressed || frame.effect === Effect.Broadcast));
   }
@@ -193,47 +234,71 @@ export class Receiver {
 
   /** Finds the state of the medium, and the range of powers within which it stays so. */
   private update(): void {
-    const { powers, place, frame } = this;
+    const { views, place, frame } = this;
     let isBusy = true;
     if (frame !== undefined) {
       this.watchLevel(frame);
     } else if (this.isSending) {
-      powers[place + Slot.Low] = -Infinity;
-      powers[place + Slot.High] = Infinity;
+      views[place + View.Low] = -Infinity;
+      views[place + View.High] = Infinity;
     } else {
       const { sensitivity, energy } = this.thresholds;
-      const power = powers[place];
+      const power = views[place];
       const audible = sensitivity + this.disregarded;
       if (power < audible) this.missedPreambles = false;
       const threshold = this.missedPreambles || energy < audible ? energy : audible;
       isBusy = power >= threshold;
-      powers[place + Slot.Low] = isBusy ? threshold : this.missedPreambles ? audible : -Infinity;
-      powers[place + Slot.High] = this.missedPreambles
+      views[place + View.Low] = isBusy ? threshold : this.missedPreambles ? audible : -Infinity;
+      views[place + View.High] = this.missedPreambles
         ? power + this.thresholds.noise / 10
         : isBusy
           ? Infinity
           : threshold;
       isBusy ||= this.blockers > 0;
     }
-    if (isBusy === this.isBusy) return;
-    this.isBusy = isBusy;
-    this.radio.mediumChanged();
+    if (isBusy !== this.isBusy) {
+      this.isBusy = isBusy;
+      if (isBusy) {
+        views[place + View.BusySince] = this.clock.now;
+      } else {
+        views[place + View.Heard] += this.clock.now - views[place + View.BusySince] - this.air.propagation;
+        views[place + View.BusySince] = Infinity;
+        views[place + View.IdleSince] = this.clock.now;
+      }
+      this.radio.mediumChanged();
+    }
+    if (frame === undefined && this.mayDoze && this.radio.isDormant && !this.isSending) this.dozeIfFree();
   }
 
-  private watchLevel({ format, senderCount }: Frame): void {
-    const { powers, place, reception } = this;
+  /** The level is followed closely only while the frame is neither safe nor hopeless. */
+  private watchLevel({ format, units }: Frame): void {
+    const { views, place, reception, interest } = this;
+    const { strength } = reception;
     const { noise, preambleSinr } = this.thresholds;
     const offset = this.own - noise;
-    const level = (reception.level = Math.max(noise, powers[place] - offset));
+    const measured = views[place] - offset;
+    const level = (reception.level = measured > noise ? measured : noise);
+    const { clean, dead } = format.curve;
     let needed = 0;
-    if (!this.isIndifferent) {
+    if (interest !== Interest.None) {
       reception.note();
-      if (reception.strength > noise * format.curve.dead) needed = format.curve.clean;
+      if (strength > noise * dead) needed = clean;
     }
-    if (this.stage !== Stage.Payload) needed = Math.max(needed, preambleSinr, format.headerCurve.clean);
-    // The parts of a joint frame have strengths of their own.
-    const isClean = reception.strength >= level * needed && !(senderCount > 1 && this.isAddressed);
-    powers[place + Slot.Low] = isClean ? -Infinity : offset + level / RESOLUTION;
-    powers[place + Slot.High] = offset + (isClean ? reception.strength / needed : level * RESOLUTION);
+    if (this.stage !== Stage.Payload) {
+      if (preambleSinr > needed) needed = preambleSinr;
+      if (format.headerCurve.clean > needed) needed = format.headerCurve.clean;
+    }
+    // Resource units have rates of their own, and in an answer also strengths.
+    const isWhole = units === 0 || interest !== Interest.Addressed;
+    if (isWhole && strength >= level * needed) {
+      views[place + View.Low] = -Infinity;
+      views[place + View.High] = offset + strength / needed;
+    } else if (isWhole && this.stage === Stage.Payload && strength <= level * dead) {
+      views[place + View.Low] = offset + strength / dead;
+      views[place + View.High] = Infinity;
+    } else {
+      views[place + View.Low] = offset + level / RESOLUTION;
+      views[place + View.High] = offset + level * RESOLUTION;
+    }
   }
 }

@@ -17,6 +17,9 @@ export interface Part {
   buffer: AggregatingBuffer;
 }
 
+/** The stretch of a frame that is being judged, and the first change of the level that may lie in it. */
+const stretch = { from: REAL_ZERO, to: REAL_ZERO, cursor: 0 };
+
 /** The interference that a frame has met at a receiver, and the errors that follow from it. Powers are in mW. */
 export class Reception {
   /** The frame's power, as a density. */
@@ -25,15 +28,11 @@ export class Reception {
   level = REAL_ZERO;
   /** Whether something was lost that noise alone would have spared. */
   wasDisturbed = false;
-  /** Each level holds from its time on. */
-  private readonly times: number[] = [];
-  private readonly levels: number[] = [];
+  /** The level at the frame's start, and then pairs of a time and the level from then on. */
+  private initial = REAL_ZERO;
+  private readonly changes: number[] = [];
   private count = 0;
   private worst = REAL_ZERO;
-  /** The stretch of the frame that `spoils` looks at, and the first level that may reach into it. */
-  private from = REAL_ZERO;
-  private to = REAL_ZERO;
-  private cursor = 0;
 
   constructor(
     private readonly noise: number,
@@ -48,8 +47,12 @@ export class Reception {
 
   /** `level` holds from now on. */
   note(): void {
-    this.times[this.count] = this.clock.now;
-    this.levels[this.count++] = this.level;
+    if (this.worst === 0) {
+      this.initial = this.level;
+    } else {
+      this.changes[this.count++] = this.clock.now;
+      this.changes[this.count++] = this.level;
+    }
     if (this.level > this.worst) this.worst = this.level;
   }
 
@@ -64,9 +67,9 @@ export class Reception {
     const { format, start, end, mpdus } = frame;
     if (this.isClean(format)) return true;
     if (this.strength <= this.noise * format.curve.dead) return false;
-    this.from = start + format.preamble;
-    this.to = end;
-    this.cursor = 0;
+    stretch.from = start + format.preamble;
+    stretch.to = end;
+    stretch.cursor = 0;
     return mpdus === 1 ? !this.spoils(format, frame.bits) : this.sparesAnyMpdu(frame);
   }
 
@@ -74,14 +77,14 @@ export class Reception {
   readsPart({ format, start, airtime, psdu, buffer }: Part): boolean {
     const isClean = this.isClean(format);
     let anyRead = false;
-    this.to = start;
-    this.cursor = 0;
+    stretch.to = start;
+    stretch.cursor = 0;
     for (let i = 0, bits = 0; i < psdu.count; i++) {
       const mpdu = psdu.mpdus[i];
       if (!isClean) {
         bits = ampduWith(bits, mpdu.bits);
-        this.from = this.to;
-        this.to = start + (airtime * bits) / psdu.ampduBits;
+        stretch.from = stretch.to;
+        stretch.to = start + (airtime * bits) / psdu.ampduBits;
         if (this.spoils(format, mpdu.bits)) continue;
       }
       if (buffer.escapesErrors(mpdu)) mpdu.arrived = anyRead = true;
@@ -92,9 +95,9 @@ export class Reception {
   /** The same for a part that is one control frame. */
   readsControl({ format, start, airtime }: Part, bits: number): boolean {
     if (this.isClean(format)) return true;
-    this.from = start;
-    this.to = start + airtime;
-    this.cursor = 0;
+    stretch.from = start;
+    stretch.to = start + airtime;
+    stretch.cursor = 0;
     return !this.spoils(format, bits);
   }
 
@@ -104,12 +107,14 @@ export class Reception {
 
   /** The expected errors of the stretch add up over its levels, and one exponential draw decides. */
   private spoils({ curve, streams }: Format, bits: number): boolean {
-    const { times, levels, count, from, to, strength } = this;
-    while (this.cursor + 1 < count && times[this.cursor + 1] <= from) this.cursor++;
+    const { changes, count, strength } = this;
+    const { from, to } = stretch;
+    while (stretch.cursor < count && changes[stretch.cursor] <= from) stretch.cursor += 2;
     let errors = 0;
-    for (let i = this.cursor; i < count && times[i] < to; i++) {
-      const time = (i + 1 < count && times[i + 1] < to ? times[i + 1] : to) - (times[i] > from ? times[i] : from);
-      errors += time * curve.errorsPerBit(strength / levels[i]);
+    for (let i = stretch.cursor, since = from; since < to; i += 2) {
+      const until = i < count && changes[i] < to ? changes[i] : to;
+      errors += (until - since) * curve.errorsPerBit(strength / (i > 0 ? changes[i - 1] : this.initial));
+      since = until;
     }
     if (errors === 0) return false;
     this.random.drawExponential();
@@ -120,13 +125,16 @@ export class Reception {
   }
 
   private sparesAnyMpdu({ format, bits, mpdus }: Frame): boolean {
-    const { times, levels, count, from, to } = this;
+    const { changes, count } = this;
+    const { from, to } = stretch;
     const mpduTime = (to - from) / mpdus;
     let logOfNone = 0;
-    for (let i = 0; i < count; i++) {
-      const whole = Math.floor(((i + 1 < count ? times[i + 1] : to) - Math.max(times[i], from)) / mpduTime + 1e-6);
+    for (let i = 0; i <= count; i += 2) {
+      const since = i > 0 ? Math.max(changes[i - 2], from) : from;
+      const whole = Math.floor(((i < count ? changes[i] : to) - since) / mpduTime + 1e-6);
       if (whole < 1) continue;
-      const errors = (format.curve.errorsPerBit(this.strength / levels[i]) * bits) / (mpdus * format.streams);
+      const level = i > 0 ? changes[i - 1] : this.initial;
+      const errors = (format.curve.errorsPerBit(this.strength / level) * bits) / (mpdus * format.streams);
       if (errors === 0) return true;
       if (errors < 20) logOfNone += whole * Math.log(-Math.expm1(-errors));
     }

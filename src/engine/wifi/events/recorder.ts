@@ -1,6 +1,7 @@
 import type { Activity, Timeline } from '../drawings.js';
 import type { Contender } from './contender.js';
 import type { Frame } from './frame.js';
+import { listenersOf } from './neighbours.js';
 import type { Radio } from './radio.js';
 
 type Span = Omit<Timeline['spans'][number], 'lane'> & { radio: Radio };
@@ -69,7 +70,7 @@ export class Recorder {
 
   /** It leaves out exchanges that were cut short by the end of the recording, whose fate is not known. */
   timeline(): Timeline {
-    const done = this.spans.filter(({ radio, start }) => !radio.txop.isUnderWay || start < radio.meter.exchangeStart);
+    const done = this.spans.filter(({ radio, start }) => !radio.txop || start < radio.meter.exchangeStart);
     const shown = new Set([...new Set(done.map(({ radio }) => radio))].slice(0, MOST_LANES));
     const lanes = this.radios.filter((radio) => shown.has(radio));
     const spans = done.filter(({ radio }) => shown.has(radio));
@@ -88,7 +89,7 @@ export class Recorder {
 
   private surroundingsOf(first: Radio): Set<Radio> {
     if (this.radios.length <= MOST_LANES) return new Set(this.radios);
-    const around = (radio: Radio): Radio[] => [radio, ...radio.neighbours.near.map((receiver) => receiver.radio)];
+    const around = (radio: Radio): Radio[] => [radio, ...listenersOf(radio)];
     return new Set([...new Set(this.siblings(first).flatMap(around))].flatMap(around));
   }
 }

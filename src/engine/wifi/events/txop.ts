@@ -5,8 +5,7 @@ import type { Contender } from './contender.js';
 import { Delivery } from './delivery.js';
 import type { Emlsr } from './emlsr.js';
 import { Effect, Frame } from './frame.js';
-import type { Radio } from './radio.js';
-import type { Recorder } from './recorder.js';
+import type { Medium, Radio } from './radio.js';
 import type { Route } from './route.js';
 
 /** The frames of one exchange: requests of the TXOP's holder, each of which others may answer a SIFS later. */
@@ -22,7 +21,6 @@ export interface Sequence {
 }
 
 const enum Stage {
-  Idle,
   BeforeRequest,
   Request,
   BeforeAnswer,
@@ -34,11 +32,14 @@ const enum Stage {
 
 const isRoute = (route: Route | undefined): boolean => route !== undefined;
 
-/** What a radio does from when it wins the medium until it lets go. Its one timer also plays the answers of others. */
+/**
+ * What a radio does from when it wins the medium until it lets go. Its one timer also plays the answers of others.
+ * The radios of a link share a few of these, which stay in the processor's cache.
+ */
 export class Txop {
-  readonly request: Frame = new Frame(this);
-  readonly answer: Frame = new Frame(this);
-  recorder: Recorder | undefined = undefined;
+  readonly request: Frame;
+  readonly answer: Frame;
+  radio!: Radio;
   stepAt = REAL_ZERO;
   /** The exchange in hand ends then, if all goes well. */
   exchangeEnd = REAL_ZERO;
@@ -48,10 +49,10 @@ export class Txop {
   navResetAt = REAL_ZERO;
   /** The EMLSR stations that it has called to its link. */
   readonly called: Emlsr[] = [];
-  private stage = Stage.Idle;
+  private stage = Stage.BeforeRequest;
   private holder!: Contender;
   private sequence!: Sequence;
-  private delivery: Delivery | undefined = undefined;
+  private readonly delivery: Delivery;
   private end = REAL_ZERO;
   private timeout = REAL_ZERO;
   private powerShare = REAL_ZERO;
@@ -62,27 +63,26 @@ export class Txop {
   private readonly clock: Agenda;
   private readonly sensing: number;
 
-  constructor(readonly radio: Radio) {
-    this.clock = radio.clock;
-    this.sensing = sensingTime(radio.phy);
-    this.request.senders[this.request.senderCount++] = radio;
-    this.answer.addressees[this.answer.addresseeCount++] = radio;
+  constructor(readonly medium: Medium) {
+    this.clock = medium.clock;
+    this.sensing = sensingTime(medium.phy);
+    this.request = new Frame(this);
+    this.answer = new Frame(this);
+    this.delivery = new Delivery(this);
+    this.request.senderCount = this.answer.addresseeCount = 1;
     this.answer.powerShare = 1;
-  }
-
-  get isUnderWay(): boolean {
-    return this.stage !== Stage.Idle;
   }
 
   /** The contender has found work. */
   begin(holder: Contender): void {
-    const { radio } = this;
+    const radio = (this.radio = this.request.senders[0] = this.answer.addressees[0] = holder.radio);
+    radio.txop = this;
     const { txopLimit } = holder.rule;
     this.holder = holder;
     holder.isHolder = true;
     this.hasTxnav = false;
     this.powerShare = radio.takePowerShare();
-    radio.emlsr?.engage(radio.medium.link);
+    radio.emlsr?.engage(this.medium.link);
     radio.cell.countAccess();
     radio.meter.beginExchange();
     if (holder.poll?.takesTurn(holder.receiver >= 0)) {
@@ -176,7 +176,7 @@ export class Txop {
       this.sequence = inquiry;
       return true;
     }
-    const delivery = (this.sequence = this.delivery ??= new Delivery(this));
+    const delivery = (this.sequence = this.delivery);
     delivery.timeLeft = this.end - this.clock.now + ROUNDING;
     return delivery.prepare(holder, isFirst);
   }
@@ -189,13 +189,13 @@ export class Txop {
     frame.headerEnd = Math.min(start + frame.format.header, frame.end);
     for (let i = 0; i < frame.senderCount; i++) frame.senders[i].forgetErrors();
     radio.cell.beginFrame();
-    radio.medium.air.begin(frame);
-    this.recorder?.frame(frame);
+    this.medium.air.begin(frame);
+    this.medium.recorder?.frame(frame);
     this.await(stage);
   }
 
   private endFrame(frame: Frame): void {
-    this.radio.medium.air.end(frame);
+    this.medium.air.end(frame);
     this.radio.cell.endFrame();
   }
 
@@ -214,7 +214,7 @@ export class Txop {
     for (let i = 0; i < answer.senderCount; i++) {
       const sender = answer.senders[i];
       sender.answer = undefined;
-      if (!sender.receiver.isPassive) sender.meter.answer(request, answer);
+      sender.meter.answer(request, answer);
       sender.backoffs.release();
     }
     if (!this.isAnswered) return this.awaitTimeout();
@@ -264,7 +264,8 @@ export class Txop {
   /** A backoff follows every access, even with an empty queue. */
   private letGo(): void {
     const { holder, radio, called } = this;
-    this.stage = Stage.Idle;
+    radio.txop = undefined;
+    this.medium.spareTxops.push(this);
     while (called.length > 0) called.pop()?.dismiss(true);
     radio.emlsr?.dismiss(false);
     holder.isHolder = false;
@@ -282,6 +283,6 @@ export class Txop {
 
   private await(stage: Stage): void {
     this.stage = stage;
-    this.radio.backoffs.awaitStep();
+    this.radio.backoffs.awaitStep(this);
   }
 }

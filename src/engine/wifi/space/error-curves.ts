@@ -58,6 +58,9 @@ export class ErrorCurve {
   /** From `clean` on nothing is lost, and up to `dead` everything. */
   readonly clean: number;
   readonly dead: number;
+  /** The last SINR that lay between them, and its errors. The MPDUs of an aggregate mostly meet the same. */
+  private sinr = NaN;
+  private errors = NaN;
 
   constructor(private readonly row: readonly number[]) {
     this.clean = fromDecibels(row[STEPS - 1]);
@@ -67,16 +70,25 @@ export class ErrorCurve {
   errorsPerBit(sinr: number): number {
     if (sinr >= this.clean) return 0;
     if (sinr <= this.dead) return 1e9;
-    const { row } = this;
-    const decibels = toDecibels(sinr);
-    let step = 0;
-    while (step < STEPS - 2 && decibels > row[step + 1]) step++;
-    return Math.exp(Math.LN10 * (FIRST_EXPONENT - (step + (decibels - row[step]) / (row[step + 1] - row[step])) / 2));
+    if (sinr !== this.sinr) {
+      this.sinr = sinr;
+      this.interpolate();
+    }
+    return this.errors;
   }
 
   /** In dB: where about 1% of the frames of 1,250 B are lost. */
   get needed(): number {
     return this.row[8];
+  }
+
+  private interpolate(): void {
+    const { row } = this;
+    const decibels = toDecibels(this.sinr);
+    let step = 0;
+    while (step < STEPS - 2 && decibels > row[step + 1]) step++;
+    const steps = step + (decibels - row[step]) / (row[step + 1] - row[step]);
+    this.errors = Math.exp(Math.LN10 * (FIRST_EXPONENT - steps / 2));
   }
 }
 
