@@ -6,7 +6,9 @@ import type { Network } from '../src/engine/wifi/network.js';
 import { simulateNetwork } from '../src/engine/wifi/simulator/simulate.js';
 import { raiseInliningBudget } from '../src/study/inlining.js';
 import { networkOfCase, ns3Case, type Ns3Case } from '../test/support/ns3-cases.js';
+import { BSS_CASES, bssScenario, networkIn } from '../test/support/ns3-references.js';
 import { median, report } from './measure.js';
+import { ns3OnBss } from './ns3/bss.js';
 import { buildNs3Scenario, ns3SecondsPerFrame } from './ns3/run.js';
 
 const VIDEO = ns3Case('video_kmax3_K50_0.3Mbps');
@@ -46,7 +48,17 @@ function resized(reference: Ns3Case, count: number, framesPerSecond = 0): Networ
   return network;
 }
 
-function compareWithNs3(): void {
+/** `ns3Cost` gives the processor seconds that ns-3 takes for a delivered frame. */
+function compare(what: string, { perDelivered }: Cost, ns3Cost: (() => number) | undefined, atLeast: number): void {
+  report(`${what}: a delivered frame`, perDelivered * 1e9, 'ns');
+  if (!ns3Cost) return;
+  const ns3 = ns3Cost();
+  report(`${what}: a delivered frame in ns-3`, ns3 * 1e6, 'µs');
+  report(`${what}: speed beside ns-3`, ns3 / perDelivered, '×', { atLeast });
+}
+
+/** Beside the system's ns-3. */
+function compareDcf(): void {
   const program = buildNs3Scenario();
   if (!program)
     console.log('  ns-3 is not installed, so there are no ratios: apt-get install g++ libns3-dev libgsl-dev');
@@ -54,13 +66,21 @@ function compareWithNs3(): void {
     ['10 loaded video stations', VIDEO, 60, 1800],
     ['50 saturated stations', SATURATED, 15, 8000],
   ] as const) {
-    const { perDelivered } = costOf(networkOfCase(reference), 3000);
-    report(`${what}: a delivered frame`, perDelivered * 1e9, 'ns');
-    if (!program) continue;
-    const ns3 = ns3SecondsPerFrame(program, reference, ns3Duration);
-    report(`${what}: a delivered frame in ns-3`, ns3 * 1e6, 'µs');
-    report(`${what}: speed beside ns-3`, ns3 / perDelivered, '×', { atLeast });
+    const ns3Cost = program ? () => ns3SecondsPerFrame(program, reference, ns3Duration) : undefined;
+    compare(what, costOf(networkOfCase(reference), 3000), ns3Cost, atLeast);
   }
+}
+
+/** Beside the ns-3.48 that WLAN_NS3 names. */
+async function compareDownlink(): Promise<void> {
+  const [settings] = BSS_CASES.filter(({ id }) => id === 'ax-downlink');
+  const ns3Cost = (): number => {
+    const { seconds, throughput } = ns3OnBss(settings, 3);
+    return (seconds * 8 * settings.payload) / throughput;
+  };
+  if (!process.env.WLAN_NS3) console.log('  WLAN_NS3 is not set, so there is no ratio to ns-3.48.');
+  const own = costOf(await networkIn(bssScenario(settings)), 300);
+  compare('802.11ax downlink to 4 stations', own, process.env.WLAN_NS3 ? ns3Cost : undefined, 2000);
 }
 
 function growTheCell(): void {
@@ -102,6 +122,7 @@ function watchMemory(): void {
 }
 
 raiseInliningBudget();
-compareWithNs3();
+compareDcf();
 watchMemory();
 growTheCell();
+await compareDownlink();

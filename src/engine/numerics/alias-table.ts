@@ -25,7 +25,9 @@ export class AliasTable {
   }
 
   draw(random: Random): number {
-    const position = ((random.bits() >>> 0) + 0.5) * 2 ** -32 * this.keep.length;
+    const bits = random.bits();
+    if (this.keep.length === 1) return 0;
+    const position = ((bits >>> 0) + 0.5) * 2 ** -32 * this.keep.length;
     const column = position | 0;
     // Without a branch, which the processor could not predict.
     return column ^ ((column ^ this.alias[column]) & (0 - +(position - column >= this.keep[column])));

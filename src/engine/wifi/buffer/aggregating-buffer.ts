@@ -5,7 +5,7 @@ import { lonePsduBits } from '../phy/airtime.js';
 import { mpduErrorProbability } from '../phy/errors.js';
 import type { Phy } from '../phy/phy.js';
 import type { FrameRing } from './frame-ring.js';
-import { Psdu, SingleUserCarrier, type Carrier } from './psdu.js';
+import { BitLimit, Psdu, SingleUserCarrier, type Carrier } from './psdu.js';
 import { ReceiverQueue, type Mpdu } from './receiver-queue.js';
 import { TransmitBuffer, type BufferParts } from './transmit-buffer.js';
 
@@ -18,6 +18,13 @@ export class AggregatingBuffer extends TransmitBuffer {
   private readonly phy: Phy;
   private readonly carrier: SingleUserCarrier;
   private readonly psdu = new Psdu();
+  /**
+   * With no errors, lifetimes or A-MSDUs, an answered PSDU is delivered whole. So `prepare` only counts its frames where
+   * they wait, and they become MPDUs if it fails.
+   */
+  private readonly deliversWhole: boolean;
+  private countedFrames = 0;
+  private readonly countedSize = new BitLimit();
   private readonly mostPerMpdu: number;
   private lastServed: number;
   private lastDeparture = REAL_ZERO;
@@ -32,6 +39,7 @@ export class AggregatingBuffer extends TransmitBuffer {
     const enough = plan.saturated ? plan.addressees.length * limits.maxMpdus * mostPerMpdu : Infinity;
     super(parts, Math.min(plan.queue.buffer, enough));
     this.mostPerMpdu = mostPerMpdu;
+    this.deliversWhole = !plan.group.errors && !this.isMortal && limits.maxAmsduBits === 0;
     this.receivers = plan.addressees.map(() => new ReceiverQueue(limits.maxMpdus, spare));
     this.lastServed = this.receivers.length - 1;
     this.phy = plan.group.phy;
@@ -48,13 +56,16 @@ export class AggregatingBuffer extends TransmitBuffer {
     const { psdu, carrier } = this;
     this.admit();
     carrier.timeLeft = this.deadline - this.clock.now;
-    this.fill(psdu, this.oldestReceiver(), carrier);
+    const receiver = this.oldestReceiver();
+    if (this.receivers[receiver].pending === 0 && this.deliversWhole) return this.countFrames(receiver);
+    this.fill(psdu, receiver, carrier);
     carrier.layOut(this.bitsOf(psdu), psdu.count > 1);
     this.leader = psdu.leader;
     return psdu.frames;
   }
 
   getsThrough(): boolean {
+    if (this.countedFrames > 0) return true;
     const { mpdus, count } = this.psdu;
     let anyArrived = false;
     for (let i = 0; i < count; i++) {
@@ -65,6 +76,10 @@ export class AggregatingBuffer extends TransmitBuffer {
   }
 
   settle(answered: boolean): void {
+    const { countedFrames } = this;
+    this.countedFrames = 0;
+    if (countedFrames > 0 && answered) return this.deliverCounted(countedFrames);
+    if (countedFrames > 0) this.fill(this.psdu, this.lastServed, this.countedSize);
     this.settlePsdu(this.psdu, answered);
   }
 
@@ -90,9 +105,11 @@ export class AggregatingBuffer extends TransmitBuffer {
     for (let left = receivers.length, place = this.lastServed; left > 0; left--) {
       if (++place === receivers.length) place = 0;
       const { front } = receivers[place];
-      if (front === undefined || front.arrivalAt(0) >= oldestArrival || (reach && !reach.reaches(place))) continue;
+      if (front === undefined) continue;
+      const arrival = front.arrivalAt(0);
+      if (arrival >= oldestArrival || (reach !== undefined && !reach.reaches(place))) continue;
       oldest = place;
-      oldestArrival = front.arrivalAt(0);
+      oldestArrival = arrival;
     }
     return oldest;
   }
@@ -209,6 +226,40 @@ export class AggregatingBuffer extends TransmitBuffer {
 
   private mpduBitsAt(waiting: FrameRing, position: number): number {
     return this.phy.macOverheadBits + this.kinds[waiting.kindAt(position)].bits;
+  }
+
+  /** Prepares what `fill` would take. */
+  private countFrames(receiver: number): number {
+    const { carrier, limits } = this;
+    const { waiting } = this.receivers[receiver];
+    const most = Math.min(waiting.length, limits.maxMpdus);
+    const firstBits = this.mpduBitsAt(waiting, 0);
+    let bits = ampduWith(0, firstBits);
+    let count = 1;
+    for (; count < most; count++) {
+      const more = ampduWith(bits, this.kinds.length === 1 ? firstBits : this.mpduBitsAt(waiting, count));
+      if (more > limits.maxAmpduBits || !carrier.holds(more, true)) break;
+      bits = more;
+    }
+    carrier.layOut(count === 1 ? lonePsduBits(this.phy, firstBits) : bits, count > 1);
+    this.lastServed = receiver;
+    this.leader = this.kinds[waiting.kindAt(0)].tally;
+    this.countedSize.bits = bits;
+    return (this.countedFrames = count);
+  }
+
+  private deliverCounted(frames: number): void {
+    const { waiting } = this.receivers[this.lastServed];
+    const { lastDeparture } = this;
+    this.admit();
+    for (let left = frames; left > 0; left--) {
+      const arrival = waiting.arrivalAt(0);
+      this.headSince = arrival > lastDeparture ? arrival : lastDeparture;
+      this.deliverFirst(waiting, this.kinds[waiting.kindAt(0)]);
+    }
+    this.lastDeparture = this.clock.now;
+    this.leaveAir();
+    this.admit();
   }
 
   private take(psdu: Psdu, mpdu: Mpdu): void {

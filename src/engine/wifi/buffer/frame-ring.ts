@@ -1,65 +1,72 @@
+/** A frame's kind is the low 32 bits of its label, and its stream the rest. */
+const STREAM_UNIT = 2 ** 32;
+
 /** Frames in order of arrival. It doubles when it is full, so it soon stops allocating. */
 export class FrameRing {
   length = 0;
-  private arrivals: Float64Array = new Float64Array(4);
-  private kinds: Int32Array = new Int32Array(4);
-  private streams: Int32Array = new Int32Array(4);
+  /** Each frame has two places, for its arrival and its label: one array is quicker to reach than three. */
+  private places: Float64Array = new Float64Array(4);
   private head = 0;
   private mask = 3;
 
   arrivalAt(position: number): number {
-    return this.arrivals[(this.head + position) & this.mask];
+    return this.places[this.placeOf(position)];
   }
 
   kindAt(position: number): number {
-    return this.kinds[(this.head + position) & this.mask];
+    return this.places[this.placeOf(position) + 1] | 0;
   }
 
   /** The place of its source in the feed. */
   streamAt(position: number): number {
-    return this.streams[(this.head + position) & this.mask];
+    return (this.places[this.placeOf(position) + 1] / STREAM_UNIT) | 0;
   }
 
   push(arrival: number, kind: number, stream: number): void {
-    if (this.length > this.mask) this.grow();
-    const index = (this.head + this.length++) & this.mask;
-    this.arrivals[index] = arrival;
-    this.kinds[index] = kind;
-    this.streams[index] = stream;
+    const place = this.append();
+    this.places[place] = arrival;
+    this.places[place + 1] = stream * STREAM_UNIT + kind;
   }
 
   moveFirstTo(other: FrameRing): void {
-    other.push(this.arrivalAt(0), this.kindAt(0), this.streamAt(0));
+    const place = other.append();
+    const { places, head } = this;
+    other.places[place] = places[head];
+    other.places[place + 1] = places[head + 1];
     this.shift();
   }
 
   /** Puts a frame first. The others keep their order. */
   bringForward(position: number): void {
-    const { head, mask } = this;
-    if (position === 0) return;
-    for (const column of [this.arrivals, this.kinds, this.streams]) {
-      const value = column[(head + position) & mask];
-      for (let i = position; i > 0; i--) column[(head + i) & mask] = column[(head + i - 1) & mask];
-      column[head] = value;
+    const { places } = this;
+    for (let half = 0; half < 2; half++) {
+      const value = places[this.placeOf(position) + half];
+      for (let i = position; i > 0; i--) places[this.placeOf(i) + half] = places[this.placeOf(i - 1) + half];
+      places[this.head + half] = value;
     }
   }
 
   shift(): void {
-    this.head = (this.head + 1) & this.mask;
+    this.head = (this.head + 2) & this.mask;
     this.length--;
+  }
+
+  private placeOf(position: number): number {
+    return (this.head + (position << 1)) & this.mask;
+  }
+
+  /** Makes room for one more frame, and returns its place. */
+  private append(): number {
+    if (this.length << 1 > this.mask) this.grow();
+    return this.placeOf(this.length++);
   }
 
   /** The ring written twice over holds the same frames from the same head. */
   private grow(): void {
-    const { arrivals, kinds, streams, length } = this;
-    this.arrivals = new Float64Array(2 * length);
-    this.kinds = new Int32Array(2 * length);
-    this.streams = new Int32Array(2 * length);
-    for (const offset of [0, length]) {
-      this.arrivals.set(arrivals, offset);
-      this.kinds.set(kinds, offset);
-      this.streams.set(streams, offset);
-    }
-    this.mask = 2 * length - 1;
+    const { places } = this;
+    this.places = new Float64Array(2 * places.length);
+    this.places.set(places);
+    this.places.set(places, places.length);
+    this.mask = 2 * places.length - 1;
   }
 }

@@ -37,10 +37,12 @@ export class BitLimit implements Carrier {
 
 /** A PPDU for one receiver, with its protection and its answer. */
 export class SingleUserCarrier implements Carrier {
-  /** As `layOut` or `holds` last left it. */
+  /** As `layOut` last left it; `holds` may call that. */
   readonly exchange: Exchange;
   /** The longest that the whole exchange may last. */
   timeLeft = Infinity;
+  /** The largest PSDU that was found to keep within the longest PPDU. */
+  private knownToFit = 0;
   private readonly blockAck: number;
 
   constructor(
@@ -54,8 +56,7 @@ export class SingleUserCarrier implements Carrier {
   }
 
   holds(psduBits: number, hasSeveralMpdus: boolean): boolean {
-    const { data, duration } = this.layOut(psduBits, hasSeveralMpdus);
-    return duration <= this.timeLeft && (endsWithin(data, MAX_PPDU_TIME) || !this.phy.mcsFormat);
+    return (psduBits <= this.knownToFit && this.timeLeft === Infinity) || this.tryOut(psduBits, hasSeveralMpdus);
   }
 
   layOut(psduBits: number, hasSeveralMpdus: boolean): Exchange {
@@ -66,5 +67,12 @@ export class SingleUserCarrier implements Carrier {
     exchange.data = dataAirtime(this.phy, psduBits);
     exchange.ack = hasSeveralMpdus ? this.blockAck : control.ack;
     return exchange.layOut();
+  }
+
+  private tryOut(psduBits: number, hasSeveralMpdus: boolean): boolean {
+    const { data, duration } = this.layOut(psduBits, hasSeveralMpdus);
+    if (!endsWithin(data, MAX_PPDU_TIME) && this.phy.mcsFormat) return false;
+    if (psduBits > this.knownToFit) this.knownToFit = psduBits;
+    return duration <= this.timeLeft;
   }
 }

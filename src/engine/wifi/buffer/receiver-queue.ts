@@ -12,6 +12,8 @@ export class Mpdu {
   arrived = false;
   /** Whether it is part of a transmission that has not been settled. */
   isTaken = false;
+  /** The next in the list of spare ones. */
+  nextSpare: Mpdu | undefined = undefined;
 }
 
 /** The frames for one receiver. */
@@ -24,10 +26,10 @@ export class ReceiverQueue {
   taken = 0;
   nextSequence = 0;
 
-  /** `window` is that of the block ACK agreement, which all links share. Many queues may share the `spare` MPDUs. */
+  /** `window` is that of the block ACK agreement, which all links share. Many queues may share the `spare` MPDUs, of which it holds the first. */
   constructor(
     private readonly window: number,
-    private readonly spare: Mpdu[],
+    private readonly spare: (Mpdu | undefined)[],
   ) {}
 
   get admitsNewMpdu(): boolean {
@@ -44,11 +46,12 @@ export class ReceiverQueue {
 
   /** Where the oldest frame is that may be sent now. */
   get front(): FrameRing | undefined {
+    if (this.pending === 0) return this.waiting.length > 0 ? this.waiting : undefined;
     return this.firstLost?.frames ?? (this.admitsNewMpdu ? this.waiting : undefined);
   }
 
   addMpdu(): Mpdu {
-    return (this.mpdus[this.pending++] = this.spare.pop() ?? new Mpdu());
+    return (this.mpdus[this.pending++] = this.takeSpare());
   }
 
   forgetEmptyMpdus(): void {
@@ -56,9 +59,20 @@ export class ReceiverQueue {
     let kept = 0;
     for (let i = 0; i < pending; i++) {
       const mpdu = mpdus[i];
-      if (mpdu.frames.length === 0) this.spare.push(mpdu);
+      if (mpdu.frames.length === 0) this.giveBack(mpdu);
       else mpdus[kept++] = mpdu;
     }
     this.pending = kept;
+  }
+
+  private takeSpare(): Mpdu {
+    const mpdu = this.spare[0] ?? new Mpdu();
+    this.spare[0] = mpdu.nextSpare;
+    return mpdu;
+  }
+
+  private giveBack(mpdu: Mpdu): void {
+    mpdu.nextSpare = this.spare[0];
+    this.spare[0] = mpdu;
   }
 }

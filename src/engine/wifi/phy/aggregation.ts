@@ -27,7 +27,10 @@ const SUBFRAME_HEADER_BITS = 14 * 8;
 const LLC_BITS = 8 * 8;
 
 /** Every subframe but the last is padded to a multiple of 4 B. */
-const padded = (bits: number): number => Math.ceil(bits / 32) * 32;
+function padded(bits: number): number {
+  // In whole-number arithmetic where it can be, as a simulation pads every frame.
+  return bits < 2 ** 30 ? (Math.ceil(bits) + 31) & -32 : Math.ceil(bits / 32) * 32;
+}
 
 /** An A-MSDU of `amsduBits`, 0 at first, with one more frame. */
 export function amsduWith(amsduBits: number, payloadBits: number): number {

@@ -4,7 +4,10 @@ import { largestBatch } from '../../traffic/source.js';
 import { isWatched } from '../buffer/feed.js';
 import type { Flow, Network, StationGroup } from '../network.js';
 import { CellSimulation } from './cell-simulation.js';
-import { DcfSimulation, MOST_FRAMES_AHEAD } from './dcf/dcf-simulation.js';
+import { DcfSimulation } from './dcf/dcf-simulation.js';
+
+/** The short path draws a batch whole, even one that no buffer could hold. */
+const MOST_FRAMES_AHEAD = 2 ** 20;
 
 export type Cell = CellSimulation | DcfSimulation;
 

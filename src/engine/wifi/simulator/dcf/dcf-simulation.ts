@@ -15,9 +15,10 @@ import { DcfBacklog } from './dcf-backlog.js';
 import { DcfExchange } from './dcf-exchange.js';
 import { DcfStation } from './dcf-station.js';
 
-/** What all stations together may draw ahead, in blocks or in single batches. */
-export const MOST_FRAMES_AHEAD = 2 ** 20;
-const LONGEST_BLOCK = 64;
+/** The frames that a station draws at a time. In a large cell they are fewer, so that all stay in the cache. */
+function blockAmong(stations: number): number {
+  return Math.min(64, Math.max(8, Math.floor(2 ** 14 / stations)));
+}
 
 /** V8 then compiles `playSome` once as a function, and not a second time to enter its running loop. */
 const EVENTS_AT_A_TIME = 500;
@@ -37,8 +38,7 @@ export class DcfSimulation {
 
   constructor(network: Network, { seed, run, warmup, duration }: RunSettings) {
     const { medium, stations, tally } = this;
-    const frames = Math.floor(MOST_FRAMES_AHEAD / sum(network.groups.map(({ count }) => count)));
-    const foresight = { frames: Math.min(LONGEST_BLOCK, frames), until: warmup + duration };
+    const foresight = { frames: blockAmong(sum(network.groups.map(({ count }) => count))), until: warmup + duration };
     this.groups = network.groups.map((group, index) => {
       const radio = new RadioTally();
       const plan = new QueuePlan(network, group, group.queues[0]);
