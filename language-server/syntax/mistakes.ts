@@ -40,6 +40,11 @@ const RULES = [
     String.raw`(?<=\bplot\s+(?:[^{(]|\([^)]*\))*)[-+*\/]`,
     '`plot` takes names. Name the expression first, as in `measure share = throughput / offered`.',
   ),
+  rule(
+    String.raw`(?<=\bplot\s[^{]*\{[^{}]*\}\s*),\s*(?!(?:plot|sweep|measure|expect|simulate|m(?:in|ax)imize)\b)(?=${PATH}\s*(?:$|[,({}]))`,
+    'The braces end a `plot`. Begin another for what follows.',
+    ' plot ',
+  ),
   rule(String.raw`${VARIED}=\s*(?=\[|[^,]*\.\.)`, 'The values follow `in`, as in `sweep n in 1..10`.', 'in '),
   rule(String.raw`${VARIED}(?:=|\bin)\s*(?=.*\bto\b)`, 'A range is `from a to b`, or `in a..b`.', 'from '),
   rule(String.raw`${VARIED}\bfrom(?=.*\.\.)`, 'A range is `from a to b`, or `in a..b`.', 'in'),

@@ -29,7 +29,11 @@ export async function writeResults(results: ResultStream, file: string, { format
   for (const each of doubts) {
     const place = `${file}:${each.stream.header.line}:1`;
     // A table on the screen has them at its foot.
-    if (chosen !== 'table' || out !== undefined) for (const note of each.modelNotes()) say(`${place}: note: ${note}`);
+    const notes = chosen !== 'table' || out !== undefined ? each.modelNotes() : [];
+    // A note that is also a notice comes with the verdict.
+    const { notices } = each.stream.summary();
+    for (const note of notes)
+      if (!notices.some(({ message }) => note.endsWith(message))) say(`${place}: note: ${note}`);
     for (const warning of each.warnings()) say(`${place}: warning: ${warning}`);
   }
   reportVerdict(

@@ -51,7 +51,7 @@ export function floorChart(
   const colour =
     metric && known.length > 0 ? colourAxis({ ...metric, label: metricLabel(metric) }, [0, ...known]) : undefined;
 
-  const places = plan.metres ? plan.nodes.map(({ at }): Position => at ?? [0, 0]) : ring(plan.nodes);
+  const places = plan.metres ? plan.nodes.map(({ at }): Position => at ?? [0, 0]) : ring(plan);
   const firsts = new Set([...groupBy(plan.nodes, ({ group }) => group).values()].map(([first]) => first));
   const isLarge = plan.nodes.length > MOST_IN_A_COLUMN;
   const renamed = renamer(spec);
@@ -100,10 +100,22 @@ function metres(label: string): ChartAxis {
   return { name: label, label, unit: 'm', size: 1, logarithmic: false };
 }
 
-/** For nodes that have no positions. A single access point stands in the middle, above the chords between the others. */
-function ring(nodes: FloorPlanNode[]): Position[] {
+/**
+ * For nodes that have no positions. A single access point stands in the middle, above the chords between the others;
+ * each of several stands beside its stations.
+ */
+function ring({ nodes, flows }: FloorPlan): Position[] {
+  const cells = new Map(nodes.map((node, index) => [node, index]));
+  for (const { from, to } of flows) {
+    if (nodes[from].accessPoint) cells.set(nodes[to], from);
+    else if (nodes[to].accessPoint) cells.set(nodes[from], to);
+  }
+  const cellOf = (node: FloorPlanNode): number => cells.get(node) ?? 0;
   const points = nodes.filter(({ accessPoint }) => accessPoint);
-  const around = points.length === 1 && nodes.length > 3 ? nodes.filter(({ accessPoint }) => !accessPoint) : nodes;
+  const around =
+    points.length === 1 && nodes.length > 3
+      ? nodes.filter(({ accessPoint }) => !accessPoint)
+      : nodes.toSorted((a, b) => cellOf(a) - cellOf(b));
   return nodes.map((node) => {
     const angle = (2 * Math.PI * (around.indexOf(node) + 0.5)) / around.length;
     return around.includes(node) ? [1.6 * Math.sin(angle), -Math.cos(angle)] : [0, 0.2];

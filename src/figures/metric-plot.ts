@@ -156,12 +156,15 @@ function yAxisOf(spec: PlotSpec, samples: Sample[]): ScaledAxis {
   const floor = measured.length > 0 ? extent(measured)[0] * BELOW_SIMULATION : 0;
   const [least, greatest] = extent(valuesOf(samples));
   const logarithmic = spec.y.logarithmic ?? (least > 0 && greatest > VAST * least && samples[0].row.at === undefined);
-  return numericAxis(
+  const scaled = numericAxis(
     { ...valueAxis(spec, samples), logarithmic },
     valuesOf(samples),
     axisSettings(spec.settings, 'y'),
     floor,
   );
+  // Values that are all 0 or 1 are shares, and not counts.
+  if (!spec.region && least >= 0 && greatest <= 1) delete scaled.axis.integer;
+  return scaled;
 }
 
 function pointOf({ comparison, study }: StudyData, { row, partner, x: at }: Sample, x: XAxis, y: ScaledAxis): Point {

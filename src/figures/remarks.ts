@@ -8,6 +8,23 @@ import type { Remark } from './model.js';
 import type { Strand } from './strands.js';
 
 const MOST_REMARKS = 4;
+/** A number that stands alone, and is no part of a name. */
+const NUMBER = /(?<![\w.`+−-])(\d+(?:\.\d+)?(?:e-?\d+)?)(?![\w`]|\.\d)/;
+
+/** Rows by their notes. Notes that differ in one number become one, with its range: "1.5 to 11 times too low". */
+function byNote(rows: Row[]): [note: string, rows: Row[]][] {
+  const partsOf = ({ note = '' }: Row): string[] => note.split(NUMBER);
+  const wording = (row: Row): string =>
+    partsOf(row)
+      .filter((_, i) => i % 2 === 0)
+      .join('#');
+  return [...groupBy(rows, wording).values()].flatMap((alike): [string, Row[]][] => {
+    const all = alike.map(partsOf);
+    const slots = all[0].map((_, i) => distinct(all.map((parts) => parts[i])).sort((a, b) => Number(a) - Number(b)));
+    if (slots.filter(({ length }) => length > 1).length > 1) return [...groupBy(alike, ({ note = '' }) => note)];
+    return [[slots.map((texts) => (texts.length > 1 ? `${texts[0]} to ${texts.at(-1)}` : texts[0])).join(''), alike]];
+  });
+}
 
 /** What a chart cannot show: a model's doubts, the reasons for its gaps, and values that lie off its scale. */
 export function remarksOn({ study }: StudyData, strands: Strand[], y: ScaledAxis): Remark[] {
@@ -19,11 +36,13 @@ export function remarksOn({ study }: StudyData, strands: Strand[], y: ScaledAxis
   const remarks = [...groupBy(current, ({ layer }) => layer)].flatMap(([{ name, role }, own]) => {
     const rows = own.flatMap(({ samples }) => samples.map(({ row }) => row));
     const noted = rows.filter(({ note, value }) => note !== undefined && (value === null || role === 'model'));
-    const notes = [...groupBy(noted, ({ note, value }) => `${value === null} ${note}`).values()].map((same): Remark => {
-      const [{ value, note }] = same;
-      const text = `\`${name}\`${value === null ? ' has no value' : ''}${where(same)}: ${note}`;
-      return { severity: value === null ? 'info' : 'warning', text };
-    });
+    const notes = [...groupBy(noted, ({ value }) => value === null).values()]
+      .flatMap(byNote)
+      .map(([note, same]): Remark => {
+        const [{ value }] = same;
+        const text = `\`${name}\`${value === null ? ' has no value' : ''}${where(same)}: ${note}`;
+        return { severity: value === null ? 'info' : 'warning', text };
+      });
     const unseen = outOfSight(rows, y);
     return unseen ? [...notes, { severity: 'info', text: `\`${name}\` ${unseen}` } satisfies Remark] : notes;
   });

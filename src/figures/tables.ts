@@ -93,7 +93,12 @@ export function errorsTable({ study, layers, comparison }: StudyData, specs: Cha
   );
   if (!reference || rows.length === 0) return undefined;
   const columns = ['Metric', 'Of', 'Median', 'Largest', 'Disagrees at', 'Largest at'];
-  return { reference, table: { columns, rows, omitted: 0 } };
+  // A single point has no place to name.
+  const kept = rows.some((row) => row.at(-1)?.text) ? columns.length : -1;
+  return {
+    reference,
+    table: { columns: columns.slice(0, kept), rows: rows.map((row) => row.slice(0, kept)), omitted: 0 },
+  };
 }
 
 function errorSummary(study: StudyResult, compared: Compared[]): TableEntry[] {
@@ -117,6 +122,6 @@ function errorSummary(study: StudyResult, compared: Compared[]): TableEntry[] {
     { text: formatPercent(median), order: median },
     { ...errorCell(worst), flagged: false },
     count,
-    { text: where },
+    { text: where, wraps: true },
   ];
 }

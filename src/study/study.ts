@@ -70,6 +70,8 @@ export interface SimulationPlan {
   slowestTime: number;
   /** How long its buffers take to fill under overload. */
   fillTime: number;
+  /** Otherwise the overload is only suspected, as of cells that may or may not send at once. */
+  knowsCapacity: boolean;
 }
 
 /** Fewer time scales than this in a run, and its mean is far from normal. */
@@ -78,14 +80,16 @@ const SHORTEST_RUN_IN_TIME_SCALES = 30;
 const LONGEST_TRANSIENT = 0.05;
 
 export function shortRunWarning(
-  { duration, warmup, slowestTime, fillTime }: SimulationPlan,
+  { duration, warmup, slowestTime, fillTime, knowsCapacity }: SimulationPlan,
   inSteps: boolean,
 ): string | undefined {
   const show = (time: number): string => formatQuantity(time, inSteps ? 'steps' : 's', 2);
-  if (fillTime === Infinity) return ENDLESS_GROWTH;
-  if (fillTime - warmup > LONGEST_TRANSIENT * duration) {
+  // A run itself tells of a buffer that grows.
+  if (fillTime === Infinity && knowsCapacity) return ENDLESS_GROWTH;
+  if (fillTime < Infinity && fillTime - warmup > LONGEST_TRANSIENT * duration) {
+    const buffers = knowsCapacity ? 'The overloaded buffers' : 'The load may exceed the capacity. If so, the buffers';
     return (
-      `The overloaded buffers take about ${show(fillTime)} to fill, so after a warm-up of ${show(warmup)} delay and ` +
+      `${buffers} take about ${show(fillTime)} to fill, so after a warm-up of ${show(warmup)} delay and ` +
       `loss come out too low. Use a warm-up of ${show(2 * fillTime)}.`
     );
   }
@@ -137,7 +141,7 @@ export interface Study {
   size: number;
   /** The number of values of each sweep, and last that of the subjects. */
   shape: readonly number[];
-  /** The point in the middle of every sweep, at which figures are drawn. */
+  /** The first subject's point in the middle of every sweep, at which figures are drawn. */
   middle: number;
   /** What its search may choose. */
   ranges?: SearchRange[];

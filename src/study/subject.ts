@@ -100,6 +100,8 @@ export interface SubjectType<S> {
   slowestTime(subject: S): number;
   /** How long its buffers take to fill when it is overloaded, which the warm-up must outlast. */
   fillTime?(subject: S): number;
+  /** False where `fillTime` rests on a capacity that may be too low. */
+  knowsCapacity?(subject: S): boolean;
 }
 
 /** Something to study, as it travels to a worker. */

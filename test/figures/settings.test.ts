@@ -96,6 +96,21 @@ it('says why a value is missing, and what a model doubts', () => {
   ]);
 });
 
+it('joins notes that differ in one number, and no others', () => {
+  const remarks = (...notes: string[]) =>
+    chart({}, { rows: notes.map((note, i) => row({ params: { load: 1e5 * (i + 1) }, note })) }).remarks!.map(
+      ({ text }) => text.replace(/.*?: /, ''),
+    );
+  expect(remarks('8 phases: 11 times.', '8 phases: 1.5 times.', '8 phases: 2 times.')).toEqual([
+    '8 phases: 1.5 to 11 times.',
+  ]);
+  for (const apart of [
+    ['1 of 2.', '3 of 4.'],
+    ['`ap1` starves.', '`ap2` starves.'],
+  ])
+    expect(remarks(...apart)).toEqual(apart);
+});
+
 describe('labels', () => {
   it.each([
     [{ name: 'headsetCount', unit: '' }, 'Number of headsets'],

@@ -105,6 +105,21 @@ describe('the warm-up of an overloaded network', () => {
       notices: [{ message: expect.stringContaining('15 s to fill') }],
     });
   });
+
+  const unlimited = (network: string) =>
+    runText(`network n {
+      phy = dot11b, ${network}
+      stations a { traffic = poisson { rate = 450 /s }, payload = 1000 B, buffer = infinite, to = b }
+      stations c { traffic = poisson { rate = 450 /s }, payload = 1000 B, buffer = infinite, to = d }
+      stations b { }
+      stations d { }
+    }
+    study s of n { methods = [simulation], simulate { duration = 10 s } }`);
+
+  it('is not asked of two cells that would be overloaded only if they took turns', async () => {
+    const [{ notices }] = await unlimited('hidden = [[a, c], [a, d], [b, c], [b, d]]');
+    expect(notices).toEqual([]);
+  });
 });
 
 it('gives an upper bound where no loss was seen', () => {

@@ -7,14 +7,18 @@ import {
   type Plot,
   type StudyView,
 } from '../../src/figures/model.js';
+import { joined } from '../../src/figures/format.js';
+import { wordsOf } from '../../src/figures/labels.js';
 import { inEditor, prefer, preferences, send, type FigurePreferences } from '../host.js';
-import { valueText } from '../plot/describe.js';
+import { placeText, valueText } from '../plot/describe.js';
 import type { Extents } from '../plot/plot-element.js';
 import '../plot/plot-element.js';
 import { button, message, prose, valueOf } from './controls.js';
 import { cursorOn, emphasized, readout } from './cursor.js';
 import { legend } from './legend.js';
 import { sceneImage } from './scene.js';
+
+const FEW_VALUES = 4;
 
 type Change = (changes: FigurePreferences) => void;
 
@@ -28,7 +32,7 @@ export function figureCard(study: StudyView, figure: FigureView, live: boolean):
   const change: Change = (changes) => prefer(preferences.figures, key, { ...chosen, ...changes });
   const whole = figure.charts.find(({ variant }) => variant === chosen.variant) ?? figure.charts[0];
   const chart = isPlot(whole) ? adjusted(whole, chosen) : whole;
-  const single = whole.kind === 'bars' && whole.x.name === '' && whole.x.categories?.length === 1;
+  const single = isPlot(whole) && isFewValues(whole);
   const fills = preferences.filling.figure === key;
   const fill = button({
     icon: fills ? 'shrink' : 'fill',
@@ -59,6 +63,11 @@ export function figureCard(study: StudyView, figure: FigureView, live: boolean):
       ${remarks.map(({ severity, text }) => message(severity, prose(text)))}
     </ul>
   </figure>`;
+}
+
+/** At one place, a few values read better as numbers than as bars. */
+function isFewValues({ kind, x, series }: Plot): boolean {
+  return kind === 'bars' && x.categories?.length === 1 && (x.name === '' || series.length <= FEW_VALUES);
 }
 
 /** Each begins with its method and its points, and says the rest after a colon. */
@@ -100,14 +109,17 @@ function plotArea(plot: Plot, change: Change, live: boolean): TemplateResult {
   ></wlan-plot>`;
 }
 
-/** One value a method reads better as a number than as a bar. */
-function singleValues({ series, y }: Plot): TemplateResult {
+function singleValues(plot: Plot): TemplateResult {
+  const { series, x, y, title } = plot;
   const lines = series.map(({ label, points: [point] }) => {
-    const remarks = [point.disagreement, point.note].filter(Boolean).map((remark) => `; ${remark}`);
+    const remarks = [point.disagreement, point.note].filter(Boolean).map((remark) => ` · ${remark}`);
     return html`<p class="value ${point.disagreement ? 'flagged' : ''}">${valueText(point, y)}</p>
       <p class="muted">${prose(label + remarks.join(''))}</p>`;
   });
-  return html`${lines}`;
+  // It may say what the name does not, such as that a throughput is that of one station.
+  const saysMore = y.label.toLowerCase() !== wordsOf(title).toLowerCase();
+  const about = joined(saysMore ? y.label : '', x.name && placeText(plot, series[0].points[0]));
+  return html`${about ? html`<p class="muted">${about}</p>` : nothing}${lines}`;
 }
 
 function variantPicker({ charts, name }: FigureView, shown: Chart, change: Change): TemplateResult {

@@ -14,6 +14,11 @@ export function legend(
   change: (changes: FigurePreferences) => void,
 ): TemplateResult {
   const { hidden = [], wholeLegend = false } = chosen;
+  const [groups, methods] = [true, false].map((wanted) =>
+    plot.legend.filter(({ isGroup = false }) => isGroup === wanted),
+  );
+  // A line for the one method of all groups would look like a further series.
+  const nameOnly = groups.length > 0 && methods.length === 1 ? methods[0].label : undefined;
   const entries = (all: LegendEntry[]): TemplateResult[] => {
     const long = all.length > SHORT_LEGEND;
     const shown = long && !wholeLegend ? all.slice(0, SHORT_LEGEND - 2) : all;
@@ -25,7 +30,7 @@ export function legend(
       const toggle = (): void =>
         change({ hidden: isOn ? [...hidden, label] : hidden.filter((other) => other !== label) });
       return html`<button title="Show or hide ${label}" aria-label=${label} aria-pressed=${isOn} @click=${toggle}>
-        ${swatch(style)}<span>${abridged(label, all[index - 1]?.label)}</span>
+        ${label === nameOnly ? html`<span>(${label})</span>` : html`${swatch(style)}<span>${abridged(label, all[index - 1]?.label)}</span>`}
       </button>`;
     });
     return long ? [...buttons, fold] : buttons;
@@ -37,14 +42,12 @@ export function legend(
   const ring = html`<span class="flag" title="The model is more than 10% outside the 95% interval of the reference">
     <svg viewBox="-7 -7 14 14" width="14" height="14" aria-hidden="true"><circle r="4.5" /></svg>disagrees
   </span>`;
-  const caution = html`<span class="flag" title="The model itself warns of this value">
-    <svg viewBox="-7 -7 14 14" width="14" height="14" aria-hidden="true"><path d="M0-5.5l5.5 9.5h-11z" /></svg>in doubt
+  const caution = html`<span class="flag" title="The model has a note on this value">
+    <svg viewBox="-7 -7 14 14" width="14" height="14" aria-hidden="true"><path d="M0-5.5l5.5 9.5h-11z" /></svg>see note
   </span>`;
   return html`<div class="legend" role="group" aria-label="Legend">
-    <span>${entries(plot.legend.filter(({ isGroup }) => isGroup))}</span>
-    <span
-      >${entries(plot.legend.filter(({ isGroup }) => !isGroup))}${disagreeing ? ring : nothing}${doubted ? caution : nothing}</span
-    >
+    <span>${entries(groups)}</span>
+    <span>${entries(methods)}${disagreeing ? ring : nothing}${doubted ? caution : nothing}</span>
   </div>`;
 }
 

@@ -4,6 +4,9 @@ import { barLabels, boxesOf, placed } from '../../src/figures/scales.js';
 import { boundOutline, markerOutline, through } from '../../src/figures/scene/shapes.js';
 import { canvasTheme, colourOf } from '../theme.js';
 
+/** Flags of one series that are fewer pixels apart would run together, and hide its line. */
+const FLAG_SPACING = 22;
+
 /** Draws what Chart.js has no element for: spans, upper bounds, intervals of x, flags on doubtful values and the cursor. */
 export function marksPlugin(shown: () => { plot?: Plot; cursor?: number }): Plugin {
   const afterDatasetsDraw = (chart: Chart): void => {
@@ -57,6 +60,7 @@ function drawSpans({ ctx, scales, chartArea: { top, height } }: Chart, plot: Plo
 function drawPointMarks(chart: Chart, plot: Plot): void {
   const { warning } = canvasTheme();
   plot.series.forEach(({ points, style, isModel }, series) => {
+    let flagged: { x: number; y: number; isRing: boolean } | undefined;
     chart.getDatasetMeta(series).data.forEach(({ x, y }, index) => {
       const point = points[index] && placed(plot, points[index]);
       if (!point) return;
@@ -67,9 +71,12 @@ function drawPointMarks(chart: Chart, plot: Plot): void {
         );
         stroke(chart, through([left, y], [right, y]), colourOf(style), 1);
       }
-      if (point.disagreement) stroke(chart, `M${x - 6} ${y}a6 6 0 1 0 12 0a6 6 0 1 0-12 0`, warning, 1.4);
-      else if (isModel && point.note && !style.faded)
-        stroke(chart, markerOutline('triangle', [x, y], 5.5), warning, 1.2);
+      const isRing = Boolean(point.disagreement);
+      if (!isRing && !(isModel && point.note && !style.faded)) return;
+      if (flagged?.isRing === isRing && Math.hypot(x - flagged.x, y - flagged.y) < FLAG_SPACING) return;
+      flagged = { x, y, isRing };
+      if (isRing) stroke(chart, `M${x - 6} ${y}a6 6 0 1 0 12 0a6 6 0 1 0-12 0`, warning, 1.4);
+      else stroke(chart, markerOutline('triangle', [x, y], 5.5), warning, 1.2);
     });
   });
 }

@@ -1,12 +1,15 @@
 import type { ChartOptions, Tick, TooltipItem } from 'chart.js';
 import type { Plot } from '../../src/figures/model.js';
 import { axisTitle, scaleOf, scalesOf, type Scale } from '../../src/figures/scales.js';
+import { wrapped } from '../../src/figures/scene/shapes.js';
 import { inEditor } from '../host.js';
 import { canvasTheme } from '../theme.js';
 import { placeText, pointLines } from './describe.js';
 
 const SUPERSCRIPTS = '⁰¹²³⁴⁵⁶⁷⁸⁹';
 const ROOM = { x: 7, y: 6 };
+/** In pixels. A longer one would lose its unit off the edge of the lowest chart. */
+const LONGEST_Y_TITLE = 200;
 const TOOLTIP_SERIES = 8;
 
 interface PlotEvents {
@@ -73,7 +76,12 @@ function axisOptions(plot: Plot, name: 'x' | 'y', scale: Scale): object {
   const { muted, grid } = canvasTheme();
   const common = {
     stacked: plot.kind === 'stack',
-    title: { display: axis.label !== '', text: axisTitle(axis), color: muted, padding: 2 },
+    title: {
+      display: axis.label !== '',
+      text: name === 'y' ? wrapped(axisTitle(axis), LONGEST_Y_TITLE, 12) : axisTitle(axis),
+      color: muted,
+      padding: 2,
+    },
     grid: { color: grid, display: axis.categories === undefined, tickLength: 5 },
     border: { color: muted },
   };

@@ -65,7 +65,8 @@ export class Points {
   ) {
     this.sizes = [...sweeps.map(({ steps }) => steps.length), subjects.length];
     this.size = this.sizes.reduce((product, size) => product * size);
-    this.middle = this.sizes.reduceRight((index, size) => index * size + Math.floor(size / 2), 0);
+    // Of several subjects, the first is drawn.
+    this.middle = this.sizes.slice(0, -1).reduceRight((index, size) => index * size + Math.floor(size / 2), 0);
     this.axes = [
       ...sweeps.map(({ axis }) => axis),
       ...(study.subjects.length > 1 ? [{ name: VARIANT, unit: '' }] : []),

@@ -69,5 +69,5 @@ export function planSimulation(
     Number.isFinite(fillTime) ? Math.min(WARMUP_FILLS * fillTime, WARMUP_MOST_DURATIONS * duration) : 0,
   );
   const warmup = settings.warmup ?? (type.countsSteps?.(subject) ? Math.ceil(automatic) : automatic);
-  return { ...settings, duration, warmup, slowestTime, fillTime };
+  return { ...settings, duration, warmup, slowestTime, fillTime, knowsCapacity: type.knowsCapacity?.(subject) ?? true };
 }

@@ -3,6 +3,7 @@ import { NETWORK_METRICS } from '../../../engine/wifi/metrics.js';
 import { fillTime } from '../../../engine/wifi/models/shared/fill-time.js';
 import type { Flow, Network } from '../../../engine/wifi/network.js';
 import { floorPlanOf } from '../../../engine/wifi/space/floor-plan.js';
+import { isPlainCell } from '../../../engine/wifi/topology.js';
 import { listMetrics, type SubjectType } from '../../subject.js';
 import { NETWORK_CHARTS } from './charts.js';
 import { EXPONENT_CURVE, publishedModels } from './published-models.js';
@@ -30,4 +31,5 @@ export const networkSubject: SubjectType<Network> = {
   defaultDuration: () => 200,
   slowestTime: (network) => Math.max(...flowsOf(network).map((flow) => memoryTime(flow.source))),
   fillTime,
+  knowsCapacity: isPlainCell,
 };
