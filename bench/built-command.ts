@@ -13,9 +13,13 @@ export interface Measured {
 
 /** Runs the built `wlan` from start to end. */
 export function measureCommand(...args: string[]): Measured {
+  return measureProgram('dist/wlan.cjs', args);
+}
+
+export function measureProgram(program: string, args: string[]): Measured {
   const probe = ['--import', `data:text/javascript,${encodeURIComponent(PRINT_USAGE)}`];
   const start = performance.now();
-  const { status, stdout, stderr } = spawnSync(process.execPath, [...probe, 'dist/wlan.cjs', ...args], {
+  const { status, stdout, stderr } = spawnSync(process.execPath, [...probe, program, ...args], {
     encoding: 'utf8',
   });
   const seconds = (performance.now() - start) / 1000;

@@ -15,6 +15,8 @@ export interface Measurement<Name extends string = string> {
   trials?: number;
   /** It was estimated by splitting, so the runs' values are skewed, and a zero is a failure. */
   isSplit?: true;
+  /** Of an offered load: the mean square by which it missed its true mean in each of the run's `loadWindows`. */
+  swing?: number;
 }
 
 /** For each curve that is wanted, by metric name, the arguments at which to evaluate it. */
@@ -28,4 +30,6 @@ export interface RunSettings {
   seed: number;
   /** Counts from 0. With `seed`, it alone decides the random numbers, so all points of a sweep share them. */
   run: number;
+  /** Asks for the `swing` of the offered load over this many windows. */
+  loadWindows?: number;
 }

@@ -7,6 +7,7 @@ import { flowsWithStations } from '../engine/rare/cell.js';
 import { clumpSize } from '../engine/traffic/burstiness.js';
 import { meanFrameRate } from '../engine/traffic/source.js';
 import { meanGap } from '../engine/traffic/time-scales.js';
+import { expectedSwing } from '../engine/wifi/buffer/load-meter.js';
 import { meanBitsOf } from '../engine/wifi/flow-sizes.js';
 import type { Network } from '../engine/wifi/network.js';
 import type { Subject } from './subject.js';
@@ -15,16 +16,18 @@ import type { Subject } from './subject.js';
 export interface Control {
   metric: string;
   mean: number;
+  /** A second control: the true mean of that metric's `swing`, in runs that have this many `loadWindows`. */
+  swing?: { windows: number; variance: number };
 }
 
-export function controlOf({ type, data }: Subject): Control | undefined {
+export function controlOf({ type, data }: Subject, duration: number): Control | undefined {
   if (type === 'queue') return { metric: 'load', mean: offeredLoad(data as Queue) };
   if (type !== 'network') return undefined;
   const flows = flowsWithStations(data as Network).filter(({ group }) => group.count > 0);
   const rates = flows.map(
     ({ flow, group }) => group.count * flow.count * meanFrameRate(flow.source) * meanBitsOf(flow.payloads),
   );
-  return { metric: 'offered', mean: sum(rates) };
+  return { metric: 'offered', mean: sum(rates), swing: expectedSwing(data as Network, duration) };
 }
 
 /** The system counts as idle for at least this share of the time. */

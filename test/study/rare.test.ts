@@ -55,8 +55,7 @@ it('covers the true mean with a control variate, in narrower intervals', () => {
     // The mean of exp(U) is e − 1, and the added noise has none.
     return controlledMean(
       controls.map((u) => Math.exp(u) + random.uniform() - 0.5),
-      controls,
-      0.5,
+      [{ values: controls, trueMean: 0.5 }],
     );
   }).filter(Boolean);
   expect(
@@ -64,4 +63,24 @@ it('covers the true mean with a control variate, in narrower intervals', () => {
   ).toBeCloseTo(0.95, 1.5);
   // Without the control, the half-width is 0.27.
   expect(intervals.reduce((total, { ci95 }) => total + ci95, 0) / intervals.length).toBeLessThan(0.15);
+});
+
+it('takes in a second control that explains what the first leaves, and still covers', () => {
+  const both = Array.from({ length: 2000 }, (_, seed) => {
+    const random = new Random(seed);
+    const [us, vs] = [0, 1].map(() => Array.from({ length: 20 }, () => random.uniform()));
+    // The controls are correlated, and the noise grows with them.
+    const values = us.map((u, i) => 3 * u + 2 * vs[i] + u * (random.uniform() - 0.5));
+    const controls = [
+      { values: us, trueMean: 0.5 },
+      { values: us.map((u, i) => u + vs[i]), trueMean: 1 },
+    ];
+    return [controlledMean(values, controls.slice(0, 1)), controlledMean(values, controls)];
+  }).filter(([one, two]) => one && two);
+  const width = (which) => both.reduce((total, pair) => total + pair[which].ci95, 0);
+  const covered = both.filter(([, { mean, ci95 }]) => Math.abs(mean - 2.5) <= ci95);
+  expect(both.length).toBeGreaterThan(1900);
+  expect(covered.length / both.length).toBeCloseTo(0.95, 1.5);
+  // The noise has a variance of 1/36, and the first control leaves 1/3 more.
+  expect(width(1) / width(0)).toBeCloseTo(Math.sqrt(1 / 13), 1);
 });

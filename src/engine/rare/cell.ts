@@ -15,7 +15,7 @@ import type { Flow, Network, StationGroup } from '../wifi/network.js';
 import { airtimesOf } from '../wifi/phy/airtime.js';
 import { CellSimulation } from '../wifi/simulator/cell-simulation.js';
 import type { StationQueue } from '../wifi/simulator/station-queue.js';
-import { Snapshot } from './snapshot.js';
+import { StateKeeper, type Snapshot } from './snapshot.js';
 import { driveScale, type RareEvent, type RareProblem, type Splittable } from './splittable.js';
 
 /** A step brings the busiest queue about this share of its buffer, and lasts at most this share of a deadline. */
@@ -89,8 +89,7 @@ class SplittableCell implements Splittable<{ now: number; cell: Snapshot }> {
   readonly drive: Float64Array;
   private readonly cell: CellSimulation;
   private readonly routes: Route[];
-  /** The plans' lists of kinds of frames, which only grow. */
-  private readonly kinds: Set<object>;
+  private readonly keeper: StateKeeper;
   private readonly flows: { tally: FlowTally; delays: LateFrames; counted: number }[];
   /** Each Markovian source, with the airtime that it offers in each phase. */
   private readonly sources: { sampler: ArrivalSampler; loads: number[] }[] = [];
@@ -108,7 +107,9 @@ class SplittableCell implements Splittable<{ now: number; cell: Snapshot }> {
       ? 'transmission'
       : 'failure';
     const plans = cell.groups.flatMap((group) => group.plans);
-    this.kinds = new Set(plans.map(({ kinds }) => kinds));
+    // The plans' lists of kinds of frames only grow.
+    const kinds = new Set<object>(plans.map((plan) => plan.kinds));
+    this.keeper = new StateKeeper(cell, (object) => OUTSIDE.has(object.constructor) || kinds.has(object));
     this.flows = plans.flatMap(({ flows }) =>
       flows.map(({ tally }) => ({ tally, delays: (tally.delays = new LateFrames(deadline)), counted: 0 })),
     );
@@ -139,15 +140,12 @@ class SplittableCell implements Splittable<{ now: number; cell: Snapshot }> {
   }
 
   save(): { now: number; cell: Snapshot } {
-    return {
-      now: this.now,
-      cell: new Snapshot(this.cell, (object) => OUTSIDE.has(object.constructor) || this.kinds.has(object)),
-    };
+    return { now: this.now, cell: this.keeper.save() };
   }
 
   restore({ now, cell }: { now: number; cell: Snapshot }): void {
     this.now = now;
-    cell.restore();
+    this.keeper.restore(cell);
   }
 
   private findSources(): (load: number) => number {

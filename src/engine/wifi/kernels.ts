@@ -1,11 +1,13 @@
 // The simulation of any network. A plain cell has the fast kernel, and all others the one that is driven by events.
-import type { CurveRequests, RunSettings } from '../measurement.js';
+import { TOTAL, type CurveRequests, type RunSettings } from '../measurement.js';
 import { ModelError } from '../model-error.js';
 import { sum } from '../numerics/matrices.js';
 import type { QueuePlan } from './buffer/feed.js';
+import { measuredSwing } from './buffer/load-meter.js';
 import type { FloorPlan, Timeline } from './drawings.js';
 import { EventSimulation } from './events/event-simulation.js';
 import type { NetworkMeasurement } from './metrics.js';
+import { ENDLESS_GROWTH } from './models/shared/fill-time.js';
 import type { Network } from './network.js';
 import { createCell } from './simulator/create-cell.js';
 import { simulatorObjection } from './simulator/limits.js';
@@ -42,22 +44,26 @@ export function playNetwork(
   kernel.measure(warmup);
   kernel.measure(duration);
   const plans = kernel.groups.flatMap((group) => group.plans);
+  const measurements = measurementsOf(kernel, network, curves);
+  const meters = plans.flatMap(({ meter }) => meter ?? []);
+  const offered = measurements.find(({ subject, metric }) => subject === TOTAL && metric === 'offered');
+  if (offered && meters.length > 0) offered.swing = measuredSwing(network, meters, settings);
   return {
-    measurements: measurementsOf(kernel, network, curves),
-    warnings: [...(kernel instanceof EventSimulation ? warningsOf(kernel) : []), ...plans.flatMap(growthOf)],
+    measurements,
+    warnings: [
+      ...(kernel instanceof EventSimulation ? warningsOf(kernel) : []),
+      ...(plans.some(grows) ? [ENDLESS_GROWTH] : []),
+    ],
     map: drawn.map ? floorPlanOf(network, seed, { plans, duration }) : undefined,
     timeline: drawn.timeline ? kernel.recordTimeline() : undefined,
   };
 }
 
 /** An unlimited buffer that keeps a good part of what arrives, more than chance explains, has no steady state. */
-function growthOf({ queue, flows }: QueuePlan): string[] {
+function grows({ queue, flows }: QueuePlan): boolean {
   const offered = sum(flows.map(({ tally }) => tally.offered));
   const kept = offered - sum(flows.map(({ tally }) => tally.delivered + tally.dropped + tally.expired));
-  if (queue.buffer < Infinity || kept <= Math.max(GROWING_SHARE * offered, 5 * Math.sqrt(offered))) return [];
-  return [
-    `The unlimited buffer of \`${flows[0].flow.name}\` grows through the run, so its delay depends on the duration.`,
-  ];
+  return queue.buffer === Infinity && kept > Math.max(GROWING_SHARE * offered, 5 * Math.sqrt(offered));
 }
 
 /** They name no distance, so that those of all runs and points are one. */

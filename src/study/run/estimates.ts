@@ -1,5 +1,5 @@
 import { TOTAL, type Measurement } from '../../engine/measurement.js';
-import { controlledMean } from '../../engine/numerics/control-variate.js';
+import { controlledMean, type ControlSample } from '../../engine/numerics/control-variate.js';
 import { sum } from '../../engine/numerics/matrices.js';
 import { meanWithInterval } from '../../engine/numerics/student.js';
 import type { Control } from '../offered-load.js';
@@ -40,16 +40,16 @@ export function estimatesFromRuns(
     const key = keyOf(measurement);
     if (!samples.get(key)?.push(checked(measurement))) samples.set(key, [checked(measurement)]);
   }
-  const controls =
-    control && samples.get(keyOf({ subject: TOTAL, metric: control.metric }))?.flatMap(({ value }) => value ?? []);
+  const loads = (control && samples.get(keyOf({ subject: TOTAL, metric: control.metric }))) ?? [];
+  const controls = (control ? controlSamples(control, loads) : []).filter(
+    ({ values }) => values.length === runs.length,
+  );
   const controlled = (group: Measurement[], plain: Estimate): Estimate => {
     const values = group.flatMap(({ value }) => value ?? []);
-    if (!control || controls?.length !== runs.length || values.length < runs.length) return plain;
+    if (!control || values.length < runs.length) return plain;
     // The control's own row stays as it was measured, and split runs have arrivals of their own.
     const sharper =
-      group[0].metric === control.metric || group[0].isSplit
-        ? undefined
-        : controlledMean(values, controls, control.mean);
+      group[0].metric === control.metric || group[0].isSplit ? undefined : controlledMean(values, controls);
     const isPlausible = sharper && sharper.mean >= Math.min(...values) && sharper.mean <= Math.max(...values);
     return isPlausible ? { ...plain, value: sharper.mean, ci95: sharper.ci95 } : plain;
   };
@@ -57,6 +57,13 @@ export function estimatesFromRuns(
   return [
     ...[...samples.values()].map((group) => controlled(group, estimate(group, runs.length, estimation))),
     ...paths,
+  ];
+}
+
+function controlSamples({ mean, swing }: Control, loads: Measurement[]): ControlSample[] {
+  return [
+    { values: loads.flatMap(({ value }) => value ?? []), trueMean: mean },
+    ...(swing ? [{ values: loads.flatMap((load) => load.swing ?? []), trueMean: swing.variance }] : []),
   ];
 }
 

@@ -2,7 +2,7 @@ import { TOTAL, type RunSettings } from '../../engine/measurement.js';
 import { ModelError } from '../../engine/model-error.js';
 import type { RareEvent } from '../../engine/rare/splittable.js';
 import type { Executor } from '../executor.js';
-import { clusterSizes, controlOf } from '../offered-load.js';
+import { clusterSizes, controlOf, type Control } from '../offered-load.js';
 import { rareObjection } from '../rare.js';
 import type { Row } from '../results.js';
 import {
@@ -55,6 +55,8 @@ async function compute(job: JobContext, point: Point): Promise<Evaluated> {
   const grids = plottedGrids(study, point);
   const curves = { ...requestedScalars(study, point), ...withProbes(grids, point) };
   const drawn = study.header.charts.filter(({ metrics }) => metrics.length === 0).map(({ title }) => title);
+  const { precision, duration } = point.simulation;
+  const control = isSimulated(chosen.method) && precision !== undefined ? controlOf(subject, duration) : undefined;
   const runs: MetricValues[] = [];
   const evaluate = async (run?: number): Promise<Outcome> => {
     // Asking only those that draw lets a hint and a study share their solve.
@@ -65,7 +67,7 @@ async function compute(job: JobContext, point: Point): Promise<Evaluated> {
       figure,
       ...(figure && drawn.length > 0 && { plotted: drawn }),
     };
-    const settings = run === undefined ? undefined : runSettings(point.simulation, run);
+    const settings = run === undefined ? undefined : runSettings(point.simulation, run, control);
     const outcome = await executor.run(
       'evaluate',
       { subject, method: chosen.method.name, request, settings, rare: settings && rareOf(chosen, point) },
@@ -87,7 +89,6 @@ async function compute(job: JobContext, point: Point): Promise<Evaluated> {
       (metric) => metric.curve?.firstRunOnly && !isDerived(metric.name, point),
     );
     const pathNames = new Set(paths.map(({ name }) => name));
-    const control = point.simulation.precision === undefined ? undefined : controlOf(subject);
     const combine = (made: Outcome[]): Row[] =>
       withBoundsCarried(
         toRows(
@@ -131,8 +132,8 @@ function isDerived(name: string, { measures = [] }: Point): boolean {
   return measures.some((measure) => measure.name === name);
 }
 
-function runSettings({ duration, warmup, seed }: SimulationPlan, run: number): RunSettings {
-  return { duration, warmup, seed, run };
+function runSettings({ duration, warmup, seed }: SimulationPlan, run: number, control?: Control): RunSettings {
+  return { duration, warmup, seed, run, ...(control?.swing && { loadWindows: control.swing.windows }) };
 }
 
 type Grids = Map<string, number[]>;

@@ -5,6 +5,7 @@ import { Tournament } from '../../numerics/tournament.js';
 import { FlowWatch, needsWatch, type SourceWatch } from '../../quality/flow-watch.js';
 import type { ArrivalSampler, SamplerFactory } from '../../traffic/arrival-sampler.js';
 import { samplerFactory } from '../../traffic/sampler.js';
+import { meanBitsOf } from '../flow-sizes.js';
 import type { Flow, Network, StationGroup, TransmitQueue } from '../network.js';
 import { airtimesOf, lonePsduBits } from '../phy/airtime.js';
 import { cfEndAirtime } from '../phy/edca.js';
@@ -12,6 +13,7 @@ import { mpduErrorProbability } from '../phy/errors.js';
 import { Exchange } from '../phy/exchange.js';
 import { addresseesOf, type Addressee } from '../topology.js';
 import { FlowTally } from './flow-tally.js';
+import { LoadMeter, meteredMatrices } from './load-meter.js';
 
 /** The frames of one flow that have one size. */
 export interface FrameKind {
@@ -28,6 +30,8 @@ interface FlowPlan {
   tally: FlowTally;
   /** Present when a requested metric needs each source followed. */
   watch: FlowWatch | undefined;
+  /** What a frame adds to the queue's `meter`. */
+  meteredBits: number;
   startSampler: SamplerFactory;
   firstKind: number;
   sizes: AliasTable | undefined;
@@ -55,6 +59,7 @@ export class QueuePlan {
   readonly cfEnd: number;
   /** The shortest of its flows'; Infinity if no frame expires. */
   readonly lifetime: number;
+  readonly meter: LoadMeter | undefined;
 
   constructor(
     readonly network: Network,
@@ -66,6 +71,7 @@ export class QueuePlan {
     this.saturated = queue.flows.some(({ source }) => source.kind === 'saturated');
     ({ addressees: this.addressees, places: this.places } = addresseesOf(group, queue));
     this.cfEnd = cfEndAirtime(group.phy);
+    this.meter = run?.settings.loadWindows ? new LoadMeter(run.settings) : undefined;
     this.flows = queue.flows.map((flow) => {
       const tally = new FlowTally();
       const firstKind = this.kinds.length;
@@ -79,7 +85,17 @@ export class QueuePlan {
         return kind;
       };
       const watch = run && isWatched(run.curves, this.saturated) ? new FlowWatch(run.settings) : undefined;
-      return { flow, tally, watch, startSampler: samplerFactory(flow.source), firstKind, sizes, kindOfSize };
+      const meteredBits = this.meter && meteredMatrices(flow) ? meanBitsOf(flow.payloads) : 0;
+      return {
+        flow,
+        tally,
+        watch,
+        meteredBits,
+        startSampler: samplerFactory(flow.source),
+        firstKind,
+        sizes,
+        kindOfSize,
+      };
     });
   }
 
@@ -105,7 +121,7 @@ export class Stream {
   private readonly sizeRandom: Random | undefined;
 
   constructor(
-    private readonly plan: FlowPlan,
+    readonly plan: FlowPlan,
     /** Its place in its feed. */
     readonly index: number,
     readonly receiver: number,
@@ -130,10 +146,12 @@ export class Feed {
   /** Whose batch comes next. Saturated streams take turns. */
   next: Stream;
   private readonly order: Tournament | undefined;
+  private readonly meter: LoadMeter | undefined;
   private turn = 0;
 
   /** `keys` name the queue among the random streams. */
-  constructor({ flows, places, saturated }: QueuePlan, keys: number[]) {
+  constructor({ flows, places, saturated, meter }: QueuePlan, keys: number[]) {
+    this.meter = meter;
     flows.forEach((plan, index) => {
       for (let copy = 0; copy < plan.flow.count; copy++) {
         this.streams.push(new Stream(plan, this.streams.length, places[index][copy], [...keys, index, copy]));
@@ -146,6 +164,7 @@ export class Feed {
 
   advance(): void {
     const { arrivals } = this.next;
+    this.meter?.add(arrivals, this.next.plan.meteredBits);
     arrivals.advance();
     if (this.order === undefined) return;
     this.order.set(this.order.earliest, arrivals.time);

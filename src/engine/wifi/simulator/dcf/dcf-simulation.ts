@@ -36,12 +36,13 @@ export class DcfSimulation {
   /** Where the stretch in hand ends, and then where the tallies stand. */
   private end = REAL_ZERO;
 
-  constructor(network: Network, { seed, run, warmup, duration }: RunSettings) {
+  constructor(network: Network, settings: RunSettings) {
+    const { seed, run, warmup, duration } = settings;
     const { medium, stations, tally } = this;
     const foresight = { frames: blockAmong(sum(network.groups.map(({ count }) => count))), until: warmup + duration };
     this.groups = network.groups.map((group, index) => {
       const radio = new RadioTally();
-      const plan = new QueuePlan(network, group, group.queues[0]);
+      const plan = new QueuePlan(network, group, group.queues[0], { settings, curves: {} });
       for (let member = 0; member < group.count; member++) {
         const feed = new Feed(plan, [seed, run, STREAMS.traffic, index, member, 0]);
         stations.push(new DcfStation(stationName(group, member), stations.length, radio, plan, feed, foresight));
