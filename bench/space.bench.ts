@@ -1,7 +1,7 @@
 // The event-driven kernel beside ns-3.48, and how its cost grows with the floor and the duration. Times are processor
 // times, on one core. The ratios need WLAN_NS3, the folder of a built ns-3.48. `cells` or `flats` runs one part.
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, readFileSync, statSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { GCProfiler, getHeapStatistics } from 'node:v8';
 import { sum } from '../src/engine/numerics/matrices.js';
 import { EventSimulation } from '../src/engine/wifi/events/event-simulation.js';
@@ -11,18 +11,10 @@ import { Layout } from '../src/engine/wifi/space/layout.js';
 import { raiseInliningBudget } from '../src/study/inlining.js';
 import { BSS_CASES, bssScenario, networkIn } from '../test/support/ns3-references.js';
 import { median, report } from './measure.js';
-import { compileWithNs3 } from './ns3/installation.js';
+import { built, ns3OnBss } from './ns3/bss.js';
 
 const FLATS = readFileSync('samples/space/flats.wlan', 'utf8');
 const NS3_SECONDS = 0.2;
-
-function built(name: string): string {
-  const [source, program] = [`bench/space/${name}.cc`, `.cache/ns3/${name}`];
-  mkdirSync('.cache/ns3', { recursive: true });
-  if ((statSync(program, { throwIfNoEntry: false })?.mtimeMs ?? 0) < statSync(source).mtimeMs)
-    compileWithNs3(source, program, ['-O2']);
-  return program;
-}
 
 function play(network: Network, duration: number): void {
   playNetwork(network, { duration, warmup: 0, seed: 1, run: 0 });
@@ -118,10 +110,7 @@ async function playOneCell(id: string): Promise<void> {
   const seconds = costOf(await networkIn(bssScenario(settings)), 40);
   report(`${id}: a simulated second`, seconds * 1e3, 'ms');
   if (!process.env.WLAN_NS3) return;
-  const flags = Object.entries({ ...settings, time: NS3_SECONDS })
-    .filter(([name]) => name !== 'id' && name !== 'results')
-    .map(([name, value]) => `--${name}=${value}`);
-  const ns3: number = JSON.parse(execFileSync(built('bss'), flags, { encoding: 'utf8' })).cpu_s / NS3_SECONDS;
+  const ns3 = ns3OnBss(settings, NS3_SECONDS).seconds;
   report(`${id}: a simulated second in ns-3`, ns3, 's');
   report(`${id}: speed beside ns-3`, ns3 / seconds, '×', { atLeast: 500 });
 }

@@ -1,5 +1,6 @@
 // What ns-3 cannot play of space, OFDMA and multi-link operation as the network states it.
 import type { Network, StationGroup } from '../../engine/wifi/network.js';
+import { isHighEfficiency } from '../../engine/wifi/phy/mcs.js';
 import { BASE_WIDTH, widthOf } from '../../engine/wifi/space/channels.js';
 import { Layout, MOST_NODES } from '../../engine/wifi/space/layout.js';
 import { allGroups, linksOfGroup } from '../../engine/wifi/topology.js';
@@ -110,6 +111,13 @@ export function floorDifferencesOf(network: Network): string[] {
       'ns-3 has other error curves for `dot11b` and from MCS 10 on, so results differ at the edge of their range.',
     allGroups(network).some(({ transceiver }) => transceiver?.captureMargin !== undefined) &&
       'In ns-3 `captureMargin` acts only in the first 19 µs of a frame, and in our simulator throughout.',
+    coloursOf(layout).length > 0 &&
+      'Under spatial reuse ns-3 seldom lowers its power once the ignored frame has ended, and sets no NAV from data of another `colour`. ' +
+        'Our simulator lowers it until the end of the next TXOP, so it loses more where receivers are far away.',
+    (!!pathLoss || !!hidden) &&
+      formats.some(isHighEfficiency) &&
+      network.groups.some(({ queues }) => queues.some(({ txopLimit }) => txopLimit > 0)) &&
+      "In ns-3 any CF-End lets a station count down again. In our simulator it clears only the NAV of its own kind, that of the station's BSS or that of all else.",
     pathLoss &&
       formats.some(({ streams }) => streams > 1) &&
       'With several `streams`, ns-3 gives a frame that has fewer the gain of the spare antennas.',

@@ -80,7 +80,7 @@ export class Backoffs implements Timed {
     if (this.radio.isDormant) this.rouse();
     contender.isBacklogged = true;
     contender.tellCell();
-    if (!this.isCounting || now < this.radio.navUntil || now < this.radio.txnavUntil) {
+    if (!this.isCounting || now < this.radio.nav.until || now < this.radio.txnavUntil) {
       if (contender.counter === 0) contender.draw();
     } else {
       this.skipBackoff(contender);
@@ -126,11 +126,11 @@ export class Backoffs implements Timed {
 
   private start(): void {
     const { contenders } = this;
-    const { receiver, navUntil, eifsUntil, txnavUntil, colourKnownAt } = this.radio;
+    const { receiver, nav, eifsUntil, txnavUntil, colourKnownAt } = this.radio;
     this.isCounting = true;
     const quietAt = Math.max(
       receiver.views[receiver.place + View.IdleSince],
-      navUntil,
+      nav.until,
       eifsUntil,
       txnavUntil,
       colourKnownAt,

@@ -101,8 +101,7 @@ export class Poll implements Sequence, Timed {
     const station = this.byRadio.get(radio);
     if (station === undefined) return true;
     if (this.step === Step.BlockAck) station.share.isAnswered = station.share.isRead;
-    else if (radio.isFreeFor(this.txop) && !radio.receiver.sensesEnergy && radio.answer === undefined)
-      this.answerFrom(station);
+    else if (radio.mayBeTriggered(this.txop) && radio.answer === undefined) this.answerFrom(station);
     return true;
   }
 

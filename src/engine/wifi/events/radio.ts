@@ -6,7 +6,8 @@ import type { Air, Neighbours } from './air.js';
 import { Backoffs } from './backoffs.js';
 import type { CellAirtime } from './cell-airtime.js';
 import type { Emlsr } from './emlsr.js';
-import { Effect, type Frame } from './frame.js';
+import type { Frame } from './frame.js';
+import { Nav } from './nav.js';
 import { RadioMeter, type MeteredTally } from './radio-meter.js';
 import { Receiver, type Thresholds } from './receiver.js';
 import type { Recorder } from './recorder.js';
@@ -61,11 +62,9 @@ export class Radio {
   /** Whether its NAV then matters only from its next arrival on: no RTS, trigger or other link can call on it. */
   wakesOnlyByArrival = false;
   nextArrival = Infinity;
-  navUntil = REAL_ZERO;
-  /** Whose TXOP set the NAV. */
-  private navHolder: Radio | undefined = undefined;
-  /** A NAV that an RTS has set runs on to this, if a frame follows in time (IEEE 802.11-2016, clause 10.3.2.4). */
-  private navIfFollowed = REAL_ZERO;
+  /** From 802.11ax on, the radio of its access point. */
+  bss: Radio | undefined = undefined;
+  readonly nav: Nav = new Nav(this);
   /** It counts down no sooner than this, for an EIFS, its own TXNAV, or the colour of a frame. */
   eifsUntil = REAL_ZERO;
   txnavUntil = REAL_ZERO;
@@ -95,9 +94,15 @@ export class Radio {
     return this.isDormant && this.nextArrival > frame.reservesUntil + frame.format.eifs && this.wakesOnlyByArrival;
   }
 
-  /** Whether its NAV lets it answer an RTS or a trigger of this TXOP. */
+  /** Whether its NAV lets it answer an RTS of this TXOP. */
   isFreeFor(txop: Txop): boolean {
-    return this.clock.now >= this.navUntil || this.navHolder === txop.radio;
+    return this.clock.now >= this.nav.until || this.nav.holder === txop.radio;
+  }
+
+  /** Whether it may answer a trigger. Its own BSS's NAV does not count (IEEE 802.11ax-2021, clause 26.5.2.5). */
+  mayBeTriggered(txop: Txop): boolean {
+    const isFree = this.bss === txop.radio ? this.clock.now >= this.nav.basicUntil : this.isFreeFor(txop);
+    return isFree && !this.receiver.sensesEnergy;
   }
 
   mediumChanged(): void {
@@ -106,12 +111,6 @@ export class Radio {
       this.isGarbled = false;
     }
     if (!this.isDormant) this.backoffs.refresh();
-  }
-
-  readHeader(frame: Frame): void {
-    if (this.navIfFollowed === 0) return;
-    if (frame.headerEnd <= this.navUntil && this.navIfFollowed > this.navUntil) this.navUntil = this.navIfFollowed;
-    this.navIfFollowed = 0;
   }
 
   missedHeader(): void {
@@ -127,16 +126,7 @@ export class Radio {
   received(frame: Frame, isRead: boolean, setsNav: boolean): void {
     this.isGarbled = !isRead;
     this.eifsUntil = isRead ? 0 : this.clock.now + frame.format.eifs;
-    if (!setsNav) return;
-    if (frame.effect === Effect.Clears) {
-      this.navUntil = this.clock.now;
-    } else if (frame.reservesUntil > this.navUntil) {
-      this.navHolder = frame.txop.radio;
-      this.navUntil = frame.reservesUntil;
-      if (frame.effect !== Effect.ReservesIfFollowed) return;
-      this.navIfFollowed = frame.reservesUntil;
-      this.navUntil = Math.min(this.navUntil, frame.txop.navResetAt);
-    }
+    if (setsNav) this.nav.read(frame);
   }
 
   /** Spatial reuse: it waits for the frame's colour, and then counts on. */

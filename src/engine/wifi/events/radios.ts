@@ -1,5 +1,6 @@
 import type { Random } from '../../numerics/random.js';
 import { eifs } from '../phy/airtime.js';
+import { isHighEfficiency } from '../phy/mcs.js';
 import type { Channel } from '../space/channels.js';
 import { fromDecibels } from '../space/error-curves.js';
 import { reusePowerOf, type Layout, type Node } from '../space/layout.js';
@@ -67,6 +68,9 @@ export class LinkRadios {
       return { radio, node, channel };
     };
     for (const node of nodes) this.ofNodes.set(node, siteOf(node, layout.channelOf(node, link)));
+    for (const [{ group, accessPoint }, { radio }] of this.ofNodes) {
+      if (accessPoint && isHighEfficiency(group.phy.mcsFormat)) radio.bss = this.ofNodes.get(accessPoint)?.radio;
+    }
     for (const [key, channel] of channels) this.silent.set(key, siteOf(undefined, channel));
     this.sites = [...this.ofNodes.values(), ...this.silent.values()];
     for (const site of this.sites) site.radio.neighbours = addPaths(medium.air.paths, layout, site, this.sites);

@@ -211,7 +211,7 @@ export class Receiver {
     if (this.clock.now < frame.headerEnd) return;
     if (!reception.readsHeader(frame.format)) return this.giveUp();
     this.stage = Stage.Payload;
-    this.radio.readHeader(frame);
+    this.radio.nav.readHeader(frame);
   }
 
   private giveUp(): void {

@@ -152,3 +152,35 @@ it('`mcs = auto` gives each receiver its own rate', async () => {
       (await play(room(mcs, distance), 0.3)).values.ap.throughput,
     );
 });
+
+describe('a station of 802.11ax keeps two NAVs', () => {
+  // Nobody answers `lost`, so each of its frames reserves the medium in vain, until about the next.
+  const throughputOfB = async (home, accessPoint, caller = '') =>
+    (
+      await play(
+        `network two {
+          phy = dot11ax { mcs = 7 }, maxAttempts = 1, hidden = [[lost, ap], [lost, other], [lost, caller]]
+          accessPoint ap { ${accessPoint} }
+          accessPoint other { }
+          stations lost { to = ${home}, category = video, traffic = cbr { interval = 4 ms }, payload = 100 B }
+          stations caller { ${caller} }
+          stations b { to = ap, aggregation = none, ${SENDS} }
+        }`,
+        0.5,
+      )
+    ).values.b.throughput;
+
+  it("and answers a trigger under its own BSS's, but not under another's", async () => {
+    const trigger = 'uplink = trigger { users = 2, interval = 1 ms }';
+    // A poll each millisecond takes one frame.
+    expect(await throughputOfB('ap', trigger)).toBeGreaterThan(0.8 * 8e6);
+    expect(await throughputOfB('other', trigger)).toBeLessThan(0.2 * 8e6);
+  });
+
+  it('and a CF-End clears only one', async () => {
+    const beside = (home) =>
+      throughputOfB(home, '', 'to = ap, category = voice, traffic = cbr { interval = 1 ms }, payload = 100 B');
+    expect(await beside('ap')).toBeGreaterThan(10e6);
+    expect(await beside('other')).toBeLessThan(2e6);
+  });
+});
