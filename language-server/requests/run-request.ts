@@ -2,8 +2,9 @@ import { URI } from 'langium';
 import { ModelError } from '../../src/engine/model-error.js';
 import type { Results } from '../../src/study/results.js';
 import type { JobResult } from '../../src/study/run/job.js';
-import { isSimulatedJob, jobCount, jobsInOrder, runJob } from '../../src/study/run/run-jobs.js';
+import { isSimulatedJob, jobCount, jobsInOrder, runJob, type RunContext } from '../../src/study/run/run-jobs.js';
 import { resultFromJobs } from '../../src/study/run/summary.js';
+import type { Study } from '../../src/study/study.js';
 import { VERSION } from '../../src/study/version.js';
 import { toDiagnostic } from '../checks/diagnostic.js';
 import { findingFromProblem, type Finding } from '../checks/finding.js';
@@ -64,37 +65,41 @@ async function run(server: RequestHost, params: RunParams, signal: AbortSignal):
     scenario,
     studies: runs.map(({ study, jobs }) => resultFromJobs(study.header, jobs, jobs.length === jobCount(study))),
   });
-  let done = 0;
-  let rows = 0;
-  const pace = new ReportPace(performance.now());
-  const report = (): void => {
-    const progress: RunProgress = { runId, results: results(), parameters, done, total };
+  const done = (): number => runs.reduce((count, { jobs }) => count + jobs.length, 0);
+  const pace = new ReportPace(() => {
+    const progress: RunProgress = { runId, results: results(), parameters, done: done(), total };
     void server.connection.sendNotification('wlan/runProgress', progress);
-    pace.reported(performance.now(), rows);
-  };
-
-  const isFirst = ({ node }: (typeof runs)[number]): number => Number(node.name === params.first);
-  for (const simulated of [false, true]) {
-    if (simulated && done < total) report();
-    const executor = simulated ? server.workers.simulation : server.workers.analytic;
-    const [started, doneBefore] = [performance.now(), done];
-    const work = runs
-      .toSorted((a, b) => isFirst(b) - isFirst(a))
-      .map((each) => ({
-        ...each,
-        indices: coarseFirst(each.study, (i) => isSimulatedJob(each.study, i) === simulated),
-      }));
-    const count = work.reduce((sum, { indices }) => sum + indices.length, 0);
-    for (const { study, jobs, indices } of work) {
-      for await (const job of jobsInOrder(indices, { executor, signal }, (i, context) => runJob(study, i, context))) {
-        jobs.push(job);
-        rows += job.rows.length;
-        const [now, made] = [performance.now(), ++done - doneBefore];
-        if (pace.isDue(now, ((now - started) / made) * (count - made))) report();
-      }
-    }
+    return progress.results.studies.reduce((count, { rows }) => count + rows.length, 0);
+  });
+  const inView = runs.filter(({ node }) => node.name === params.first);
+  const ordered = [...new Set([...inView, ...runs])];
+  try {
+    await compute(ordered, false, { executor: server.workers.analytic, signal }, pace);
+    if (done() < total) pace.now();
+    await compute(ordered, true, { executor: server.workers.simulation, signal }, pace);
+  } finally {
+    pace.stop();
   }
   const final = results();
   server.adopt(uri, new Map(runs.flatMap(({ node, asDeclared }, i) => (asDeclared ? [[node, final.studies[i]]] : []))));
   return { status: 'done', results: final, parameters };
+}
+
+/** Adds the analytic or the simulated jobs of each study to its `jobs`. */
+async function compute(
+  runs: { study: Study; jobs: JobResult[] }[],
+  simulated: boolean,
+  context: RunContext,
+  pace: ReportPace,
+): Promise<void> {
+  const orders = runs.map(({ study }) => coarseFirst(study, (index) => isSimulatedJob(study, index) === simulated));
+  const [count, started] = [orders.flat().length, performance.now()];
+  let made = 0;
+  for (const [i, { study, jobs }] of runs.entries()) {
+    for await (const job of jobsInOrder(orders[i], context, (index, inner) => runJob(study, index, inner))) {
+      jobs.push(job);
+      made++;
+      pace.soon(((performance.now() - started) / made) * (count - made));
+    }
+  }
 }

@@ -75,6 +75,21 @@ it('keeps checking during a simulation, cancels it, and runs again', async () =>
   expect(await run(client)).toMatchObject({ status: 'done' });
 });
 
+it('computes the study in view first', async () => {
+  const client = await start();
+  const source = new CancellationTokenSource();
+  const second = '\nstudy second of cell { methods = [simulation], simulate { duration = 1 s } }';
+  await client.type('a.wlan', scenario('methods = [simulation], simulate { duration = 1e6 s, runs = 100 }') + second);
+  const news = new Promise<RunProgress>((resolve) => (client.onProgress = (each) => each.done > 0 && resolve(each)));
+  const endless = run(client, { first: 'second' }, source);
+  expect((await news).results.studies.map(({ name, rows }) => [name, rows.length > 0])).toEqual([
+    ['first', false],
+    ['second', true],
+  ]);
+  source.cancel();
+  await endless;
+});
+
 it('checks an importer again when the imported file is edited, and when those edits are dropped', async () => {
   const client = await start(scratchFolder({ 'b.wlan': 'param gap = 1 ms' }));
   expect(await client.edit('a.wlan', 'import "b.wlan"\ntraffic t = cbr { interval = gap }')).toEqual([]);

@@ -11,10 +11,10 @@ import { ReportPace } from '../../language-server/requests/report-pace.js';
 import type { Executor } from '../../src/study/executor.js';
 import type { Study } from '../../src/study/study.js';
 
-describe('the queue of solves', () => {
-  beforeEach(() => void vi.useFakeTimers());
-  afterEach(() => void vi.useRealTimers());
+beforeEach(() => void vi.useFakeTimers({ now: 0 }));
+afterEach(() => void vi.useRealTimers());
 
+describe('the queue of solves', () => {
   /** Two workers, whose solves are numbers and end when told to. */
   function setUp(jobs = 2) {
     const started: number[] = [];
@@ -111,13 +111,26 @@ it('takes the ends of every curve first, then the middles, and each job once', (
   expect(points).toEqual([0, 4, 5, 9, 2, 7, 1, 3, 6, 8]);
 });
 
-it('reports a run ever more seldom, and not just before its end', () => {
-  const pace = new ReportPace(0);
-  const times = [];
-  for (let now = 0; now < 3300; now += 10) {
-    if (!pace.isDue(now, 3300 - now)) continue;
-    pace.reported(now, 0);
-    times.push(now);
+describe('the reports of a run', () => {
+  function setUp() {
+    const times: number[] = [];
+    const pace = new ReportPace(() => {
+      times.push(Date.now());
+      return 0;
+    });
+    return { times, pace };
   }
-  expect(times).toEqual([300, 600, 1200, 2200]);
+
+  it('come ever more seldom, and not just before its end', () => {
+    const { times, pace } = setUp();
+    for (; Date.now() < 3300; vi.advanceTimersByTime(10)) pace.soon(3300 - Date.now());
+    expect(times).toEqual([300, 600, 1200, 2200]);
+  });
+
+  it('bring quick jobs while a slow one goes on', () => {
+    const { times, pace } = setUp();
+    pace.soon(0);
+    vi.advanceTimersByTime(60_000);
+    expect(times).toEqual([300]);
+  });
 });

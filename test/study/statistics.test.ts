@@ -114,7 +114,15 @@ describe('the warm-up of an overloaded network', () => {
       stations b { }
       stations d { }
     }
-    study s of n { methods = [simulation], simulate { duration = 10 s } }`);
+    study s of n { methods = [simulation], simulate { duration = 3 s } }`);
+
+  it('cannot settle an unlimited buffer, and one warning says so', async () => {
+    // Only a plain cell's overload is known before the run.
+    for (const network of ['', 'hidden = [[b, d]]']) {
+      const [{ notices }] = await unlimited(network);
+      expect(notices).toMatchObject([{ points: 1, message: expect.stringContaining('grows for ever') }]);
+    }
+  });
 
   it('is not asked of two cells that would be overloaded only if they took turns', async () => {
     const [{ notices }] = await unlimited('hidden = [[a, c], [a, d], [b, c], [b, d]]');
