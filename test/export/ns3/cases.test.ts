@@ -15,8 +15,8 @@ const TOLERANCES = {
 it.each(EXPORTED_CASES)('the simulator agrees with ns-3 on %s', async (name) => {
   const compared = await compareWithNs3(name);
   for (const { subject, gap } of delayGaps(compared)) expect.soft(Math.abs(gap), subject).toBeLessThan(0.1);
-  for (const { subject, gap, interval = 0 } of throughputGaps(compared)) {
-    expect.soft(Math.abs(gap), subject).toBeLessThan(Math.max(0.02, interval));
+  for (const { subject, gap } of throughputGaps(compared)) {
+    expect.soft(Math.abs(gap), subject).toBeLessThan(0.02);
   }
   const rows = compared.filter(({ metric }) => metric in TOLERANCES);
   expect(rows.filter(({ metric }) => metric === 'throughput').length).toBeGreaterThanOrEqual(2);
