@@ -1,5 +1,5 @@
 // `npm run accuracy [-- SET…]` prints every model's error against the simulator: the tables of docs/accuracy.md.
-// With `modern` and `unseenRooms` it also draws that page's chart.
+// With `modern` and `offices` it also draws that page's chart.
 import { networkSubject } from '../src/study/subjects/network/index.js';
 import { drawErrors } from './accuracy/chart.js';
 import { errorsOf, type Errors } from './accuracy/errors.js';
@@ -89,5 +89,5 @@ for (const name of wanted) {
   }
   found.set(name, printSet(name, cases()));
 }
-const [modern, unseen] = ['modern', 'unseenRooms'].map((name) => found.get(name));
+const [modern, unseen] = ['modern', 'offices'].map((name) => found.get(name));
 if (modern && unseen) drawErrors({ Development: modern, Unseen: unseen });

@@ -15,6 +15,8 @@ import { edcaQueue, flow, markov, network, onOff, poisson, video, type Case } fr
 /** Gives the flow that offers so many frames a second. */
 type Traffic = (rate: number) => Flow;
 
+export const TRAFFIC_KINDS = ['poisson', 'poisson', 'batches', 'batches', 'onOff', 'onOff', 'mmpp', 'cbr', 'pictures'];
+
 export function modernCases(seed: number, count: number): Case[] {
   return Array.from({ length: count }, (_, index) => modernCase(new Draw(new Random(seed, index)), index));
 }
@@ -57,7 +59,7 @@ function heavyGroup(
   const category = draw.oneOf<AccessCategory>(['bestEffort', 'video']);
   const buffer = draw.oneOf([50, 200, 500, 2000]);
   const maxMpdus = draw.oneOf(standard === 'ax' ? [16, 64, 64, 256] : [16, 32, 64, 64]);
-  const kind = draw.oneOf(['poisson', 'poisson', 'batches', 'batches', 'onOff', 'onOff', 'mmpp', 'cbr', 'pictures']);
+  const kind = draw.oneOf(TRAFFIC_KINDS);
   const traffic = trafficOf(draw, kind, name, draw.oneOf([500, 1000, 1400, 1500]));
   return {
     label: `${flows} ${name} ${kind} ${category} ${maxMpdus}/${buffer}`,
@@ -72,7 +74,7 @@ function heavyGroup(
   };
 }
 
-function trafficOf(draw: Draw, kind: string, name: string, bytes: number): Traffic {
+export function trafficOf(draw: Draw, kind: string, name: string, bytes: number): Traffic {
   const scaled = (source: Source): Traffic => {
     return (rate) => flow(name, withFrameRate(source, rate), bytes);
   };

@@ -1,4 +1,4 @@
-// A second generator of 802.11n, ac and ax cells, which played no part in developing `polling`. Beside the first it has
+// A second generator of 802.11n, ac and ax cells, against which `polling` was developed too. Beside the first it has
 // unequal flows, mixed payloads, A-MSDUs, RTS/CTS, noise, two-way calls, and loads that are set against the PHY rate.
 import { Random } from '../../src/engine/numerics/random.js';
 import {

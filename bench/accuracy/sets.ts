@@ -1,10 +1,12 @@
 import { featureCases, saturatedCases } from './features.js';
 import { gridCases } from './grid.js';
 import { modernCases } from './modern-cells.js';
+import { officeCases } from './modern-offices.js';
 import { roomCases } from './modern-rooms.js';
 import type { Case } from './networks.js';
 import { randomCases } from './random-cells.js';
 import { truthOf, truthOfManyRuns, type Estimates } from './truth.js';
+import { linkCases, ofdmaCases } from './wifi7-cells.js';
 
 export const SETS: Record<string, (() => Case[]) | undefined> = {
   grid: gridCases,
@@ -13,13 +15,15 @@ export const SETS: Record<string, (() => Case[]) | undefined> = {
   features: featureCases,
   saturated: saturatedCases,
   modern: () => modernCases(1, 160),
-  // Single cases of this one were looked at once, to find regimes that need a note. Never look at those of the next.
-  rooms: () => roomCases(5, 100),
-  unseenRooms: () => roomCases(6, 50),
+  rooms: () => [...roomCases(5, 100), ...roomCases(6, 50)],
+  // Seed 1 of each of the next three has been looked at. Never look at single cases of these while changing a model.
+  offices: () => officeCases(2, 120),
+  ofdma: () => ofdmaCases(2, 40),
+  links: () => linkCases(2, 50),
 };
 
-/** 802.11n, ac and ax, for which only `refined` is meant. */
-export const MODERN_SETS = ['modern', 'rooms', 'unseenRooms'];
+/** 802.11n and later, for which only `refined` is meant. */
+export const MODERN_SETS = ['modern', 'rooms', 'offices', 'ofdma', 'links'];
 
 /** Half of the error that the refined model's throughput may have on the grid. */
 const GRID_THROUGHPUT_NOISE = 0.015;

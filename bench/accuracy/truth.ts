@@ -7,6 +7,7 @@ import { sum } from '../../src/engine/numerics/matrices.js';
 import { meanWithInterval } from '../../src/engine/numerics/student.js';
 import { memoryTime } from '../../src/engine/traffic/memory-time.js';
 import { meanFrameRate } from '../../src/engine/traffic/source.js';
+import { playNetwork } from '../../src/engine/wifi/kernels.js';
 import { flowsOf } from '../../src/engine/wifi/models/shared/cell.js';
 import { fillTime } from '../../src/engine/wifi/models/shared/fill-time.js';
 import type { Flow, Network } from '../../src/engine/wifi/network.js';
@@ -54,7 +55,7 @@ const MANY_RUNS = {
 };
 
 /** In seconds. The warm-up of an overloaded cell outlasts the filling of its buffers up to this. */
-const LONGEST_WARMUP = 30;
+const LONGEST_WARMUP = 120;
 
 /** Adds runs instead of lengthening them, as periodic sources keep for a whole run the phases that they start with. */
 export function truthOfManyRuns(network: Network): Estimates {
@@ -67,7 +68,7 @@ export function truthOfManyRuns(network: Network): Estimates {
   return cached([network, MANY_RUNS, ...(warmup === filled ? [warmup] : [])], () => {
     const runs: Measurement[][] = [];
     for (;;) {
-      runs.push(simulateNetwork(network, { duration, warmup, seed: 1, run: runs.length }));
+      runs.push(playNetwork(network, { duration, warmup, seed: 1, run: runs.length }).measurements);
       const spent = runs.length >= mostRuns || runs.length * Math.max(duration, warmup) * rate >= mostFrames;
       if (runs.length < (spent ? PLAN.runs : fewestRuns) || (!spent && runs.length % 4 > 0)) continue;
       const estimates = estimatesOf(runs);
