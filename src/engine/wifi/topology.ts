@@ -16,6 +16,12 @@ export function linksOfGroup({ links, phy }: StationGroup): { link: number; phy:
   return links ?? [{ link: 0, phy }];
 }
 
+/** The links of its sender that its receiver has too. */
+export function linksOfFlow(network: Network, sender: StationGroup, { to }: Flow): { link: number; phy: Phy }[] {
+  const receiver = allGroups(network).find(({ name }) => name === to?.group) ?? sender;
+  return linksOfGroup(sender).filter(({ link }) => linksOfGroup(receiver).some((each) => each.link === link));
+}
+
 /** Whether everybody hears everybody, on one channel, and each transmission has one sender and one receiver. */
 export function isPlainCell(network: Network): boolean {
   const { hidden, pathLoss, links, keepsWindowAfterDrop } = network;

@@ -8,11 +8,13 @@ import type { AnalyticMethod, Method } from '../../subject.js';
 
 const polling: AnalyticMethod<Network> = {
   name: 'polling',
-  meaning: 'A polling system with batch service, for aggregates, TXOPs and periodic traffic.',
+  meaning:
+    'A polling system with batch service, for aggregates, TXOPs, periodic traffic, downlink OFDMA and STR links.',
   assumptions: [
     'Arrivals are Markovian or periodic, or the flow is saturated.',
-    'Busy stations attempt independently of each other.',
+    'Busy stations attempt independently of each other, given how the last transmission ended.',
     'Like queues form one chain of their backlog, and meet the other queues through averages.',
+    'With several links, the block-ACK window holds none of them back.',
   ],
   objection: pollingObjection,
   solve: (network, { curves }) => solvePolling(network, curves),
@@ -22,7 +24,7 @@ const refined: AnalyticMethod<Network> = {
   name: 'refined',
   meaning:
     "The most accurate model: a chain of the cell's total backlog and load, shared out among its stations. " +
-    'With aggregates, TXOPs, periodic traffic or lifetimes it is `polling`.',
+    'With aggregates, TXOPs, periodic traffic, lifetimes, downlink OFDMA or links it is `polling`.',
   assumptions: [
     'Arrivals are Markovian or periodic, or the flow is saturated.',
     'Busy stations attempt independently of each other.',

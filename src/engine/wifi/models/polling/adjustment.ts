@@ -6,7 +6,7 @@ import type { Activity, Habits, Presence, Rival } from './rivals.js';
 import type { BusyPeriod } from './shapes.js';
 
 /** A rival reduced to what sets the rate and the length of its accesses. */
-interface Outline {
+interface Demand {
   queueClass: QueueClass;
   habits: Habits;
   /** The queues that each need accesses of their own, and the mean time between the batches of one. */
@@ -19,29 +19,30 @@ interface Outline {
   longest: number;
 }
 
-const outlines = new WeakMap<Habits, Outline>();
+const known = new WeakMap<Habits, Demand>();
 
-function outlineOf({ queueClass, habits }: Rival): Outline {
-  let outline = outlines.get(habits);
-  if (outline) return outline;
-  const { kinds, count, shared, txopLimit, buffer } = queueClass;
+export function demandOf({ queueClass, habits }: Rival): Demand {
+  let demand = known.get(habits);
+  if (demand) return demand;
+  const { kinds, count, holds, multiUser, txopLimit, buffer } = queueClass;
   const [{ exchanges }] = kinds.toSorted((a, b) => b.count * b.stream.frameRate - a.count * a.stream.frameRate);
-  const claimants = shared && txopLimit > 0 ? 1 : count;
+  const claimants = holds ? 1 : count;
   const needed = kinds.map(({ count: queues, stream, exchanges: { mostInAccess } }) => {
     const accesses = stream.batches.shares.map((share, k) => share * Math.ceil(Math.min(k + 1, buffer) / mostInAccess));
     return queues * stream.batchRate * sum(accesses);
   });
   const [shortest, full] = [exchanges.of(1).duration, exchanges.of(exchanges.most).duration];
-  const longest = Math.max(txopLimit, full, habits.duration);
+  const widest = exchanges.among(count);
+  const longest = Math.max(txopLimit, full, widest.of(widest.most).duration, habits.duration);
   const inAggregate = exchanges.most > 1 ? (full - shortest) / (exchanges.most - 1) : shortest + exchanges.sifs;
   // In an access point's TXOP a further frame needs an exchange of its own, unless its receiver has others.
-  const alone = claimants < count ? Math.min(1, habits.exchanges / habits.frames) ** 2 : 0;
+  const alone = claimants < count && !multiUser ? Math.min(1, habits.exchanges / habits.frames) ** 2 : 0;
   const frameTime = inAggregate + alone * (shortest + exchanges.sifs - inAggregate);
-  outline = {
+  demand = {
     queueClass,
     habits,
     claimants,
-    gap: claimants / sum(needed),
+    gap: Math.max(claimants / (sum(needed) + 1e-12), claimants === queueClass.radios ? habits.lull : 0),
     periodic: claimants === count && kinds.every(({ stream }) => stream.periodic),
     mostFrames: Math.max(
       habits.frames,
@@ -51,8 +52,8 @@ function outlineOf({ queueClass, habits }: Rival): Outline {
     shortest: Math.min(shortest, habits.duration),
     longest,
   };
-  outlines.set(habits, outline);
-  return outline;
+  known.set(habits, demand);
+  return demand;
 }
 
 /** The stations of one class in the fixed point. */
@@ -83,8 +84,8 @@ export function adjustedActivities(
   rivals: readonly Rival[],
 ): (Activity & { ahead: number })[] {
   const { slot, aifs } = own.timing;
-  const outlined = rivals.map(outlineOf);
-  const bounds = rivals.map((rival, j) => boundsOf(rival, outlined[j], presence));
+  const demands = rivals.map(demandOf);
+  const bounds = rivals.map((rival, j) => boundsOf(rival, demands[j], presence));
   const self = partyOf(own.offset, presence.contenders, presence);
   setAttempt(self, 1 - (1 - presence.attempt) ** (1 / Math.max(1, presence.contenders)));
   const others = rivals.map(({ queueClass, habits }) => partyOf(queueClass.offset, queueClass.radios, habits));
@@ -94,7 +95,7 @@ export function adjustedActivities(
     shareOutBoundaries(parties);
     let unopposed = 1;
     others.forEach((party, j) => {
-      const { queueClass, habits, claimants, gap, periodic, mostFrames, frameTime, shortest, longest } = outlined[j];
+      const { queueClass, habits, claimants, gap, periodic, mostFrames, frameTime, shortest, longest } = demands[j];
       const { radios, rule, txopLimit } = queueClass;
       party.ahead = self.any > 0 ? headStartOf(own, presence, self, rivals[j], party) : 0;
       const { sparse } = rivals[j];
@@ -128,7 +129,7 @@ export function adjustedActivities(
 
   // The secant method on logarithms, kept between an idle medium and one that is always busy.
   let low = Math.log(slot);
-  let high = Math.log(1.01 * (aifs + Math.max(presence.duration, ...outlined.map(({ longest }) => longest))));
+  let high = Math.log(1.01 * (aifs + Math.max(presence.duration, ...demands.map(({ longest }) => longest))));
   shareOutBoundaries(parties);
   for (
     let step = 0, x = Math.log(paceOf(parties, slot, aifs)), slope = -1, lastX = x, last = 0;
@@ -149,7 +150,7 @@ export function adjustedActivities(
     const duration = party.opening + aloneShareOf(party) * (party.duration - party.opening);
     return {
       attempt: (party.any * factor) / (1 + party.any * (factor - 1)),
-      periods: periodsOf(outlined[j], Math.min(outlined[j].longest, duration * stretch), party.opening),
+      periods: periodsOf(demands[j], Math.min(demands[j].longest, duration * stretch), party.opening),
       ahead: party.ahead,
     };
   });
@@ -177,7 +178,7 @@ function aloneShareOf({ stations, each, any }: Party): number {
 /** A rival can be ahead of its usual self only by what has come to it while the class held the medium. */
 function boundsOf(
   { queueClass: { radios, rule }, habits, seen, stretch }: Rival,
-  { claimants, gap, mostFrames }: Outline,
+  { claimants, gap, mostFrames }: Demand,
   presence: Presence,
 ): { attempt: number; frames: number } {
   if (!seen || presence.attempt === 0) return { attempt: 1, frames: mostFrames };
@@ -254,7 +255,7 @@ function paceOf(parties: readonly Party[], slot: number, aifs: number): number {
 }
 
 /** Two lengths with this mean, which vary as the rival's usually do as far as its limits allow. */
-function periodsOf({ habits, shortest, longest }: Outline, mean: number, opening: number): BusyPeriod[] {
+export function periodsOf({ habits, shortest, longest }: Demand, mean: number, opening: number): BusyPeriod[] {
   const period = (probability: number, duration: number): BusyPeriod => ({
     probability,
     duration,

@@ -1,9 +1,10 @@
 // Where a step leaves the class, once the frames that came meanwhile are counted in.
 import { earlinessOf } from './access.js';
+import { wakeRateOf } from './rates.js';
 import type { Row } from './row.js';
 import { binomialPoints, SPREAD, spreadOut } from './shapes.js';
-import { wakeRateOf, type Setting, type Situation, type State } from './situation.js';
-import type { Step } from './steps.js';
+import type { Setting, Situation, State } from './situation.js';
+import { keepsMedium, type Step } from './steps.js';
 import { intakeOf } from './streams.js';
 import type { Tally } from './tally.js';
 
@@ -37,9 +38,10 @@ export function playStep(
     const kind = kinds[k];
     const { stream, exchanges } = kind.queues;
     // The holder is one of its kind's busy queues, or where those are less than one, partly one of its empty ones.
-    const sending = holder?.kind === k ? 1 : 0;
+    const sending = holder?.kind === k && !holder.users ? 1 : 0;
+    const emptied = holder?.users ? Math.min(kind.busy, holder.users.emptied * kind.share) : 0;
     const wasBusy = isPrompt ? 0 : Math.min(sending, kind.busy);
-    const others = kind.busy - wasBusy;
+    const others = kind.busy - wasBusy - emptied;
     const batches = kind.busyRate * time;
     let accepted = 0;
     let area = 0;
@@ -55,8 +57,9 @@ export function playStep(
 
     const exposure = step.exposed + duration;
     const usual = kind.idleRate * exposure;
-    const expected = usual * kind.urgency < 1 ? usual * kind.urgency : usual + 1 - 1 / kind.urgency;
-    const idle = Math.max(0, kind.idle - (sending - wasBusy));
+    const urgent = usual * kind.urgency < 1 ? usual * kind.urgency : usual + 1 - 1 / kind.urgency;
+    const idle = Math.max(0, kind.idle - (sending - wasBusy)) + emptied;
+    const expected = emptied > 0 ? urgent + ((batches - urgent) * emptied) / idle : urgent;
     const late = idleTotal > 0 ? (joiners * wakeRateOf(kind)) / idleTotal : 0;
     const { any, mean, variance } = intakeOf(stream, expected, buffer);
     const waking = idle * any * mean;
@@ -70,7 +73,7 @@ export function playStep(
     joining += late * batch.mean;
     joiningVariance += late * batch.variance;
     area += waking * exposure * earlinessOf(expected, any, (any * mean) / (expected * stream.batches.mean));
-    tally.kinds[k].offered += probability * (others * batches + idle * expected + late) * stream.batches.mean;
+    tally.kinds[kind.kind].offered += probability * (others * batches + idle * expected + late) * stream.batches.mean;
     intakes.push({ accepted: accepted + waking + late * batch.mean, area: area + late * batch.mean * duration });
   }
   tally.headArea += (probability * heads) / 2;
@@ -82,15 +85,15 @@ export function playStep(
   const others = state.backlog - (holder?.held ?? 0);
   const dropped = Math.min(failed * kinds[holder?.kind ?? 0].lastFailures, others + (access?.left ?? 0) + joining);
   const contentOfOne = state.busy > 0 ? state.backlog / state.busy : 1;
-  const stillBusy =
-    state.busy - (holder && !isPrompt ? 1 : 0) + joiners - dropped / Math.max(step.frames, contentOfOne);
+  const served = holder?.users?.emptied ?? (holder && !isPrompt ? 1 : 0);
+  const stillBusy = state.busy - served + joiners - dropped / Math.max(step.frames, contentOfOne);
 
   const stays = access?.stays ?? 0;
   const left = stays > 1e-9 && access ? access.left / stays : 0;
   const leftVariance = stays > 1e-9 && access ? Math.max(0, access.leftSquare / stays - left * left) : 0;
   const unsent = stays > 1e-9 && access ? (access.left - access.accepted) / stays : 0;
   const room = shared ? Math.max(0, buffer - state.backlog - (holder?.gained ?? 0)) : Infinity;
-  const holding = step.outcome === 'owned' || (state.holding && step.outcome === 'sent');
+  const holding = keepsMedium(queueClass, state, step);
   const ownTime = step.outcome === 'deferred' ? 0 : duration;
   const wakeCounts = binomialPoints(sleepers, sleepers > 0 ? wakes / sleepers : 0);
   let arriving = 0;
@@ -132,7 +135,7 @@ export function playStep(
   let arrivals = 0;
   for (let k = 0; k < kinds.length; k++) {
     const kind = kinds[k];
-    const into = tally.kinds[k];
+    const into = tally.kinds[kind.kind];
     const share = state.backlog > 0 ? (kind.busy * kind.content) / state.backlog : 1 / kinds.length;
     arrivals += admitted * intakes[k].accepted;
     into.accepted += probability * admitted * intakes[k].accepted;
@@ -140,14 +143,19 @@ export function playStep(
     into.dropped += probability * share * dropped;
   }
   if (holder && access) {
-    const into = tally.kinds[holder.kind];
+    const into = tally.kinds[kinds[holder.kind].kind];
     const gainedArea = (access.accepted * duration) / 2;
     into.offered += probability * (holder.offered + access.offered);
     into.accepted += probability * (holder.gained + admitted * access.accepted);
     into.delivered += probability * access.delivered;
+    if (isPrompt) {
+      const unhindered = state.busy > 0 ? 1 : postBackoff.expired;
+      into.prompt += probability * unhindered * Math.min(holder.gained, kinds[holder.kind].queues.exchanges.most);
+    }
     into.area += probability * (access.area + holder.gained * holder.wait - holder.held * duration);
     into.area += probability * gainedArea * (admitted * sooner - 1);
-    into.exchanges += probability * access.exchanges;
+    into.exchanges += probability * (holder.users?.parts ?? access.exchanges);
+    into.sendingArea += probability * access.sendingArea;
     into.framesSent += probability * access.framesSent;
     arrivals += admitted * Math.min(access.accepted, access.left);
   }
@@ -157,6 +165,9 @@ export function playStep(
     tally.freshCounters +=
       probability * ownTime * Math.min(shared ? Math.min(1, busyAfter) : busyAfter, shared ? 1 : fresh);
   }
+  const rewoken = stays > 0 && unsent < 0.5 && !shared ? stays : 0;
+  const woke = wakes + joiners + (isPrompt ? 1 : 0) + rewoken;
+  tally.wakes += probability * (shared ? (state.busy === 0 ? Math.min(1, woke) : 0) : woke);
   const busyRadios = (state.busy + busyAfter) / 2;
   tally.busyRadioTime +=
     probability *

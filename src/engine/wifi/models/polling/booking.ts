@@ -8,7 +8,7 @@ export function headsOf({ queueClass: { shared } }: Setting, { kinds }: Situatio
   let heads = 0;
   for (const { busy, share, served, waiting, queues } of kinds) {
     for (const { probability: chance, value } of shared ? served : waiting) {
-      heads += (shared ? share : busy) * chance * Math.min(value, queues.exchanges.most);
+      heads += (shared ? share * queues.exchanges.users : busy) * chance * Math.min(value, queues.exchanges.most);
     }
   }
   return heads;

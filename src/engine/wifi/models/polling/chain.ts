@@ -128,11 +128,12 @@ function stateOf(setting: Setting, lattice: Lattice, place: number, level: numbe
   const holding = place % 2 === 1;
   const state = { busy, backlog, holding, level };
   const situation = situationOf(setting, state);
-  const end = holding && busy > 0 ? txopEndOf(setting, state, situation) : { chance: 0, waste: 0 };
+  const inTxop = holding && busy > 0 && setting.queueClass.txopLimit > 0;
+  const end = inTxop ? txopEndOf(setting, state, situation) : { chance: 0, waste: 0 };
   const steps = holding
     ? stepsInTxop(setting, state, situation, end.chance * end.waste)
     : stepsOf(setting, state, situation);
-  const tally = new Tally(situation.kinds.length);
+  const tally = new Tally(setting.queueClass.kinds.length);
   const heads = headsOf(setting, situation);
   for (const step of steps) {
     playStep(setting, state, situation, step, row, tally);

@@ -24,6 +24,10 @@ export interface QueueClass {
   radios: number;
   /** Whether the queues share one buffer and one backoff, and are served the oldest frame first. */
   shared: boolean;
+  /** Whether several of them share an exchange, by OFDMA. */
+  multiUser: boolean;
+  /** Whether gaining the medium is a step of its own, as what is then sent depends on all the queues. */
+  holds: boolean;
   saturated: boolean;
   /** The most frames in one queue, and in all. */
   buffer: number;
@@ -100,6 +104,7 @@ function classOf(network: Network, members: QueueClass['members'], timing: Timin
         ),
       ];
   const count = sum(kinds.map((kind) => kind.count));
+  const multiUser = shared && kinds.every(({ exchanges }) => exchanges.among(count).users > 1);
   const saturated = queue.flows.some(({ source }) => source.kind === 'saturated');
   const enough = saturated
     ? (shared ? count : 1) * Math.max(...kinds.map(({ exchanges }) => exchanges.most))
@@ -112,6 +117,8 @@ function classOf(network: Network, members: QueueClass['members'], timing: Timin
     count,
     radios,
     shared,
+    multiUser,
+    holds: multiUser || (shared && queue.txopLimit > 0),
     saturated,
     buffer,
     capacity: shared ? buffer : buffer * count,
@@ -147,4 +154,8 @@ export function leastAirtimeOf({ kinds }: QueueClass): number {
         (count * stream.frameRate * exchanges.of(exchanges.most).duration) / exchanges.most,
     ),
   );
+}
+
+export function isModulated({ kinds }: QueueClass): boolean {
+  return kinds.some(({ stream }) => stream.modulations.length > 0);
 }

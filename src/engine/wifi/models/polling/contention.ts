@@ -1,13 +1,23 @@
 // Who ends an idle period. Slot boundaries are numbered from the end of the cell's shortest AIFS.
+import { sum } from '../../../numerics/matrices.js';
 import type { QueueClass } from './classes.js';
-import type { Interference } from './rivals.js';
 
-/** What the class brings to the contention. */
-export interface Contenders {
-  /** The stations in backoff, and the chance that one of them attempts at a boundary. */
-  count: number;
-  attempt: number;
-  /** Batches a second that find their queue empty and go with no backoff, and the share of pairs of them that collide. */
+/** What happens at a boundary, given that it is reached. */
+export interface Boundary {
+  /** The chances that no station of the class attempts and that one does, and their mean attempts. */
+  none: number;
+  single: number;
+  attempts: number;
+  /** The chances that no rival attempts: if the class does not, and if it does, leaving out its own queues. */
+  quiet: number;
+  unopposed: number;
+  notOutranked: number;
+  /** In proportion to each rival's attempts. */
+  rivals: number[];
+}
+
+/** Batches a second that find their queue empty and go with no backoff, and the share of pairs of them that collide. */
+export interface Prompts {
   promptRate: number;
   promptClash: number;
 }
@@ -43,9 +53,9 @@ export interface Contention {
 const LONGEST_SILENCE = 1e9;
 
 export function contentionOf(
-  { offset, timing, rule }: QueueClass,
-  { count, attempt: meanAttempt, promptRate, promptClash }: Contenders,
-  rivals: readonly Interference[],
+  { offset, timing }: QueueClass,
+  boundaries: readonly Boundary[],
+  { promptRate, promptClash }: Prompts,
 ): Contention {
   const result: Contention = {
     won: 0,
@@ -56,7 +66,7 @@ export function contentionOf(
     collided: 0,
     collidedWithRival: 0,
     collidedSlots: 0,
-    rivals: rivals.map(() => 0),
+    rivals: boundaries[0].rivals.map(() => 0),
     rivalSlots: 0,
     colliders: 0,
     promptColliders: 0,
@@ -64,31 +74,17 @@ export function contentionOf(
     promptsOvertaken: 0,
     openSlots: 0,
   };
-  const last = rivals.reduce((most, rival) => Math.max(most, rival.offset), offset + 1);
-  // A head start is worth less to a counter that was just drawn, which is unlikely to end at once.
-  const leads = count > 0 && rivals.some((rival) => rival.offset > offset) && meanAttempt < 0.5;
-  const firstAttempt = leads ? meanAttempt * (1 - rule.cwMin / (2 * (rule.cwMin + 1) * count)) : meanAttempt;
-  const laterAttempt = leads ? (1 - firstAttempt) / (1 / meanAttempt - 1) : meanAttempt;
+  const last = Math.max(boundaries.length - 1, offset + 1);
   for (let boundary = 0, reach = 1; boundary <= last && reach > 0; boundary++) {
-    // A rival in the same station does not collide: the higher of the two sends.
-    let [quiet, unopposed, notOutranked, attempts] = [1, 1, 1, 0];
-    for (const rival of rivals) {
-      if (rival.offset > boundary) continue;
-      quiet *= 1 - rival.attempt;
-      unopposed *= 1 - rival.attempt * (1 - rival.outranked);
-      notOutranked *= 1 - rival.attempt * (rival.outranks + (1 - rival.outranks - rival.outranked) * rival.ahead);
-      attempts += rival.attempt;
-    }
+    const { none, single, attempts, quiet, unopposed, notOutranked, rivals } =
+      boundaries[Math.min(boundary, boundaries.length - 1)];
     const isOpen = boundary >= offset;
-    const attempt = boundary === offset ? firstAttempt : laterAttempt;
-    const othersQuiet = (1 - attempt) ** Math.max(0, count - 1);
     const exposure = boundary === offset ? timing.aifs + offset * timing.slot : timing.slot;
-    const prompts = isOpen ? Math.max(promptRate * exposure, count > 0 ? 0 : 1 / LONGEST_SILENCE) : 0;
+    const prompts = isOpen ? Math.max(promptRate * exposure, attempts > 0 ? 0 : 1 / LONGEST_SILENCE) : 0;
     const anyPrompt = -Math.expm1(-prompts);
-    const none = isOpen && count > 0 ? othersQuiet * (1 - attempt) : 1;
     const any = 1 - none + none * anyPrompt;
     const clash = promptClash * (anyPrompt - prompts * (1 - anyPrompt));
-    const won = isOpen ? count * attempt * othersQuiet * (1 - anyPrompt) * unopposed : 0;
+    const won = single * (1 - anyPrompt) * unopposed;
     const prompt = none * (anyPrompt - clash) * unopposed;
     const ending = any + (1 - any) * (1 - quiet);
     const visits = boundary < last ? reach : reach / ending;
@@ -106,13 +102,13 @@ export function contentionOf(
     result.collidedWithRival += visits * withRival;
     result.collidedSlots += slots * (collided + withRival);
     result.rivalSlots += slots * lost;
-    rivals.forEach((rival, j) => {
-      if (rival.offset <= boundary && attempts > 0) result.rivals[j] += (visits * lost * rival.attempt) / attempts;
-    });
+    const rivalAttempts = sum(rivals);
+    if (rivalAttempts > 0)
+      rivals.forEach((attempt, j) => (result.rivals[j] += (visits * lost * attempt) / rivalAttempts));
     const promptColliders = Math.max(0, prompts * notOutranked - prompt - extras);
     result.promptExtras += visits * extras;
     result.promptColliders += visits * promptColliders;
-    result.colliders += visits * (promptColliders + (isOpen ? count * attempt * notOutranked - won : 0));
+    result.colliders += visits * (promptColliders + Math.max(0, attempts * notOutranked - won));
     if (isOpen) result.openSlots += visits;
     else result.promptsOvertaken += visits * lost * promptRate * (timing.aifs + boundary * timing.slot);
     reach *= 1 - ending;

@@ -1,12 +1,14 @@
 // The closure of the chain: how a backlog is spread over the busy queues, and what the next to be served holds.
-import { bisect } from '../../../numerics/bisection.js';
 import { sum } from '../../../numerics/matrices.js';
 import type { QueueClass, Queues } from './classes.js';
-import type { Round } from './retries.js';
-import { Histogram, limitedMoments, meanOf, type Point } from './shapes.js';
+import { Histogram, meanOf, type Point } from './shapes.js';
+import type { State } from './situation.js';
+import { spreadOf } from './spreads.js';
 
 /** The queues of one kind in a state. */
 export interface Occupancy {
+  /** Its place in the class. */
+  kind: number;
   queues: Queues;
   busy: number;
   /** The mean frames in a busy one. */
@@ -17,13 +19,15 @@ export interface Occupancy {
 
 /** The odds that a queue is busy go with its batch rate and its kind's propensity. It holds a batch and what came since. */
 export function occupanciesOf(
-  { kinds }: QueueClass,
+  queueClass: QueueClass,
   batchRates: number[],
   propensities: number[],
   busy: number,
   backlog: number,
 ): Occupancy[] {
-  if (kinds.length === 1) return [{ queues: kinds[0], busy, content: busy > 0 ? backlog / busy : 0, share: 1 }];
+  const kinds = queueClass.multiUser ? sharingAmong(queueClass.kinds, busy) : queueClass.kinds;
+  if (kinds.length === 1)
+    return [{ kind: 0, queues: kinds[0], busy, content: busy > 0 ? backlog / busy : 0, share: 1 }];
   const floor = 1e-9 * sum(batchRates) + 1e-12;
   const rates = kinds.map(({ count }, k) => (batchRates[k] + floor) / count);
   const odds = rates.map((rate, k) => rate * propensities[k]);
@@ -41,6 +45,7 @@ export function occupanciesOf(
   const contents = batches.map((batch, k) => 1 + kept * (batch - 1) + age * rates[k] * batch);
   const needs = counts.map((count, k) => count * Math.max(1, contents[k] / kinds[k].exchanges.most));
   return kinds.map((queues, k) => ({
+    kind: k,
     queues,
     busy: counts[k],
     content: contents[k],
@@ -48,131 +53,139 @@ export function occupanciesOf(
   }));
 }
 
+/** All kinds get the finest cut of the channel that has room for a frame of each. */
+function sharingAmong(kinds: readonly Queues[], busy: number): Queues[] {
+  const users = Math.min(...kinds.map(({ exchanges }) => exchanges.among(busy).users));
+  return kinds.map((queues) => ({ ...queues, exchanges: queues.exchanges.among(users) }));
+}
+
 export interface Contents {
   /** Of the queue that is served next, and of any busy queue. */
   served: Point[];
   waiting: Point[];
+  /** Of a queue that attempts, in rising order and in finer steps. */
+  attempting: Point[];
+  /** Under OFDMA: those that are served together, by their age. */
+  cohorts?: { users: number; points: Point[] }[];
 }
+
+export const NO_CONTENTS: Contents = { served: [], waiting: [], attempting: [] };
 
 /** Bin edges, as multiples of the mean content, and as shares of the buffer. */
 const SERVED_EDGES = [0.55, 1.1, 1.8, 3];
-const WAITING_EDGES = [0.5, 0.8, 0.95];
+const WAITING_EDGES = [0.5, 0.8, 0.97];
+/** In standard deviations from the mean. */
+const COHORT_EDGES = [-1, -0.5, 0, 0.5, 1, 1.5, 2.5];
 
-/**
- * A busy queue holds the batch that woke it, and what has come in its age, which is counted in accesses. With n busy
- * queues a backoff spans n accesses on average, so the queue that wins is older than the mean when backoffs are
- * regular, and younger when a few long ones hold most of the backlog. An access point serves its oldest.
- */
+/** `failure` is the probability that an attempt fails. */
 export function contentsOf(
-  { buffer, shared, saturated }: QueueClass,
-  { queues: { stream, exchanges }, content }: Occupancy,
-  busy: number,
-  backlog: number,
-  rounds: readonly Round[],
+  queueClass: QueueClass,
+  occupancy: Occupancy,
+  { busy, backlog }: Pick<State, 'busy' | 'backlog'>,
+  failure: number,
 ): Contents {
+  const { buffer, shared, saturated } = queueClass;
+  const { content } = occupancy;
   const most = Math.min(buffer, backlog - busy + 1);
+  if (!shared && occupancy.busy < 1e-6) return NO_CONTENTS;
   if (busy === 1 || content <= 1 || (!shared && (saturated || content >= buffer))) {
     const only = [{ probability: 1, value: busy === 1 ? backlog : Math.min(most, content) }];
-    return { served: only, waiting: only };
+    return { served: only, waiting: only, attempting: only };
   }
+  return shared
+    ? contentsOfReceivers(buffer, occupancy, busy, most)
+    : contentsOfStations(queueClass, occupancy, busy, most, failure);
+}
+
+function servedBins(content: number, limit: number): Histogram {
+  const edges = SERVED_EDGES.map((edge) => Math.max(1.5, edge * Math.min(content, limit / 1.5)));
+  return new Histogram([...edges.filter((edge) => edge < limit), limit + 0.5]);
+}
+
+/** A busy queue holds the batch that woke it, and what has come in the turns since. An access point serves its oldest. */
+function contentsOfReceivers(
+  buffer: number,
+  { queues: { stream, exchanges }, content }: Occupancy,
+  busy: number,
+  most: number,
+): Contents {
   const batch = stream.batches.within(buffer);
   const first = Math.min(content, batch.mean);
   // Batches that several accesses have to clear are found at every stage of their service.
   const firstVariance = batch.variance * (first / batch.mean) ** 2 + ((batch.mean - first) * (first - 1)) / 3;
   const dispersion = batch.variance / batch.mean + (stream.periodic ? 0 : batch.mean);
-  const ages = shared ? [{ probability: 1, mean: busy, variance: 0 }] : agesOf(rounds, busy);
-  const others = (busy - 1) / busy;
-  const limit = shared ? exchanges.most : exchanges.mostInAccess;
-  const { growth, behind, leftover } = shared
-    ? { growth: (2 * (content - first)) / (busy + 1), behind: 0, leftover: 0 }
-    : growthOf(ages, content - first, buffer - first, limit, dispersion);
-  const parts = [
-    { share: 1 - behind, base: first, baseVariance: firstVariance },
-    { share: behind, base: first + leftover, baseVariance: firstVariance + leftover * leftover },
-  ].filter(({ share }) => share > 1e-6);
-
-  const edges = SERVED_EDGES.map((edge) => Math.max(1.5, edge * Math.min(content, limit / 1.5))).filter(
-    (edge) => edge < limit,
-  );
-  const served = new Histogram([...edges, limit + 0.5]);
-  const waiting = new Histogram([exchanges.most, ...WAITING_EDGES.map((edge) => edge * buffer)].sort((a, b) => a - b));
-  for (const { share, base, baseVariance } of parts) {
-    const fills = growth > 0 ? Math.max(0, most - base) / growth : Infinity;
-    for (const { probability, mean, variance } of ages) {
-      const spread = others * (baseVariance + dispersion * growth * mean + growth * growth * variance);
-      served.addCount(share * probability, { mean: base + growth * mean, variance: spread }, most);
-      if (shared) continue;
-      const growing = Math.min(mean, fills);
-      const grown = (growth * Math.min(growing + 1, 2 * growing)) / 2;
-      const waitingSpread = others * (baseVariance + dispersion * grown + (grown * grown) / 3);
-      waiting.addCount((share * probability * growing) / busy, { mean: base + grown, variance: waitingSpread }, most);
-      waiting.addPoint((share * probability * (mean - growing)) / busy, most);
-    }
-  }
-  return { served: served.points(), waiting: shared ? [{ probability: 1, value: content }] : waiting.points() };
-}
-
-/** The accesses that each kind of backoff spans. A rival's attempts vary a third as much as a Poisson count. */
-function agesOf(rounds: readonly Round[], busy: number): Round[] {
-  const perSlot = (busy - 1) / meanOf(rounds, ({ mean }) => mean);
-  return rounds.map(({ probability, mean, variance }) => ({
-    probability,
-    mean: 1 + perSlot * mean,
-    variance: perSlot * perSlot * variance + (perSlot * mean) / 3,
-  }));
-}
-
-interface Growth {
-  /** The frames that a queue gains in one access. */
-  growth: number;
-  /** The share of the backoffs that begin with frames which the last access had to leave, and their mean number. */
-  behind: number;
-  leftover: number;
+  // Under OFDMA the receivers that are left over from whole turns have waited for one more.
+  const { users } = exchanges;
+  const [turns, over] = [Math.floor(busy / users), busy % users];
+  const growth = ((content - first) * busy) / ((turns + 1) * ((users * turns) / 2 + over));
+  // A periodic source's second batch comes late in the wait. With s batches a turn, a busy queue holds s² / (2s − 1).
+  const batches = content / first;
+  const late = stream.periodic ? first * (Math.sqrt(batches * (batches - 1)) - batches + 1) * (1 - users / busy) : 0;
+  const bins = servedBins(content, exchanges.most);
+  const cohorts = [
+    { users: users - over, age: turns },
+    { users: over, age: turns + 1 },
+  ].map((cohort) => {
+    const gained = growth * cohort.age + late;
+    const frames = { mean: first + gained, variance: (1 - 1 / busy) * (firstVariance + dispersion * gained) };
+    bins.addCount(cohort.users / users, frames, most);
+    if (users === 1) return { users: cohort.users, points: [] };
+    const fine = new Histogram(COHORT_EDGES.map((edge) => frames.mean + edge * Math.sqrt(frames.variance)));
+    fine.addCount(1, frames, most);
+    return { users: cohort.users, points: fine.points() };
+  });
+  const served = bins.points();
+  return { served, waiting: [{ probability: 1, value: content }], attempting: served, cohorts };
 }
 
 /**
- * The growth at which a queue has gained `gained` frames on average, and at most `room`. What a long backoff brings beyond the
- * `limit` of an access stays behind, as in Lindley's recursion, whose mean is taken at Kingman's lower bound.
+ * Stations hold what a tagged queue with this mean content does. Their sum is known, which narrows the spread of one of
+ * them, but not the difference between two that collide.
  */
-function growthOf(ages: readonly Round[], gained: number, room: number, limit: number, dispersion: number): Growth {
-  if (!(gained > 1e-9)) return { growth: 0, behind: 0, leftover: 0 };
-  const span = meanOf(ages, ({ mean }) => mean);
-  const at = (growth: number): Growth & { gained: number } => {
-    let [taken, excess, excessSquare] = [0, 0, 0];
-    for (const { probability, mean, variance } of room > limit ? ages : []) {
-      const frames = { mean: growth * mean, variance: growth * (growth * variance + dispersion * mean) };
-      const [fitting, sent] = [limitedMoments(frames, 0, room), limitedMoments(frames, 0, limit)];
-      const beyond = fitting.mean - sent.mean;
-      taken += probability * fitting.mean;
-      excess += probability * beyond;
-      excessSquare +=
-        probability * (fitting.variance + fitting.mean ** 2 - sent.variance - sent.mean ** 2 - 2 * limit * beyond);
-    }
-    const slack = Math.max(0, limit - taken);
-    const behind = excess > 1e-9 ? excess / (excess + slack) : 0;
-    const leftover = behind > 0 ? Math.min(room - limit, Math.max(0, excessSquare) / (2 * behind * slack + 1e-12)) : 0;
-    let total = behind * leftover;
-    for (const { probability, mean, variance } of ages) {
-      const end = growth * (mean + 1 + variance / mean);
-      total +=
-        ((probability * mean) / span) *
-        ((1 - behind) * meanWithin(end, room) + behind * meanWithin(end, room - leftover));
-    }
-    return { growth, behind, leftover, gained: total };
+function contentsOfStations(
+  queueClass: QueueClass,
+  { queues: { exchanges }, content }: Occupancy,
+  busy: number,
+  most: number,
+  failure: number,
+): Contents {
+  const spread = spreadOf(queueClass, failure, content);
+  const { buffer } = queueClass;
+  const deviation = meanOf(spread.waiting, ({ value }) => (value - content) ** 2);
+  const narrowed = (points: readonly Point[], bins: Histogram): Point[] => {
+    for (const { probability, value } of givenSum(points, content, (busy - 1) * deviation, most))
+      bins.addPoint(probability, value);
+    return bins.points();
   };
-  const least = (2 * gained * span) / meanOf(ages, ({ mean, variance }) => mean * (mean + 1) + variance);
-  const first = at(least);
-  if (Math.abs(first.gained - gained) < 0.005 * gained) return first;
-  const bracket =
-    first.gained > gained ? { low: Math.min(least, limit / span) / 8, high: least } : { low: least, high: 64 * least };
-  const { low, high } = bisect((growth) => at(growth).gained < gained, bracket, { halvings: 7, scale: 'logarithmic' });
-  const [below, above] = [at(low), at(high)];
-  const share = Math.min(1, Math.max(0, (gained - below.gained) / (above.gained - below.gained || 1)));
-  const between = (key: keyof Growth): number => below[key] + share * (above[key] - below[key]);
-  return { growth: between('growth'), behind: between('behind'), leftover: between('leftover') };
+  const waitingEdges = [exchanges.most, ...WAITING_EDGES.map((edge) => edge * buffer)].sort((a, b) => a - b);
+  return {
+    served: narrowed(spread.served, servedBins(content, exchanges.mostInAccess)),
+    waiting: narrowed(spread.waiting, new Histogram(waitingEdges)),
+    attempting: spread.served.toSorted((a, b) => a.value - b.value),
+  };
 }
 
-/** The mean of a ramp from 0 to `end` that is cut off at `room`. */
-function meanWithin(end: number, room: number): number {
-  return end <= room ? end / 2 : room * (1 - room / (2 * end));
+/**
+ * By Bayes' rule, for others whose sum is normal with this variance. An exponential tilt then restores the mean, which
+ * cutting the points off at `most` has lowered.
+ */
+function givenSum(points: readonly Point[], usual: number, variance: number, most: number): Point[] {
+  const mean = Math.min(
+    meanOf(points, ({ value }) => value),
+    (most + usual) / 2,
+  );
+  const result = points.map((point) => {
+    const value = Math.min(most, point.value);
+    return { probability: point.probability * Math.exp(-((value - usual) ** 2) / (2 * variance + 1e-9)), value };
+  });
+  for (let step = 0; ; step++) {
+    const total = meanOf(result, () => 1);
+    for (const point of result) point.probability /= total;
+    const found = meanOf(result, ({ value }) => value);
+    const spread = meanOf(result, ({ value }) => (value - found) ** 2);
+    if (step === 6 || !(spread > 1e-9) || Math.abs(found - mean) < 2e-3 * mean) return result;
+    const largest = 2 / Math.max(...result.map(({ value }) => Math.abs(value - found)));
+    const tilt = Math.max(-largest, Math.min(largest, (mean - found) / spread));
+    for (const point of result) point.probability *= Math.exp(tilt * (point.value - found));
+  }
 }

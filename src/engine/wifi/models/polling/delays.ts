@@ -1,9 +1,11 @@
 // The distribution of the delay: the rest of the step in which a frame comes, and its wait from the state after it.
 import { bisect } from '../../../numerics/bisection.js';
 import { gammaTail } from '../../../numerics/gamma-tail.js';
+import { sum } from '../../../numerics/matrices.js';
 import type { DelayLaw } from '../../../quality/delay-law.js';
 import type { Chain, ChainState } from './chain.js';
-import { meanOf } from './shapes.js';
+import { limitedMoments, meanOf } from './shapes.js';
+import { keepsMedium } from './steps.js';
 
 /** A gamma distribution that starts at `floor`. */
 export interface Branch {
@@ -14,7 +16,7 @@ export interface Branch {
 }
 
 /** Frames that wait out a time uniform up to `during`, then for the medium, and then take `sending`. */
-interface Path {
+export interface Path {
   frames: number;
   during: number;
   sending: number;
@@ -47,42 +49,41 @@ export function pathsOf(chain: Chain): Path[] {
   const least = NEGLIGIBLE * chain.tally.kinds.reduce((all, { accepted }) => all + accepted, 0);
   const waits = [0, 1].map(() => new Map<ChainState, Branch[]>());
   for (const state of chain.states) {
-    state.steps.forEach(
-      ({ probability, outcome, idle, duration, holder, busyAfter: busy, backlogAfter: backlog, arrivals }) => {
-        const weight = state.frequency * probability;
-        const holds = outcome === 'owned' || (state.holding && outcome === 'sent');
-        const queue = (frames: number, during: number, before: number, next: ChainState): void => {
-          if (!(weight * frames > least)) return;
-          const known = waits[holds ? 1 : 0];
-          if (!known.has(next)) known.set(next, waitsFrom(chain, next, holds));
-          for (const each of known.get(next) ?? []) {
-            add(weight * frames * each.probability, during, before + each.floor, each.mean, each.variance);
-          }
-        };
-        if (weight * arrivals > least) {
-          const next = chain.nearest(Math.max(1, busy + 1 - busy / count), backlog + ownBatch, state.level);
-          queue(arrivals, state.busy > 0 ? idle + duration : duration, 0, next);
+    state.steps.forEach((step) => {
+      const { probability, idle, duration, holder, busyAfter: busy, backlogAfter: backlog, arrivals } = step;
+      const weight = state.frequency * probability;
+      const holds = keepsMedium(chain.setting.queueClass, state, step);
+      const queue = (frames: number, during: number, before: number, next: ChainState): void => {
+        if (!(weight * frames > least)) return;
+        const known = waits[holds ? 1 : 0];
+        if (!known.has(next)) known.set(next, waitsFrom(chain, next, holds));
+        for (const each of known.get(next) ?? []) {
+          add(weight * frames * each.probability, during, before + each.floor, each.mean, each.variance);
         }
-        if (!holder) return;
-        // Those that came just before the access, or in its TXOP, and leave with it.
-        const { access, gained, held, wait } = holder;
-        const sent = Math.min(gained, Math.max(0, access.delivered - held));
-        const exchange = access.sendingArea / (access.framesSent || 1);
-        const joined = access.accepted - Math.min(access.accepted, access.left);
-        if (weight * sent > least)
-          add(
-            weight * sent,
-            2 * wait,
-            Math.min(duration, (exchange * (1 + Math.ceil(sent / kinds[0].exchanges.most))) / 2),
-            0,
-            0,
-          );
-        if (weight * joined > least) add(weight * joined, exchange, exchange, 0, 0);
-        if (weight * (gained - sent) > least) {
-          queue(gained - sent, 0, wait + duration, chain.nearest(Math.max(1, busy), Math.max(1, backlog), state.level));
-        }
-      },
-    );
+      };
+      if (weight * arrivals > least) {
+        const next = chain.nearest(Math.max(1, busy + 1 - busy / count), backlog + ownBatch, state.level);
+        queue(arrivals, state.busy > 0 ? idle + duration : duration, 0, next);
+      }
+      if (!holder) return;
+      // Those that came just before the access, or in its TXOP, and leave with it.
+      const { access, gained, held, wait } = holder;
+      const sent = Math.min(gained, Math.max(0, access.delivered - held));
+      const exchange = access.sendingArea / (access.framesSent || 1);
+      const joined = access.accepted - Math.min(access.accepted, access.left);
+      if (weight * sent > least)
+        add(
+          weight * sent,
+          2 * wait,
+          Math.min(duration, (exchange * (1 + Math.ceil(sent / kinds[0].exchanges.most))) / 2),
+          0,
+          0,
+        );
+      if (weight * joined > least) add(weight * joined, exchange, exchange, 0, 0);
+      if (weight * (gained - sent) > least) {
+        queue(gained - sent, 0, wait + duration, chain.nearest(Math.max(1, busy), Math.max(1, backlog), state.level));
+      }
+    });
   }
   return [...pool.values()].map(({ frames, during, sending, wait, waitSquare }) => ({
     frames,
@@ -107,31 +108,55 @@ function waitsFrom(
     meanOf(steps, ({ outcome, duration }) => (outcome === 'deferred' ? 1 : others) * duration ** power);
   const slot = (meanOf(steps, ({ idle }) => idle) + heard(1)) / tally.slots;
   const slotVariance = Math.max(0, heard(2) / tally.slots - (heard(1) / tally.slots) ** 2);
+  // A collision lasts as long as its longest frame.
+  const collided = (power: number): number => meanOf(steps, ({ colliders, duration }) => colliders * duration ** power);
+  const failure = collided(0) > 0 ? collided(1) / collided(0) : exchangeTime;
+  const failureVariance = collided(0) > 0 ? Math.max(0, collided(2) / collided(0) - failure ** 2) : 0;
   const backoffs = rounds.map(({ probability, mean, variance }, failures) => ({
     probability,
-    mean: mean * slot + failures * exchangeTime,
-    variance: (mean - 1) * slotVariance + variance * slot * slot,
+    mean: (mean - failures) * slot + failures * failure,
+    variance: (mean - 1) * slotVariance + variance * slot * slot + failures * failureVariance,
   }));
   const backoff = meanOf(backoffs, ({ mean }) => mean);
   const backoffVariance = meanOf(backoffs, ({ mean, variance }) => variance + (mean - backoff) ** 2);
-  const { most, mostInAccess } = kinds[0].exchanges;
+  const { most, mostInAccess, users } = kinds[0].exchanges.among(busy);
   const content = backlog / busy;
   const batch = Math.min(content, kinds[0].stream.batches.mean);
   const turns = Math.max(0, (content - batch / 2) / (shared ? most : mostInAccess) - 0.5);
   const inTxop = shared && txopLimit > 0 ? Math.min(1, exchangeTime / txopLimit) : 1;
   // An access point first serves the receivers with older frames: all of them, or for a frame that joins one, some.
-  const older = shared ? (busy - 1) * (content > batch ? (1 + batch / content) / 2 : 1) : 0;
-  const before = shared ? turns * busy + older : turns;
+  const older = shared ? (busy / users - 1) * (content > batch ? (1 + batch / content) / 2 : 1) : 0;
+  const before = shared ? (turns * busy) / users + older : turns;
   const each = shared ? exchangeTime + inTxop * backoff : accessTime + backoff;
   const varied = shared && content > batch ? ((older * each) ** 2 * (1 - batch / content)) / 3 : 0;
   const ownTurn = txopLimit > 0 && !shared ? (accessTime - exchangeTime) / 2 : 0;
+  // Frames that come before an exchange begins lengthen it, and a station's own queue may be longer than the mean.
+  const { stream, exchanges } = kinds[0];
+  const frameTime =
+    exchanges.most > 1
+      ? (users * (exchanges.of(exchanges.most).duration - exchanges.of(1).duration)) / (exchanges.most - 1)
+      : 0;
+  const dispersion = stream.batches.variance / stream.batches.mean + (stream.periodic ? 0 : stream.batches.mean);
+  const frames = limitedMoments({ mean: content, variance: dispersion * Math.max(content - 1, 0) }, 1, most);
+  const lengths = (before + 1) * frameTime ** 2 * frames.variance;
+  const varying = Math.min(frameTime * (frames.mean - 1), 2 * frameTime * Math.sqrt(frames.variance), exchangeTime / 2);
+  const overQueues = (value: (held: number) => number): number =>
+    sum(
+      situation.kinds.map(
+        ({ share, waiting }) => share * meanOf(waiting, (point) => value(Math.max(0, point.value / mostInAccess - 1))),
+      ),
+    );
+  const queued = shared
+    ? 0
+    : each ** 2 * Math.max(0, overQueues((ahead) => ahead ** 2) - overQueues((ahead) => ahead) ** 2);
   // Inside its TXOP an access point goes on with no backoff.
   const first = holds ? [{ probability: 1, mean: 0, variance: 0 }] : backoffs;
   return first.map(({ probability, mean, variance }) => ({
     probability,
-    floor: exchangeTime,
-    mean: mean + before * each + ownTurn,
-    variance: variance + before * inTxop * backoffVariance + varied + (turns > 0 ? (each * each) / 12 : 0),
+    floor: exchangeTime - varying,
+    mean: mean + before * each + ownTurn + varying,
+    variance:
+      variance + before * inTxop * backoffVariance + varied + lengths + queued + (turns > 0 ? (each * each) / 12 : 0),
   }));
 }
 
@@ -174,10 +199,9 @@ export function delayLawOf(branches: readonly Branch[]): DelayLaw {
     tail,
     deviation: () => deviation,
     quantile(share) {
-      // Cantelli's inequality bounds it on both sides.
-      const odds = Math.sqrt(share / (1 - share));
-      const bracket = { low: Math.max(0, mean - deviation / odds), high: mean + deviation * odds };
-      const { low, high } = bisect((time) => tail(time) > 1 - share, bracket, { relativeWidth: 1e-3 });
+      // One bracket for all shares keeps the quantiles in order.
+      const bracket = { low: mean / 2 ** 16, high: mean * 2 ** 16 };
+      const { low, high } = bisect((time) => tail(time) > 1 - share, bracket, { halvings: 14, scale: 'logarithmic' });
       return (low + high) / 2;
     },
   };

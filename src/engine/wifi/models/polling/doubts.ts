@@ -1,14 +1,14 @@
 // The regimes in which the model was measured to be poor. docs/accuracy.md has the errors inside and outside them.
 import { sum } from '../../../numerics/matrices.js';
 import { timeShareOf, type Chain } from './chain.js';
-import type { ClassSolution } from './solve.js';
+import type { ClassSolution } from './class-solution.js';
 import { overKinds, type Tally } from './tally.js';
 
 /** A clause, for a class in its cell. No clause holds a figure, so that it is the same over a sweep. */
 type Doubt = (solution: ClassSolution, cell: readonly ClassSolution[]) => string | false;
 
 /** A class is heavy from this share of the airtime on. */
-const HEAVY = 0.1;
+export const HEAVY = 0.1;
 
 const airtimeOf = ({ successTime, collisionTime }: Tally): number => successTime + collisionTime;
 const overflowOf = (tally: Tally): number => 1 - overKinds(tally, 'accepted') / overKinds(tally, 'offered');
@@ -21,6 +21,17 @@ function collisionsSeenBy({ states }: Chain): number {
   return seen((tally) => tally.collisionTime + tally.sharedCollisionTime) / seen((tally) => tally.time);
 }
 
+const unlikeQueues: Doubt = ({ chain }, cell) => {
+  const heavy = cell.filter((each) => airtimeOf(each.chain.tally) > HEAVY);
+  return (
+    heavy.length > 1 &&
+    heavy[0].chain === chain &&
+    !heavy.every((each) => each.chain.setting.queueClass.saturated) &&
+    sum(cell.map((each) => airtimeOf(each.chain.tally))) > 0.6 &&
+    'unlike queues share a busy medium, and it sees each through the averages of the others'
+  );
+};
+
 const DOUBTS: Doubt[] = [
   ({ chain }, cell) => {
     const { tally, setting } = chain;
@@ -30,26 +41,18 @@ const DOUBTS: Doubt[] = [
     return (
       !isPlain &&
       tally.successTime > HEAVY &&
-      collisionsSeenBy(chain) > 0.1 &&
+      collisionsSeenBy(chain) > 0.14 &&
+      sum(cell.map((each) => airtimeOf(each.chain.tally) + each.chain.tally.sharedCollisionTime / 2)) > 0.5 &&
       `collisions take much of the time while ${nameOf(chain)} has frames waiting, so that small causes tip the cell into congestion`
     );
   },
-  ({ chain }, cell) => {
-    const heavy = cell.filter((each) => airtimeOf(each.chain.tally) > HEAVY);
-    return (
-      heavy.length > 1 &&
-      heavy[0].chain === chain &&
-      !heavy.every((each) => each.chain.setting.queueClass.saturated) &&
-      sum(cell.map((each) => airtimeOf(each.chain.tally))) > 0.6 &&
-      'unlike queues share a busy medium, and it sees each through the averages of the others'
-    );
-  },
+  unlikeQueues,
   ({ chain }) => {
     const { kinds, count } = chain.setting.queueClass;
     const aggregate = overKinds(chain.tally, 'framesSent') / chain.tally.exchanges;
     return (
       count > 1 &&
-      kinds.some(({ stream }) => stream.periodic && (stream.batches.mean > 2 || aggregate < 1.5)) &&
+      kinds.some(({ stream }) => stream.periodic && (stream.batches.mean > 2 || aggregate < 2)) &&
       overflowOf(chain.tally) < 0.1 &&
       timeShareOf(chain, ({ busy }) => busy > 0) > 0.7 &&
       `the periodic sources of ${nameOf(chain)} fill most of the time, and it does not keep their phases`
@@ -60,21 +63,22 @@ const DOUBTS: Doubt[] = [
     return (
       radios > 1 &&
       kinds[0].stream.periodic &&
-      airtimeOf(chain.tally) > 0.4 &&
+      airtimeOf(chain.tally) > 0.7 &&
       overflowOf(chain.tally) < 0.1 &&
       `the periodic stations of ${nameOf(chain)} meet each other in a fixed order, which it takes for random`
     );
   },
-  ({ chain }) => {
+  ({ chain }, cell) => {
     const { kinds, shared } = chain.setting.queueClass;
     const [{ stream, exchanges }] = kinds;
     const frameTime = exchanges.of(exchanges.most).duration / exchanges.most;
     return (
       !shared &&
+      cell.length > 2 &&
       stream.modulations.length > 0 &&
       chain.setting.load.burstRates[0] * stream.batches.mean * frameTime > 0.35 &&
       overflowOf(chain.tally) > 0.02 &&
-      `a few bursts of ${nameOf(chain)} fill the medium, and it does not tell the stations in a burst from those that drain`
+      `a few bursts of ${nameOf(chain)} fill the medium, and it sees the other queues beside those bursts one by one`
     );
   },
   ({ chain }) => {
@@ -95,6 +99,16 @@ const DOUBTS: Doubt[] = [
       `unlike flows keep ${nameOf(chain)} busy, and it gives their bursts one common load level`
     );
   },
+  ({ chain }) => {
+    const { kinds, multiUser } = chain.setting.queueClass;
+    const isPeriodic = kinds.some(({ stream }) => stream.periodic);
+    return (
+      multiUser &&
+      (overflowOf(chain.tally) > 0.005 || (isPeriodic && timeShareOf(chain, ({ busy }) => busy > 0) > 0.95)) &&
+      !chain.setting.queueClass.saturated &&
+      `the padding of OFDMA decides what ${nameOf(chain)} can carry, and it knows that only roughly`
+    );
+  },
   ({ chain, limit }) =>
     Math.abs(Math.log(limit.area)) > 0.2 &&
     `slow overloads build long queues at ${nameOf(chain)}, which it resolves coarsely`,
@@ -110,12 +124,17 @@ const DOUBTS: Doubt[] = [
     );
     return isSmooth && airtimeOf(chain.tally) > 0.5 && `it takes the smooth traffic of ${nameOf(chain)} for random`;
   },
-  ({ change }) => change > 0.05 && 'its iteration between the queues did not settle',
+  ({ change, chain }) =>
+    (change > 0.05 || timeShareOf(chain, ({ situation }) => !situation.isSettled) > 0.05) &&
+    'its iteration between the queues did not settle',
 ];
 
-/** Why the cell's delays and losses may be far off. Every flow waits for the heavy ones, so a doubt holds for all. */
-export function doubtOf(cell: readonly ClassSolution[]): string | undefined {
-  for (const doubt of DOUBTS) {
+/**
+ * Why the cell's delays and losses may be far off. Every flow waits for the heavy ones, so a doubt holds for all. A class
+ * that `mayDodge` the others on another link depends little on them.
+ */
+export function doubtOf(cell: readonly ClassSolution[], mayDodge = false): string | undefined {
+  for (const doubt of DOUBTS.filter((each) => !mayDodge || each !== unlikeQueues)) {
     const found = cell.map((solution) => doubt(solution, cell)).find(Boolean);
     if (found) return found;
   }

@@ -1,10 +1,11 @@
-// What one exchange carries and how long it lasts. No other part of the model knows the PHY.
+// What one exchange carries and how long it lasts. With layouts.ts, it is all that the model knows of the PHY.
 import { bisect } from '../../../numerics/bisection.js';
 import type { Network, StationGroup, TransmitQueue } from '../../network.js';
-import { framesPerMpdu, framesThatFit, transmissionOf } from '../../phy/aggregation.js';
+import { framesPerMpdu, transmissionOf } from '../../phy/aggregation.js';
 import { cfEndAirtime } from '../../phy/edca.js';
 import { mpduErrorProbability } from '../../phy/errors.js';
 import { mpdusWithinWindow } from '../shared/block-ack-window.js';
+import { layoutsOf, type Layout } from './layouts.js';
 import type { Stream } from './streams.js';
 
 export interface Exchange {
@@ -21,34 +22,45 @@ export interface Exchange {
 
 /** The exchanges of one stream's frames, all taken at their mean size. */
 export class Exchanges {
-  /** The most frames in one exchange, and in one access. */
+  /** The receivers of one exchange. */
+  readonly users: number;
+  /** The most frames for one of them, and for all in one access. */
   readonly most: number;
   readonly mostInAccess: number;
   /** The probability that noise takes a given frame. */
   readonly frameError: number;
-  /** The variance that one frame's size gives to the duration. */
-  readonly frameVariance: number;
   readonly cfEnd: number;
   readonly sifs: number;
   private readonly known: Exchange[] = [];
-  private readonly bits: number;
+  private readonly layout: Layout;
+  /** Under OFDMA, the exchanges with the next larger number of users. */
+  private readonly finer: Exchanges | undefined;
 
   constructor(
     private readonly network: Network,
-    private readonly group: StationGroup,
+    group: StationGroup,
     private readonly queue: TransmitQueue,
-    { meanBits, bitsVariance }: Stream,
+    stream: Stream,
+    [layout, ...finer] = layoutsOf(network, group, queue, stream.meanBits),
   ) {
-    this.bits = meanBits;
+    const { meanBits } = stream;
+    const { fitting, users } = layout;
+    this.layout = layout;
+    this.users = users;
+    this.finer = finer.length > 0 ? new Exchanges(network, group, queue, stream, finer) : undefined;
     this.sifs = network.phy.sifs;
     this.cfEnd = cfEndAirtime(group.phy);
-    this.frameVariance = bitsVariance / group.phy.dataRate ** 2;
-    const fitting = Math.min(queue.buffer, framesThatFit(group, meanBits, queue.txopLimit, network.rtsThresholdBits));
     this.frameError = mpduErrorProbability(group.errors, transmissionOf(group, meanBits, fitting).mpduBits);
     const window = group.aggregation && this.frameError > 0 ? group.aggregation.maxMpdus : 0;
     const inWindow = window > 0 ? Math.round(mpdusWithinWindow(window, this.frameError)) : Infinity;
     this.most = Math.min(fitting, inWindow * framesPerMpdu(group, meanBits));
-    this.mostInAccess = queue.txopLimit > 0 ? Math.round(this.most * this.inTxop(this.most)) : this.most;
+    const inAccess = queue.txopLimit > 0 ? Math.round(this.most * this.inTxop(this.most)) : this.most;
+    this.mostInAccess = Math.max(users * inAccess, this.finer?.mostInAccess ?? 0);
+  }
+
+  /** Those of the finest cut of the channel that so many receivers fill. */
+  among(receivers: number): Exchanges {
+    return this.finer && this.finer.users <= receivers ? this.finer.among(receivers) : this;
   }
 
   /** A fractional number of frames mixes the whole numbers around it. */
@@ -93,11 +105,17 @@ export class Exchanges {
 
   private layOut(frames: number): Exchange {
     const { sifs, propagation } = this.network.phy;
-    const { data, ack, rts, cts, psduBits, mpdus } = transmissionOf(this.group, this.bits, frames);
-    const reserves = psduBits > this.network.rtsThresholdBits;
-    const [sent, received] = reserves ? [rts + data, cts + ack] : [data, ack];
+    const { data, ack, rts, cts, mpdus } = this.layout.airtimesOf(frames);
+    const reserves = rts > 0;
+    const [sent, received] = [rts + data, cts + ack];
     const gaps = reserves ? 3 * sifs + 4 * propagation : sifs + 2 * propagation;
     const opening = (reserves ? rts : data) + propagation;
-    return { duration: sent + received + gaps, opening, sent, received, failure: this.frameError ** mpdus };
+    return {
+      duration: sent + received + gaps,
+      opening,
+      sent,
+      received,
+      failure: this.frameError ** (mpdus * this.users),
+    };
   }
 }

@@ -117,9 +117,20 @@ export class Footprint {
 
   /** Takes one step from each state, and follows any TXOP of an access point to its end. */
   private sequelOf(weights: Float64Array, periods = new BusyPeriods()): Sequel {
-    const { states } = this.chain;
-    const [next, byTime, owning] = [0, 0, 0].map(() => new Float64Array(states.length));
+    const { states, setting } = this.chain;
+    const [next, byTime] = [0, 0].map(() => new Float64Array(states.length));
     const sequel = { periods, next, byTime, cut: 0, txopTime: 0 };
+    const owning = this.takeStep(weights, sequel);
+    if (sum(owning) === 0) return sequel;
+    if (setting.queueClass.txopLimit > 0) this.followTxops(owning, sequel);
+    else this.takeStep(owning, sequel);
+    return sequel;
+  }
+
+  /** Returns the weights of the states in which an access point has gained the medium. */
+  private takeStep(weights: Float64Array, { periods, next, byTime }: Sequel): Float64Array {
+    const { states } = this.chain;
+    const owning = new Float64Array(states.length);
     const least = 1e-7 * sum(weights);
     for (const { index, steps, moves, targets } of states) {
       const weight = weights[index];
@@ -135,8 +146,7 @@ export class Footprint {
         byTime[target.index] += weight * moves.weighted[i];
       }
     }
-    if (sum(owning) > 0) this.followTxops(owning, sequel);
-    return sequel;
+    return owning;
   }
 
   /** Carries the weights forward through the time of a TXOP, in bins. */
@@ -193,6 +203,10 @@ export class Footprint {
     return {
       // A class that loses frames would send them only if it is backlogged when the medium has room.
       demand: sent * (guess.demand / sent) ** (backlogged * backlogged),
+      lull:
+        setting.load.levels.length > 1
+          ? Math.max(0, setting.queueClass.radios - tally.busyRadioTime) / (tally.wakes + 1e-9)
+          : 0,
       frames: sent / tally.accesses,
       exchanges: tally.exchanges / tally.accesses,
       siblingCollision: Math.max(0, tally.colliders - this.withRivals) / (tally.accesses + tally.colliders),
@@ -218,6 +232,7 @@ export function guessedHabitsOf({ kinds, buffer }: QueueClass): Habits {
   const demand = demands.reduce((all, each) => all + each, 0);
   return {
     demand,
+    lull: 0,
     frames,
     duration: duration + exchanges.release(duration),
     durationVariance: 0,

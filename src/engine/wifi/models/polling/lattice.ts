@@ -8,6 +8,11 @@ export interface Resolution {
   levels: number;
 }
 
+export const STEADY: Resolution = { backlog: 1.25, busy: 1.3, levels: 1 };
+/** A modulated class has more states, and so a coarser lattice. If it is large, it settles on a rough one first. */
+export const MODULATED: Resolution = { backlog: 1.35, busy: 1.45, levels: 6 };
+export const ROUGH: Resolution = { backlog: 1.7, busy: 1.8, levels: 4 };
+
 export class Lattice {
   readonly backlogs: number[];
   readonly busyCounts: number[];

@@ -4,6 +4,7 @@ import { addresseesOf } from '../../topology.js';
 import { cellOf, flowsOf, type Contender } from '../shared/cell.js';
 import { MARKOVIAN_TRAFFIC, MIXED_STATIONS, objectionOf, type Limit } from '../shared/scope.js';
 import { LEAST_WINDOW } from '../shared/tiny-windows.js';
+import { windowFault } from './link-doubts.js';
 
 const MOST_QUEUE_KINDS = 32;
 const MOST_QUEUES = 1000;
@@ -38,7 +39,7 @@ function faultOf({ group, queue, accesses }: Contender): string | undefined {
   if (group.accessPoint && group.count > 1)
     return `it takes one access point in a group, and ${name} has ${group.count}`;
   const receivers = group.accessPoint ? sum(queue.flows.map(({ count }) => count)) : 1;
-  if (group.aggregation && addresseesOf(group, queue).addressees.length !== receivers) {
+  if ((group.aggregation || group.ofdmaUsers) && addresseesOf(group, queue).addressees.length !== receivers) {
     return `it assumes that a station aggregates for one receiver and an access point for one with each flow, and the \`to\` of ${name} says otherwise`;
   }
   return undefined;
@@ -57,13 +58,17 @@ export const pollingObjection = objectionOf({
     'severalFramesAnAccess',
     'errorsInTxop',
     'aggregatesForSeveralReceivers',
+    'ofdma',
+    'links',
   ],
-  limits: [withinSize],
+  limits: [withinSize, (_, network) => windowFault(network)],
 });
 
-/** Whether an access can carry several frames, or traffic is periodic or expires: the networks that it was made for. */
+/** The networks that it was made for: an access can carry several frames, there are links, or traffic is periodic or expires. */
 export function suitsPolling(network: Network): boolean {
   return (
+    network.links !== undefined ||
+    network.groups.some(({ ofdmaUsers }) => ofdmaUsers) ||
     flowsOf(network).some(
       ({ source, lifetime }) => source.kind === 'cbr' || source.kind === 'pictures' || lifetime !== undefined,
     ) ||

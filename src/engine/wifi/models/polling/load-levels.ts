@@ -19,6 +19,9 @@ export interface Load {
   burstRates: number[];
   /** The least that wakes an empty queue: the batches of its slowest phase, and the bursts that begin. */
   quietRates: number[];
+  /** The bursts that begin in a second at a quiet queue, and the time for which a source keeps its rate. */
+  beginRates: number[];
+  memory: number;
 }
 
 /**
@@ -37,7 +40,13 @@ export function loadOf({ kinds }: QueueClass, mostLevels: number, step: number):
   const variance = sum(variances);
   const usual = kinds.map(({ stream }) => stream.batchRate);
   if (variance === 0)
-    return { levels: [{ probability: 1, batchRates: means, up: 0, down: 0 }], burstRates: usual, quietRates: usual };
+    return {
+      levels: [{ probability: 1, batchRates: means, up: 0, down: 0 }],
+      burstRates: usual,
+      quietRates: usual,
+      beginRates: usual,
+      memory: 0,
+    };
   const sourceMemory = sum(totalOf('covarianceArea')) / variance;
   const memory = Math.max(sourceMemory - step / 2, sourceMemory / 2);
   const { values, weights } = parts
@@ -59,12 +68,12 @@ export function loadOf({ kinds }: QueueClass, mostLevels: number, step: number):
     up: switching[i][i + 1] ?? 0,
     down: switching[i][i - 1] ?? 0,
   }));
+  const beginRates = kinds.map(({ stream }, k) => (variances[k] > 0 ? stream.batchRate / (burstRates[k] * memory) : 0));
   const quietRates = kinds.map(({ stream }, k) => {
     const lull = sum(
       parts[k].map(({ rates, copies }) => copies * (dot(rates.values, rates.weights) - Math.min(...rates.values))),
     );
-    const begin = variances[k] > 0 ? stream.batchRate / (burstRates[k] * memory) : 0;
-    return Math.min(stream.batchRate, stream.batchRate - (shrink * lull) / stream.batches.mean + begin);
+    return Math.min(stream.batchRate, stream.batchRate - (shrink * lull) / stream.batches.mean + beginRates[k]);
   });
-  return { levels, burstRates, quietRates };
+  return { levels, burstRates, quietRates, beginRates, memory };
 }

@@ -16,8 +16,19 @@ export function delaysByKind({ setting, tally, states }: Chain): number[] {
   const square = sum(states.map(({ frequency, backlog, tally: { time } }) => frequency * time * backlog * backlog));
   // A frame is more likely to join a long wait.
   const lengthBias = Math.min(2, Math.max(1, square / (area * area)));
-  const delaysAt = (wait: number): number[] =>
+  // A bursty flow meets the work of its own bursts.
+  const works = states.map(({ situation }) => situation.work + situation.exchangeTime);
+  const worksMet = kinds.map((_, k) => {
+    const arrivals = states.map(
+      ({ frequency, level, tally }) => frequency * tally.time * setting.load.levels[level].batchRates[k],
+    );
+    return dot(arrivals, works) / sum(arrivals) || 1;
+  });
+  const rates = tally.kinds.map(({ accepted }) => accepted);
+  const usualWork = dot(rates, worksMet) / sum(rates);
+  const delaysAt = (usualWait: number): number[] =>
     kinds.map(({ stream, exchanges }, k) => {
+      const wait = (usualWait * worksMet[k]) / usualWork;
       const batch = stream.batches.within(buffer);
       const expected = setting.load.burstRates[k] * wait;
       const joiners = stream.periodic ? Math.max(0, expected - 0.5) : expected;
@@ -28,7 +39,6 @@ export function delaysByKind({ setting, tally, states }: Chain): number[] {
       const turns = Math.max(1, (ownBatch / exchanges.most + 1) / 2);
       return share * wait + turns * exchanges.of(aggregate).duration;
     });
-  const rates = tally.kinds.map(({ accepted }) => accepted);
   const { high } = bisect((wait) => dot(rates, delaysAt(wait)) < area, { low: 0, high: 2 * mean }, { halvings: 20 });
   const delays = delaysAt(high);
   return delays.map((delay) => (delay * area) / dot(rates, delays));

@@ -31,6 +31,18 @@ export function lastFailuresOf({ maxAttempts }: BackoffRule, failure: number): n
   return maxAttempts < Infinity ? (failure ** (maxAttempts - 1) * (1 - failure)) / (1 - failure ** maxAttempts) : 0;
 }
 
+/** The slots that a delivered frame takes, over those that any does, when this share of the frames is dropped. */
+export function deliveredSlotsShare(rule: BackoffRule, dropped: number): number {
+  if (!(dropped > 1e-6 && rule.maxAttempts < Infinity)) return 1;
+  const failure = Math.min(0.999, dropped ** (1 / rule.maxAttempts));
+  let [slots, ofDelivered, reach] = [0, 0, 1];
+  for (let stage = 0; stage < rule.maxAttempts; stage++, reach *= failure) {
+    slots += (windowAt(rule, stage) + 1) / 2;
+    ofDelivered += reach * (1 - failure) * slots;
+  }
+  return ofDelivered / (1 - reach) / (ofDelivered + reach * slots);
+}
+
 /** Bianchi's τ: the attempts of a busy station over its slots. Each failure costs it `pause` slots more. */
 export function attemptChance(
   rule: BackoffRule,

@@ -16,12 +16,16 @@ export interface Interference extends Activity {
   outranked: number;
   /** The share of its ties with the class that it really wins, as it sends early after a busy period. */
   ahead: number;
+  /** Where its counters are followed: its stations that wait out a busy period of the class, in a step. */
+  deferrals: number;
 }
 
 /** How a class uses the medium on average. */
 export interface Habits {
   /** The frames a second that it needs to send. */
   demand: number;
+  /** The mean time for which one of its stations stays empty, if its traffic is modulated, and else 0. */
+  lull: number;
   /** The share of its attempts that collide within the class. */
   siblingCollision: number;
   /** Of a successful access. */
@@ -54,6 +58,10 @@ export interface Scale {
   whileEmpty: number;
   /** On the share of its ties with the class that are collisions. */
   clashes: number;
+  /** On the attempts that a frame meets after it has waited for the rival. */
+  met: number;
+  /** On the attempts of the class itself, whose retries come sooner than those of a rival that waits for an answer. */
+  eagerness: number;
 }
 
 /** The class in one state: its chance of sending at a boundary, and for how long it does. */
@@ -80,13 +88,15 @@ export function interferenceOf(own: QueueClass, presence: Presence, rivals: read
   const adjusted = adjusting
     ? adjustedActivities(own, presence, rivals)
     : rivals.map(() => ({ attempt: 0, periods: [], ahead: 0 }));
-  return rivals.map(({ queueClass, seen, adjusts }, j) => {
+  return rivals.map(({ queueClass, seen, adjusts, scale }, j) => {
     const sameStation = queueClass.members[0].group === own.members[0].group ? 1 / own.radios : 0;
     const found = presence.attempt > 0 ? seen?.afterWaiting : seen?.usually;
     const { attempt, periods } = found ? mixed(found, adjusted[j], adjusting ? adjusts : 0) : adjusted[j];
+    const factor = presence.attempt > 0 ? scale.met : 1;
     return {
-      attempt,
+      attempt: (attempt * factor) / (1 + attempt * (factor - 1)),
       periods,
+      deferrals: 0,
       offset: queueClass.offset,
       ahead: adjusts * adjusted[j].ahead,
       outranks: queueClass.priority < own.priority ? sameStation : 0,

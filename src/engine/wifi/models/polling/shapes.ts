@@ -37,6 +37,7 @@ export function limitedMoments(moments: Moments, low: number, limit: number): Mo
 export class Histogram {
   private readonly masses: number[];
   private readonly totals: number[];
+  private ceiling = Infinity;
 
   /** The edges rise. */
   constructor(private readonly edges: readonly number[]) {
@@ -44,7 +45,8 @@ export class Histogram {
     this.totals = new Array<number>(edges.length + 1).fill(0);
   }
 
-  addPoint(probability: number, value: number): void {
+  addPoint(probability: number, uncut: number): void {
+    const value = Math.min(this.ceiling, uncut);
     let bin = 0;
     while (bin < this.edges.length && value > this.edges[bin]) bin++;
     this.masses[bin] += probability;
@@ -70,6 +72,13 @@ export class Histogram {
     this.addUniform((weight * below) / (below + above), middle, middle + above);
   }
 
+  /** A count from 1 on, of which what exceeds `most` is cut off. */
+  addLimitedCount(probability: number, moments: Moments, most: number): void {
+    this.ceiling = most;
+    this.addCount(probability, moments, Infinity);
+    this.ceiling = Infinity;
+  }
+
   points(): Point[] {
     const points: Point[] = [];
     this.masses.forEach((probability, bin) => {
@@ -79,9 +88,11 @@ export class Histogram {
   }
 
   private addUniform(probability: number, low: number, high: number): void {
-    const { edges } = this;
-    for (let bin = 0, from = low; from < high; bin++) {
-      const to = bin < edges.length ? Math.min(high, edges[bin]) : high;
+    const { edges, ceiling } = this;
+    const top = Math.min(high, ceiling);
+    if (high > top) this.addPoint((probability * (high - Math.max(low, top))) / (high - low), top);
+    for (let bin = 0, from = low; from < top; bin++) {
+      const to = bin < edges.length ? Math.min(top, edges[bin]) : top;
       if (to <= from) continue;
       const mass = (probability * (to - from)) / (high - low);
       this.masses[bin] += mass;
@@ -130,6 +141,16 @@ export function twoPoints(points: Point[]): Point[] {
   ];
 }
 
+/** The largest of `count` independent draws from rising points. */
+export function longestOf(sorted: readonly Point[], count: number): Point[] {
+  let below = 0;
+  return sorted.map(({ probability, value }) => {
+    const before = below ** count;
+    below += probability;
+    return { probability: below ** count - before, value };
+  });
+}
+
 /** The successes of `trials`, which need not be whole: each count by itself, or three points where they spread widely. */
 export function binomialPoints(trials: number, chance: number): Point[] {
   const mean = trials * chance;
@@ -163,16 +184,19 @@ export interface BusyPeriod {
   opening: number;
 }
 
-/** Durations are pooled within this factor. */
-const DURATION_BIN = Math.log(1.5);
-
 /** Busy periods, pooled by their length. */
 export class BusyPeriods {
   private readonly bins: (BusyPeriod & { key: number })[] = [];
+  private readonly binWidth: number;
+
+  /** Durations are pooled within this factor. */
+  constructor(ratio = 1.5) {
+    this.binWidth = Math.log(ratio);
+  }
 
   add(probability: number, duration: number, opening: number): void {
     if (!(probability > 0)) return;
-    const key = Math.floor(Math.log(duration) / DURATION_BIN);
+    const key = Math.floor(Math.log(duration) / this.binWidth);
     let bin: (typeof this.bins)[number] | undefined;
     for (const each of this.bins) if (each.key === key) bin = each;
     if (!bin) this.bins.push((bin = { key, probability: 0, duration: 0, opening: 0 }));

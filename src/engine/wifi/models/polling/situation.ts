@@ -1,13 +1,15 @@
 // All that follows from a state before the medium is next taken: who holds what, who contends, and where batches go.
-import { sum } from '../../../numerics/matrices.js';
-import { accessesOf } from './access.js';
+import { attemptAmong, independentBoundaries } from './attempts.js';
 import type { QueueClass } from './classes.js';
-import { contentionOf, type Contention } from './contention.js';
-import { contentsOf, occupanciesOf, type Contents, type Occupancy } from './contents.js';
+import { contentionOf, type Boundary, type Contention } from './contention.js';
+import { contentsOf, NO_CONTENTS, type Contents, type Occupancy } from './contents.js';
+import { contestOf, hasLightRivals, lengthsOf } from './contests.js';
 import type { Load } from './load-levels.js';
-import { attemptChance, lastFailuresOf, postBackoffOf, roundsOf, type PostBackoff, type Round } from './retries.js';
+import { outlineOf, type Outline } from './outline.js';
+import type { Rated } from './rates.js';
+import { lastFailuresOf, roundsOf, type PostBackoff, type Round } from './retries.js';
 import { interferenceOf, type Interference, type Rival } from './rivals.js';
-import { meanOf } from './shapes.js';
+import { openAttemptOf, turnoverOf, type Turnover } from './turnover.js';
 
 export interface State {
   /** The queues that hold frames, and the frames in all of them. */
@@ -33,20 +35,10 @@ export interface Setting {
   propensities: number[];
 }
 
-/** The queues of one kind, with their batch rates. */
-export interface KindSituation extends Occupancy, Contents {
-  busyRate: number;
-  /** The empty queues that are getting traffic, which need not be whole, and the mean rate of one. */
-  idle: number;
-  idleRate: number;
-  urgency: number;
+/** The queues of one kind, or those of them that are in a burst or between bursts. */
+export interface KindSituation extends Rated, Contents {
   /** The share of its frames' failures after which they are dropped. */
   lastFailures: number;
-}
-
-/** The batches a second that find their queue empty. */
-export function wakeRateOf({ idle, idleRate, urgency }: Pick<KindSituation, 'idle' | 'idleRate' | 'urgency'>): number {
-  return idle * idleRate * urgency;
 }
 
 export interface Situation {
@@ -57,219 +49,123 @@ export interface Situation {
   /** The probability that an attempt fails to win the medium. */
   collision: number;
   postBackoff: PostBackoff;
+  /** The chance that two batches which wake a queue come to the same one. */
+  sameQueue: number;
   /** The wait for the rest of that backoff, of a batch that finds the whole class empty. */
   lag: number;
+  /** Whether its counters were followed one by one, so that no slot has to be added for DCF. */
+  countsSlots: boolean;
+  isSettled: boolean;
   /** The mean length of an exchange, and of an access. */
   exchangeTime: number;
   accessTime: number;
+  /** The airtime that the backlog needs. */
+  work: number;
 }
 
-export function situationOf(setting: Setting, { busy, backlog, level, holding }: State): Situation {
-  const { queueClass, load } = setting;
-  const { shared, rule, timing, txopLimit, radios } = queueClass;
-  const { batchRates } = load.levels[level];
-  const contenders = shared ? Math.min(1, busy) : busy;
-  const occupancies = occupanciesOf(queueClass, batchRates, setting.propensities, busy, backlog);
-  const overKinds = (value: (each: Occupancy) => number): number =>
-    sum(occupancies.map((each) => (busy > 0 ? each.share : 1 / occupancies.length) * value(each)));
-  const exchangeTime = overKinds(
-    ({ queues: { exchanges }, content }) => exchanges.of(Math.min(content, exchanges.most)).duration,
-  );
-  const opening = overKinds(
-    ({ queues: { exchanges }, content }) => exchanges.of(Math.min(content, exchanges.most)).opening,
-  );
-  const turns = overKinds(({ queues: { exchanges }, content }) => Math.max(1, content / exchanges.most));
-  const work = exchangeTime * turns * busy;
-  const txopTime = shared
-    ? Math.max(work, setting.txopTime)
-    : txopLimit > 0
-      ? meanTxopOf(setting, occupancies[0], batchRates[0])
-      : 0;
-  const accessTime = Math.max(exchangeTime, Math.min(txopLimit, txopTime));
-  const noise = overKinds(
-    ({ queues: { exchanges }, content }) => exchanges.of(Math.min(content, exchanges.most)).failure,
-  );
+type Contended = Pick<Situation, 'kinds' | 'rivals' | 'collision'> & {
+  turnover: Turnover;
+  boundaries: Boundary[];
+  isSettled: boolean;
+};
 
-  // Of two who collide, the one with the shorter frame has its timeout behind it when the medium is free again.
-  const lateShare = overKinds(
-    ({ queues, content }) => 0.5 + 0.5 * Math.min(1, Math.max(content ** -2, (content / queues.exchanges.most) ** 2)),
+export function situationOf(setting: Setting, state: State): Situation {
+  const { queueClass } = setting;
+  const outline = outlineOf(setting, state);
+  const countsSlots = outline.contenders > (setting.rivals.length > 0 ? 0 : 1) && hasLightRivals(setting);
+  const { kinds, rivals, collision, turnover, boundaries, isSettled } = (countsSlots ? byRounds : byAttempts)(
+    setting,
+    state,
+    outline,
   );
-  const alone = attemptAmong(queueClass, contenders, 1, noise, lateShare);
-  const anyAttempt = 1 - (1 - alone.attempt) ** contenders;
-  const presence = {
-    attempt: anyAttempt,
-    duration: busy > 0 ? accessTime : 0,
-    opening,
-    work,
-    contenders,
-    collision: alone.collision,
-    noise,
-  };
-  const rivals = holding ? [] : interferenceOf(queueClass, presence, setting.rivals);
-  let [rivalsQuiet, unopposed] = [1, 1];
-  for (const { attempt, offset, ahead, outranked } of rivals) {
-    const open = attempt * (1 - anyAttempt) ** Math.max(0, offset - queueClass.offset);
-    rivalsQuiet *= 1 - open;
-    unopposed *= 1 - open * (1 - ahead) * (1 - outranked);
-  }
-  const rivalTime = sum(rivals.map(({ attempt, periods }) => attempt * meanOf(periods, ({ duration }) => duration)));
-
-  // What a station sees in each slot while it is not sending.
-  const othersAttempt = 1 - (1 - alone.attempt) ** Math.max(0, contenders - 1);
-  const othersTime = othersAttempt * accessTime + rivalTime;
-  const backoffTime = (timing.slot + othersTime) / (alone.attempt * (1 - alone.collision) * rivalsQuiet);
-  const sojourn = shared
-    ? turns * Math.max(1, busy) * (exchangeTime + (txopLimit > 0 ? 0 : backoffTime + timing.aifs))
-    : turns * exchangeTime + backoffTime * Math.max(1, (turns * exchangeTime) / accessTime);
-  const rated = occupancies.map((each, k) => ratesOf(setting, each, k, batchRates[k], sojourn));
-
-  const idleRate = sum(rated.map(wakeRateOf));
-  const stationRate = shared ? idleRate : rated[0].idleRate * rated[0].urgency;
-  const busyShare = 1 - (1 - anyAttempt) * rivalsQuiet;
-  const busyTime = anyAttempt * accessTime + rivalTime;
-  const wakes = busyShare > 0 ? -busyShare * Math.expm1((-stationRate * busyTime) / busyShare) : 0;
-  const postBackoff = postBackoffOf(rule, wakes + stationRate * timing.slot);
-  const afterAifs = Math.exp(-stationRate * (timing.aifs + queueClass.offset * timing.slot));
-  const lag = timing.slot * (afterAifs * postBackoff.left + ((1 - afterAifs) * rule.cwMin) / 2);
-  const expired = afterAifs * postBackoff.expired;
-
-  // A station that was left with frames counts from a fresh draw, and one that another's transmission woke may not.
-  const empties =
-    (txopLimit > 0 ? 1 : Math.exp(-rated[0].busyRate * accessTime)) *
-    Math.min(1, accessTime / (turns * exchangeTime)) ** 2;
-  const woken = (empties * othersTime) / (othersTime + timing.slot);
-  const afterWaking = postBackoff.left + (postBackoff.expired * rule.cwMin) / 2;
-  const firstSlots = 1 + (shared ? rule.cwMin / 2 : woken * afterWaking + ((1 - woken) * rule.cwMin) / 2);
-  const promptRate = busy === 0 ? idleRate : shared ? 0 : idleRate * expired;
-  const promptsQuiet = Math.exp(-promptRate * (timing.slot + busyShare * timing.aifs));
-  const { attempt, collision } = attemptAmong(
-    queueClass,
-    contenders,
-    unopposed * promptsQuiet,
-    noise,
-    lateShare,
-    firstSlots,
-    empties,
-  );
-  const promptClash = (1 - 1 / radios) * (busy === 0 ? expired * expired : 1);
-  const contention = contentionOf(queueClass, { count: contenders, attempt, promptRate, promptClash }, rivals);
-  const rounds = roundsOf(rule, 1 - (1 - collision) * (1 - noise), firstSlots);
   return {
-    kinds: occupancies.map((each, k) => {
-      const { queues, content, share } = each;
-      const { busyRate, idle, idleRate: rate, urgency } = rated[k];
-      const { served, waiting } =
-        busy > 0 ? contentsOf(queueClass, each, busy, backlog, rounds) : { served: [], waiting: [] };
-      const lastFailures = lastFailuresOf(rule, 1 - (1 - collision) * (1 - queues.exchanges.frameError));
-      return {
-        queues,
-        busy: each.busy,
-        content,
-        share,
-        busyRate,
-        idle,
-        idleRate: rate,
-        urgency,
-        served,
-        waiting,
-        lastFailures,
-      };
-    }),
+    kinds,
     rivals,
-    contention,
-    rounds,
+    contention: contentionOf(queueClass, boundaries, turnover),
+    rounds: roundsOf(queueClass.rule, 1 - (1 - collision) * (1 - outline.noise), turnover.firstSlots),
     collision,
-    postBackoff: { expired, left: postBackoff.left },
-    lag: busy === 0 ? lag : 0,
-    exchangeTime,
-    accessTime,
+    postBackoff: turnover.postBackoff,
+    sameQueue: turnover.sameQueue,
+    lag: turnover.lag,
+    countsSlots,
+    isSettled,
+    exchangeTime: outline.exchangeTime,
+    accessTime: outline.accessTime,
+    work: outline.work,
   };
 }
 
-/** In a station's TXOP the frames that come meanwhile follow. */
-function meanTxopOf(setting: Setting, occupancy: Occupancy, batchRate: number): number {
-  const { queues, content } = occupancy;
-  const { busyRate } = ratesOf(setting, occupancy, 0, batchRate, setting.queueClass.txopLimit);
-  return meanOf(accessesOf(setting.queueClass, queues, Math.max(1, content), busyRate, 0), ({ duration }) => duration);
+function byAttempts(setting: Setting, state: State, outline: Outline): Contended {
+  const { queueClass } = setting;
+  const { contenders, noise, lateShare } = outline;
+  const rivals = state.holding ? [] : interferenceOf(queueClass, outline, setting.rivals);
+  const turnover = turnoverOf(setting, state, outline, rivals);
+  const { promptsQuiet, firstSlots, empties } = turnover;
+  const quiet = rivals.reduce(
+    (all, rival) => all * (1 - openAttemptOf(queueClass, outline, rival) * (1 - rival.ahead) * (1 - rival.outranked)),
+    promptsQuiet,
+  );
+  const { attempt, collision } = attemptAmong(queueClass, contenders, quiet, noise, lateShare, firstSlots, empties);
+  const eagerness = setting.rivals.at(0)?.scale.eagerness ?? 1;
+  const boundaries = independentBoundaries(queueClass, contenders, Math.min(0.95, eagerness * attempt), rivals);
+  const kinds = kindsOf(queueClass, state, turnover.rated, collision, noise);
+  return { kinds, rivals, collision, turnover, boundaries, isSettled: true };
 }
 
-/** Bianchi's fixed point for so many stations, beside others who leave a boundary free with probability `quiet`. */
-function attemptAmong(
-  { rule, timing }: QueueClass,
-  stations: number,
-  quiet: number,
+/** The lengths of the transmissions and the collisions depend on each other, so rough lengths come first. */
+function byRounds(setting: Setting, state: State, outline: Outline): Contended {
+  const { queueClass } = setting;
+  const { contenders, noise, accessTime, opening, lateShare } = outline;
+  const roughLengths = { duration: accessTime, opening, together: 2 * lateShare - 1 };
+  const rough = contestOf(
+    setting,
+    contenders,
+    turnoverOf(setting, state, outline, []).firstSlots,
+    noise,
+    roughLengths,
+    true,
+  );
+  const turnover = turnoverOf(setting, state, outline, rough.rivals);
+  const withPrompts = (collision: number): number => Math.min(1 - 1e-9, 1 - (1 - collision) * turnover.promptsQuiet);
+  const kinds = kindsOf(queueClass, state, turnover.rated, withPrompts(rough.collision), noise);
+  const found = contestOf(setting, contenders, turnover.firstSlots, noise, lengthsOf(queueClass, kinds), false);
+  const collision = withPrompts(found.collision);
+  for (const kind of kinds) kind.lastFailures = lastFailuresIn(queueClass, kind, collision);
+  return { kinds, rivals: found.rivals, collision, turnover, boundaries: found.boundaries, isSettled: found.isSettled };
+}
+
+function kindsOf(
+  queueClass: QueueClass,
+  state: State,
+  parts: readonly Rated[],
+  collision: number,
   noise: number,
-  lateShare: number,
-  firstSlots?: number,
-  empties = 0,
-): { attempt: number; collision: number } {
-  const rivalsInTimeout = 1 - quiet ** timing.timeout;
-  const attemptAt = (collision: number): number => {
-    // A timeout runs until someone else sends, and matters as far as there is someone: a bystander, or a rival.
-    const inClass = collision > 0 ? Math.max(0, 1 - (1 - quiet) / collision) : 0;
-    const bystanders = 1 - Math.min(1, 2 / stations) * (1 - inClass * rivalsInTimeout);
-    const interrupted = Math.max(1e-6, collision);
-    const pause = (inClass * bystanders * lateShare * (1 - (1 - interrupted) ** timing.timeout)) / interrupted;
-    // Where a success empties a queue, the last of those who collided retries with one contender fewer.
-    const retries = collision * (1 - (inClass * empties) / Math.max(1, stations));
-    return attemptChance(rule, 1 - (1 - retries) * (1 - noise), firstSlots, pause);
-  };
-  const excessAt = (collision: number): number =>
-    1 - quiet * (1 - attemptAt(collision)) ** Math.max(0, stations - 1) - collision;
-  // The excess falls with a slope of 1 or more, so the secant method is safe between these two.
-  let [low, atLow] = [0, excessAt(0)];
-  let [high, atHigh] = [atLow, excessAt(atLow)];
-  for (let step = 0; step < 20 && Math.abs(atHigh) > 1e-5; step++) {
-    const next = Math.min(1, Math.max(0, (low * atHigh - high * atLow) / (atHigh - atLow)));
-    [low, atLow, high, atHigh] = [high, atHigh, next, excessAt(next)];
-  }
-  return { attempt: attemptAt(high), collision: Math.min(high, 1 - 1e-9) };
+): KindSituation[] {
+  return parts.map((part) => {
+    const { kind, queues, busy, content, share, busyRate, idle, idleRate, urgency } = part;
+    const { served, waiting, attempting, cohorts } =
+      state.busy > 0 ? contentsOf(queueClass, part, state, 1 - (1 - collision) * (1 - noise)) : NO_CONTENTS;
+    const lastFailures = lastFailuresIn(queueClass, part, collision);
+    // Spreading would be slow, and this runs for every state.
+    return {
+      kind,
+      queues,
+      busy,
+      content,
+      share,
+      busyRate,
+      idle,
+      idleRate,
+      urgency,
+      served,
+      waiting,
+      attempting,
+      cohorts,
+      lastFailures,
+    };
+  });
 }
 
-/**
- * Shares a level's batches between the busy queues and the empty ones. A busy queue's source is probably in a burst.
- * A periodic one sends it nothing for a period.
- */
-function ratesOf(
-  { load: { burstRates, quietRates }, urgency, queueClass }: Setting,
-  { queues: { count, stream, exchanges }, busy, content }: Occupancy,
-  kind: number,
-  total: number,
-  sojourn: number,
-): Pick<KindSituation, 'busyRate' | 'idle' | 'idleRate' | 'urgency'> {
-  const mean = total / count;
-  const quiet = Math.min(mean, quietRates[kind]);
-  // A whole number of queues are in a burst, although the level lies between such numbers.
-  const excess = total - count * quiet;
-  const bursting = Math.min(count, Math.max(1, Math.round(excess / (burstRates[kind] - quiet || 1))));
-  const peak = quiet + excess / bursting;
-  const empty = Math.max(0, count - busy);
-  const busyRate =
-    busy > 0 ? Math.min((total - empty * quiet) / busy, Math.max(peak, (total - empty * peak) / busy)) : peak;
-  const idleTotal = empty > 1e-9 ? Math.max(0, total - busy * busyRate) : 0;
-  const idleRate = Math.min(idleTotal, Math.max(idleTotal / (empty || 1), peak));
-  const sending = exchanges.of(Math.min(content, exchanges.most)).duration;
-  const emptied = queueClass.txopLimit > 0 && !queueClass.shared ? 1 : Math.max(0, 1 - sending * stream.batchRate);
-  const rounds = Math.max(1, content / Math.max(exchanges.mostInAccess, stream.batches.mean));
-  const periodic = stream.periodic && !queueClass.saturated;
-  return {
-    busyRate: periodic ? busyRate * periodicShareOf(sojourn * stream.batchRate, emptied, rounds, urgency) : busyRate,
-    idle: idleRate > 0 ? idleTotal / idleRate : 0,
-    idleRate,
-    urgency: periodic ? urgency : 1,
-  };
-}
-
-/** Past this urgency empty queues are too few to make up a periodic source's rate, and busy ones get the rest. */
-const MOST_URGENCY = 4;
-
-/**
- * The share of its rate that a periodic source gives a queue whose frames wait for so many periods: none within the
- * first, and then half a batch less each time that the queue has `emptied`, which it cannot in the `rounds` that a
- * backlog needs.
- */
-function periodicShareOf(periods: number, emptied: number, rounds: number, urgency: number): number {
-  const share =
-    Math.max(0, 1 - emptied / (2 * periods * rounds)) * Math.min(1, Math.max(0, 1 + emptied * (periods / 0.75 - 2)));
-  return 1 - (1 - share) * Math.min(1, MOST_URGENCY / urgency);
+function lastFailuresIn({ rule }: QueueClass, { queues }: Occupancy, collision: number): number {
+  return lastFailuresOf(rule, 1 - (1 - collision) * (1 - queues.exchanges.frameError));
 }

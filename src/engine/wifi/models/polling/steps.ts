@@ -1,8 +1,11 @@
 // The steps of the chain. Each is an idle period and the busy period that ends it.
 import { sum } from '../../../numerics/matrices.js';
 import { accessesOf, waiting, type Access } from './access.js';
-import { wakeRateOf, type KindSituation, type Setting, type Situation, type State } from './situation.js';
-import { BusyPeriods, Histogram, meanOf, twoPoints, type BusyPeriod, type Point } from './shapes.js';
+import type { QueueClass } from './classes.js';
+import { multiUserServings } from './multi-user.js';
+import { wakeRateOf } from './rates.js';
+import type { KindSituation, Setting, Situation, State } from './situation.js';
+import { BusyPeriods, Histogram, longestOf, meanOf, twoPoints, type BusyPeriod, type Point } from './shapes.js';
 
 /** The queue that sends in a step. */
 export interface Holder {
@@ -14,9 +17,11 @@ export interface Holder {
   offered: number;
   gained: number;
   wait: number;
+  /** Under OFDMA it stands for several queues: their A-MPDUs, and those of them that it empties. */
+  users?: { parts: number; emptied: number };
 }
 
-/** `owned` is an access point's gain of a TXOP, which takes no time, and `released` its CF-End. */
+/** `owned` is an access point's gain of the medium, which takes no time, and `released` its CF-End. */
 export type Outcome = 'sent' | 'owned' | 'collided' | 'collidedWithRival' | 'deferred' | 'released';
 
 /** The idle period of a step. */
@@ -70,8 +75,9 @@ function stepOf(
 }
 
 export function stepsOf(setting: Setting, state: State, situation: Situation): Step[] {
-  const { timing, edca, shared, txopLimit } = setting.queueClass;
+  const { timing, edca, shared, holds } = setting.queueClass;
   const { contention, rivals, postBackoff } = situation;
+  const counted = edca || situation.countsSlots;
   const steps: Step[] = [];
   const exposure = state.busy === 0 ? 0 : shared ? 1 : 1 - postBackoff.expired;
   const pauseOf = (probability: number, slots: number, joiners: number): Pause => {
@@ -82,8 +88,8 @@ export function stepsOf(setting: Setting, state: State, situation: Situation): S
   const { won, prompt } = contention;
   if (won > 0) {
     // Under DCF no counter falls in a busy period, so among others each attempt takes an idle slot more.
-    const pause = pauseOf(won, contention.wonSlots + (edca || shared ? 0 : won * (1 - 1 / state.busy)), 0);
-    if (shared && txopLimit > 0) steps.push(stepOf(won, 'owned', pause, 0));
+    const pause = pauseOf(won, contention.wonSlots + (counted || shared ? 0 : won * (1 - 1 / state.busy)), 0);
+    if (holds) steps.push(stepOf(won, 'owned', pause, 0));
     else addServings(steps, setting, state, situation, won, pause, 0);
   }
   if (prompt > (state.busy > 0 ? 1e-5 : 0)) {
@@ -117,7 +123,7 @@ export function stepsOf(setting: Setting, state: State, situation: Situation): S
   const deferred = sum(contention.rivals);
   const pause = pauseOf(
     deferred,
-    contention.rivalSlots + (edca || state.busy === 0 ? 0 : deferred),
+    contention.rivalSlots + (counted || state.busy === 0 ? 0 : deferred),
     contention.promptsOvertaken,
   );
   const lengths = periods.map(({ probability, duration }) => ({ probability, value: duration }));
@@ -127,14 +133,19 @@ export function stepsOf(setting: Setting, state: State, situation: Situation): S
   return steps;
 }
 
+/** Whether the access point still has the medium after a step. */
+export function keepsMedium({ txopLimit }: QueueClass, { holding }: State, { outcome }: Step): boolean {
+  return outcome === 'owned' || (holding && outcome === 'sent' && txopLimit > 0);
+}
+
 /** Up to this backlog the shape of a rival's busy periods matters beyond three moments. */
 const FEW_FRAMES = 2;
 
 /** A batch finds its queue empty and the medium idle. */
 function addPrompts(steps: Step[], setting: Setting, { busy }: State, situation: Situation, before: Pause): void {
   const { queueClass } = setting;
-  const { timing, edca, shared, txopLimit, count, offset, buffer } = queueClass;
-  const { contention, kinds, lag } = situation;
+  const { timing, edca, holds, offset, buffer } = queueClass;
+  const { contention, kinds, lag, sameQueue } = situation;
   const { expired } = situation.postBackoff;
   const inAifs = contention.promptInAifs;
   // Under EDCA it goes at the next boundary, and under DCF a DIFS after it came.
@@ -145,14 +156,15 @@ function addPrompts(steps: Step[], setting: Setting, { busy }: State, situation:
   const pause = {
     idle: before.idle + delay,
     exposed: before.exposed + delay,
-    joiners: before.joiners * (1 - 1 / count),
+    joiners: before.joiners * (1 - sameQueue),
   };
   const total = sum(kinds.map(wakeRateOf));
   kinds.forEach((each, kind) => {
     const share = total > 0 ? wakeRateOf(each) / total : 1 / kinds.length;
+    if (share < 1e-6) return;
     const { batches, periodic } = each.queues.stream;
     const rate = periodic ? Math.min(each.busyRate, each.idleRate) : each.idleRate;
-    const more = (before.joiners / count + rate * pause.exposed) * batches.mean;
+    const more = (before.joiners * sameQueue + rate * pause.exposed) * batches.mean;
     const sizes = batchPointsOf(setting, each);
     for (const { probability, value } of busy > 0 && contention.prompt < RARE ? twoPoints(sizes) : sizes) {
       const gained = Math.min(buffer, value + more);
@@ -167,7 +179,7 @@ function addPrompts(steps: Step[], setting: Setting, { busy }: State, situation:
           wait: (wait * (value + more / 2)) / (value + more),
         };
       };
-      if (shared && txopLimit > 0) {
+      if (holds) {
         steps.push(stepOf(weight, 'owned', pause, 0, holderOf(waiting(gained))));
         continue;
       }
@@ -212,28 +224,38 @@ function addServings(
  * of the time that is lost where TXOPs are cut short.
  */
 export function stepsInTxop(setting: Setting, state: State, situation: Situation, waste: number): Step[] {
-  const { cfEnd, sifs } = setting.queueClass.kinds[0].exchanges;
+  const { kinds, txopLimit, multiUser } = setting.queueClass;
+  const { cfEnd, sifs } = kinds[0].exchanges;
   if (state.busy === 0) return [stepOf(1, 'released', NO_PAUSE, cfEnd)];
+  const after = txopLimit > 0 ? sifs + waste : 0;
+  if (multiUser) {
+    return multiUserServings(state, situation.kinds, after).map((holder) =>
+      stepOf(holder.access.probability, 'sent', NO_PAUSE, holder.access.duration, holder),
+    );
+  }
   const steps: Step[] = [];
-  addServings(steps, setting, state, situation, 1, NO_PAUSE, sifs + waste);
+  addServings(steps, setting, state, situation, 1, NO_PAUSE, after);
   return steps;
 }
 
 /** The chance that an access point's TXOP runs out with this exchange, and the time that is lost if it does. */
 export function txopEndOf(
-  { queueClass: { txopLimit }, txopsCut }: Setting,
+  { queueClass, txopsCut }: Setting,
   { busy }: State,
   { kinds }: Situation,
 ): { chance: number; waste: number } {
+  const { txopLimit } = queueClass;
   let [rate, waste, work] = [0, 0, 0];
-  for (const { queues, served, share, content } of kinds) {
+  for (const { kind, queues, served, share, content } of kinds) {
     const { exchanges } = queues;
     const frames = meanOf(served, ({ value }) => Math.min(value, exchanges.most));
     const spacing = exchanges.of(frames).duration + exchanges.sifs;
-    const count = exchanges.inTxop(frames);
+    // Under OFDMA the rest of a TXOP goes to fewer receivers, down to one frame on the whole channel.
+    const unused = exchanges.users > 1 ? queueClass.kinds[kind].exchanges.of(1).duration / 2 : txopLimit;
+    const count = Math.max(exchanges.inTxop(frames), (txopLimit - unused) / spacing);
     rate += share / count;
     waste += (share * Math.max(0, txopLimit - count * spacing + exchanges.sifs)) / count;
-    work += share * busy * spacing * Math.max(1, content / exchanges.most);
+    work += (share * busy * spacing * Math.max(1, content / exchanges.most)) / exchanges.users;
   }
   const certain = Math.min(1, Math.max(0, work / txopLimit - 1));
   return { chance: rate * (txopsCut + (1 - txopsCut) * certain), waste: waste / (rate || 1) };
@@ -261,7 +283,7 @@ function openingsOf(
   { kinds }: Situation,
   promptShare: number,
 ): { openings: BusyPeriod[]; frames: number } {
-  const pool = new BusyPeriods();
+  const pool = new BusyPeriods(1.2);
   let frames = 0;
   for (const kind of kinds) {
     const { exchanges } = kind.queues;
@@ -272,19 +294,17 @@ function openingsOf(
         frames += weight * probability * Math.min(value, exchanges.most);
       }
     };
-    add(kind.served, kind.share * (1 - promptShare));
+    add(kind.attempting, kind.share * (1 - promptShare));
     add(batchPointsOf(setting, kind), (busy > 0 ? promptShare : 1) / kinds.length);
   }
   return { openings: pool.list(), frames };
 }
 
 function longestOfSeveral(sorted: readonly BusyPeriod[], count: number): Point[] {
-  let below = 0;
-  return sorted.map(({ probability, opening }) => {
-    const before = below ** count;
-    below += probability;
-    return { probability: below ** count - before, value: opening };
-  });
+  return longestOf(
+    sorted.map(({ probability, opening }) => ({ probability, value: opening })),
+    count,
+  );
 }
 
 function longerOfTwo(own: readonly BusyPeriod[], rivals: readonly BusyPeriod[]): Point[] {

@@ -19,7 +19,6 @@ export interface Stream {
   periodic: boolean;
   batches: BatchSizes;
   meanBits: number;
-  bitsVariance: number;
   modulations: Modulation[];
 }
 
@@ -62,6 +61,11 @@ export class BatchSizes {
     const mean = at(this.first);
     return { mean, variance: Math.max(0, at(this.second) - mean * mean) };
   }
+}
+
+/** The rate that its own frames see, over its mean rate: for an on/off source, its peak over its mean. */
+export function burstinessOf({ modulations, frameRate }: Stream): number {
+  return 1 + (sum(modulations.map(({ copies, variance }) => copies * variance)) / frameRate ** 2 || 0);
 }
 
 /** What one queue takes in: the chance of any batch, and the moments of the frames that fit if there is one. */
@@ -108,9 +112,6 @@ export function streamOf(flows: Flow[], copiesOf: (flow: Flow) => number): Strea
     each.forEach((share, k) => (shares[k] = (shares[k] ?? 0) + (share * weights[i]) / sum(weights))),
   );
   const meanBits = dot(flowShares, flows.map(meanPayloadBits));
-  const deviations = flows.map(({ payloads, source }) =>
-    source.kind === 'pictures' ? 0 : sum(payloads.map(({ bits, probability }) => probability * (bits - meanBits) ** 2)),
-  );
   const [{ source }] = flows;
   return {
     flows,
@@ -120,7 +121,6 @@ export function streamOf(flows: Flow[], copiesOf: (flow: Flow) => number): Strea
     periodic: flows.length === 1 && copiesOf(flows[0]) === 1 && (source.kind === 'cbr' || source.kind === 'pictures'),
     batches: new BatchSizes(shares),
     meanBits,
-    bitsVariance: dot(flowShares, deviations),
     modulations: flows.flatMap((flow) => modulationsOf(flow.source, copiesOf(flow))),
   };
 }

@@ -1,12 +1,15 @@
 import { REAL_ZERO } from '../../../numerics/real-zero.js';
 
-/** Frames, and frame-seconds in the buffer, of one kind of queue. */
+/** Frames, and frame-seconds in the buffer and on the air, of one kind of queue. */
 export class KindTally {
   offered = REAL_ZERO;
   accepted = REAL_ZERO;
+  /** Those that go at once, with no backoff. */
+  prompt = REAL_ZERO;
   delivered = REAL_ZERO;
   dropped = REAL_ZERO;
   area = REAL_ZERO;
+  sendingArea = REAL_ZERO;
   exchanges = REAL_ZERO;
   framesSent = REAL_ZERO;
 }
@@ -34,6 +37,8 @@ export class Tally {
   collisionSent = REAL_ZERO;
   /** Radios with a frame, times the time. */
   busyRadioTime = REAL_ZERO;
+  /** Radios that get a frame while they have none. */
+  wakes = REAL_ZERO;
   /** Frame-seconds at the head of a queue, where they wait only for the medium. */
   headArea = REAL_ZERO;
   /** Counters at the end of its busy periods, all of them and those just drawn, times the length of the period. */

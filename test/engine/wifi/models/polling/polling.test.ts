@@ -81,6 +81,8 @@ describe('against the simulator', () => {
       [group('down', 5, poisson(1200), { category: 'video', down: true }), calls],
     ],
     ['unequal flows of one access point', [mixed]],
+    ['rare bursts that each fill the medium', [group('up', 6, onOff(0.02, 0.12, 1500), { buffer: 128 })]],
+    ['backoffs that outlast the buffer', [group('up', 12, poisson(650), { buffer: 200, frames: 16 })]],
     ['noise', [{ ...group('up', 3, poisson(1500)), errors: { per: 'frame', probability: 0.1 } }]],
     ['an overloaded shared buffer', [group('down', 4, poisson(4000), { down: true, buffer: 200 })]],
   ])('carries %s', (_, groups) => {
@@ -138,7 +140,7 @@ describe('in any cell', () => {
         const airtime = measurements.filter(({ metric }) => metric.startsWith('airtime'));
         expect(airtime.reduce((all, row) => all + row.value, 0)).toBeCloseTo(1, 6);
       }),
-      { numRuns: 15 },
+      { numRuns: 30 },
     );
   }, 120_000);
 
