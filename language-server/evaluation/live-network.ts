@@ -63,7 +63,8 @@ export class LiveNetwork {
     this.isSimulating = true;
     await this.attempt('No simulation', async () => {
       if (this.model) await sleep(PAUSE_MILLISECONDS, undefined, { signal });
-      for await (const answer of simulations(this.network, { executor: workers.background, signal })) {
+      const context = { executor: workers.background, signal };
+      for await (const answer of simulations(this.network, context, workers.spareTime)) {
         this.simulation = answer;
         this.context.changed();
         onNews();

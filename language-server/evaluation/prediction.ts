@@ -12,6 +12,7 @@ import { formatQuantity } from '../../src/study/units.js';
 import { DEFAULT_SETTINGS } from '../catalogue/simulate.js';
 import { applicableDefaults, defaultOptions } from '../compile/study/methods.js';
 import { planSimulation } from '../compile/study/simulation.js';
+import type { SpareTime } from './spare-time.js';
 
 const TYPE = networkSubject as SubjectType<unknown>;
 const HEADLINE = { delay: 's', throughput: 'bit/s', loss: '' };
@@ -20,7 +21,7 @@ const HEADLINE = { delay: 's', throughput: 'bit/s', loss: '' };
 const FIRST_EVENTS = 20_000;
 const GROWTH = 4;
 const MOST_ROUNDS = 5;
-/** No further round follows one that took this long. */
+/** No further round follows one that took this long, not counting the time that it yielded to runs. */
 const LONGEST_ROUND_MILLISECONDS = 15_000;
 /** Intervals this tight, relative to their values, show all the digits that a hint has room for. */
 const PRECISION = 0.02;
@@ -76,11 +77,11 @@ export async function predict(network: Network, context: RunContext): Promise<An
 }
 
 /** Ever longer simulations, until their intervals are tight or they take too long. Refuses with a ModelError. */
-export async function* simulations(network: Network, context: RunContext): AsyncGenerator<Answer> {
+export async function* simulations(network: Network, context: RunContext, clock: SpareTime): AsyncGenerator<Answer> {
   const method = defaultMethod(network, true);
   const eventRate = (isSimulated(method) && method.eventRate(network)) || 1;
   for (let round = 0; round < MOST_ROUNDS; round++) {
-    const started = performance.now();
+    const started = clock.now();
     const duration = Number(((FIRST_EVENTS * GROWTH ** round) / eventRate).toPrecision(1));
     const plan = planSimulation({ ...DEFAULT_SETTINGS, duration }, TYPE, network);
     const { warmup, seed, runs } = plan;
@@ -96,7 +97,7 @@ export async function* simulations(network: Network, context: RunContext): Async
     const estimates = estimatesFromRuns(measured, new Set(), { clusterSize });
     const answer = { method: method.name, estimates, warnings };
     yield { ...answer, detail: `${counted(runs, 'run')} of ${formatQuantity(duration, 's')}` };
-    if ((warnings.length === 0 && isTight(answer)) || performance.now() - started > LONGEST_ROUND_MILLISECONDS) return;
+    if ((warnings.length === 0 && isTight(answer)) || clock.now() - started > LONGEST_ROUND_MILLISECONDS) return;
   }
 }
 

@@ -3,6 +3,7 @@ import type { Executor } from '../../src/study/executor.js';
 import { OutcomeCache } from '../../src/study/outcome-cache.js';
 import { WorkerPool, type PoolOptions } from '../../src/study/worker-pool.js';
 import { SolverQueue } from './solver-queue.js';
+import { SpareTime } from './spare-time.js';
 
 type Lane = 'background' | 'analytic' | 'simulation';
 
@@ -16,6 +17,8 @@ const OPTIONS: Record<Lane, PoolOptions> = {
 
 /** Lanes of workers over one cache, each started when first used, so that a model never waits behind a simulation. */
 export class Workers {
+  /** The time that the background lane has had, as it yields to all others. */
+  readonly spareTime = new SpareTime();
   private readonly cache = new OutcomeCache();
   private readonly pools = new Map<Lane, WorkerPool>();
   private readonly solvers = new SolverQueue(
@@ -63,6 +66,7 @@ export class Workers {
       this.pools.set(name, known);
       return known;
     };
-    return { size, run: (...task) => pool().run(...task) };
+    if (name === 'background') return { size, run: (...task) => pool().run(...task) };
+    return { size, run: (...task) => this.spareTime.watch(pool().run(...task)) };
   }
 }

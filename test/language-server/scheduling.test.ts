@@ -6,6 +6,7 @@ import {
   SolverQueue,
   type Purpose,
 } from '../../language-server/evaluation/solver-queue.js';
+import { SpareTime } from '../../language-server/evaluation/spare-time.js';
 import { coarseFirst } from '../../language-server/requests/coarse-first.js';
 import { ReportPace } from '../../language-server/requests/report-pace.js';
 import type { Executor } from '../../src/study/executor.js';
@@ -103,6 +104,17 @@ describe('the queue of solves', () => {
         },
       ),
     ));
+});
+
+it('counts against a background simulation only the time that no run takes', async () => {
+  const clock = new SpareTime();
+  const work = (milliseconds: number) => clock.watch(new Promise((resolve) => setTimeout(resolve, milliseconds)));
+  await vi.advanceTimersByTimeAsync(10);
+  void [work(20_000), work(30_000)];
+  await vi.advanceTimersByTimeAsync(25_000);
+  expect(clock.now()).toBe(10);
+  await vi.advanceTimersByTimeAsync(5007);
+  expect(clock.now()).toBe(17);
 });
 
 it('takes the ends of every curve first, then the middles, and each job once', () => {

@@ -27,8 +27,8 @@ export function optionsOf(plot: Plot, events: PlotEvents): ChartOptions {
   return {
     animation: false,
     maintainAspectRatio: false,
-    // A report's thin lines stay sharp in print. In the editor, four times the pixels would slow each redraw.
-    devicePixelRatio: inEditor ? undefined : Math.max(2, window.devicePixelRatio),
+    // More pixels slow each redraw, but keep a chart sharp in print, and on a screen that is scaled by a fraction.
+    devicePixelRatio: Math.max(inEditor ? 1 : 2, Math.ceil(window.devicePixelRatio)),
     indexAxis: plot.kind === 'spans' ? 'y' : 'x',
     layout: { padding: { top: 4, right: 8 } },
     interaction: { mode: plot.kind === 'stack' ? 'index' : 'nearest', intersect: plot.kind === 'spans' },
