@@ -45,9 +45,9 @@ export function figureCard(study: StudyView, figure: FigureView, live: boolean):
     if (single) return singleValues(whole);
     return html`${plotArea(chart, change, live)}${legend(whole, chosen, change)}${readout(chart)}`;
   };
-  // A warning that the study has for all its charts is said once, above them.
+  // A warning that the study has for all its charts is said once, above them, unless this one fills the panel.
   const remarks = (single ? [] : (whole.remarks ?? [])).filter(
-    ({ text }) => !study.notices.some((notice) => isSameNote(notice.text, text)),
+    ({ text }) => fills || !study.notices.some((notice) => isSameNote(notice.text, text)),
   );
   return html`<figure class=${single ? 'single' : chart.kind} aria-label=${figure.name} data-study=${study.name}>
     <figcaption>
