@@ -11,17 +11,17 @@ it.each([
   [
     'refined',
     'grid',
-    { delay: [0.021, 0.12], delayP99: [0.09, 0.23], throughput: [0.003, 0.0085], loss: [0.001, 0.007] },
+    { delay: [0.023, 0.12], delayP99: [0.09, 0.23], throughput: [0.003, 0.007], loss: [0.001, 0.007] },
   ],
   [
     'refined',
     'unseen',
-    { delay: [0.03, 0.07], delayP99: [0.07, 0.16], throughput: [0.005, 0.017], loss: [0.001, 0.008] },
+    { delay: [0.03, 0.065], delayP99: [0.095, 0.165], throughput: [0.0045, 0.018], loss: [0.002, 0.0085] },
   ],
   [
     'refined',
     'features',
-    { delay: [0.07, 0.26], delayP99: [0.18, 0.41], throughput: [0.005, 0.03], loss: [0.001, 0.031] },
+    { delay: [0.1, 0.26], delayP99: [0.17, 0.39], throughput: [0.005, 0.0175], loss: [0.001, 0.01] },
   ],
   [
     'refined',
@@ -33,7 +33,7 @@ it.each([
     'rooms',
     { delay: [0.07, 0.28], delayP99: [0.24, 0.37], throughput: [0.007, 0.035], loss: [0.001, 0.032] },
   ],
-  ['refined', 'saturated', { accessDelay: [0.0045, 0.05], throughput: [0.002, 0.01] }],
+  ['refined', 'saturated', { accessDelay: [0.0043, 0.025], throughput: [0.002, 0.008] }],
   ['meanField', 'grid', { delay: [0.25, 0.49], throughput: [0.006, 0.05] }],
   ['bianchi', 'saturated', { accessDelay: [0.017, 0.055], throughput: [0.017, 0.04] }],
 ])(

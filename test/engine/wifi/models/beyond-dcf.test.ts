@@ -71,10 +71,15 @@ test.each(Object.entries(SATURATED_CELLS))('bianchi follows the simulator with %
   }
 });
 
-test('bianchi gets the total of voice and video with TXOPs, and doubts the share of video', () => {
+// Colliders sit out their ACK timeout. Bianchi's model leaves that out, and at these windows it costs video a tenth.
+test('bianchi follows the simulator with voice and video in TXOPs, but doubts the share of video', () => {
   const cell = network([inCategory(2, 'voice', SATURATED, 200), inCategory(2, 'video')]);
-  const model = solveBianchi(cell);
-  expectWithin(valueOf(model, 'total', 'throughput'), valueOf(simulated(cell, 100), 'total', 'throughput'), 0.05);
+  const [model, run] = [solveBianchi(cell), simulated(cell, 100)];
+  const total = valueOf(run, 'total', 'throughput');
+  const gap = (name, metric) => Math.abs(valueOf(model, name, metric) - valueOf(run, name, metric));
+  expectWithin(valueOf(model, 'total', 'throughput'), total, 0.05);
+  expect((2 * gap('voice', 'throughput')) / total).toBeLessThan(0.05);
+  for (const name of ['voice', 'video']) expect(gap(name, 'collision')).toBeLessThan(0.04);
   expect(model.warnings.join()).toMatch(/`video` gives way|too small/);
 });
 

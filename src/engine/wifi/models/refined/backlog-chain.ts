@@ -3,6 +3,7 @@ import { BacklogMoves } from './backlog-moves.js';
 import type { RefinedCell } from './cell.js';
 import { capacityOf, Closure, type ClassState } from './closure.js';
 import { Contention, type ChannelActivity } from './contention.js';
+import { contendingBacklog } from './departures.js';
 import { Lattice } from './lattice.js';
 import type { LoadLevels } from './load-levels.js';
 import { shrunk, type Shrinkage } from './mixture.js';
@@ -86,13 +87,41 @@ export class BacklogChain {
     );
   }
 
-  /** The states, were departures rarer by this share. */
-  slowedBy(share: number): Pick<CellState, 'probability' | 'byClass'>[] {
+  /** By class: the frames that its stations would hold together, were departures rarer by this share. */
+  framesWhenSlowedBy(share: number): Float64Array {
     const { levels, motions, model } = this;
-    const probabilities = this.solve(motions.map((byLevel) => scalesOf(byLevel, model.load.probabilities, share)));
-    return levels.flatMap(({ states }, h) =>
-      states.map(({ byClass }, i) => ({ probability: probabilities[i * levels.length + h], byClass })),
-    );
+    const slowed =
+      share > 0 && this.solve(motions.map((byLevel) => scalesOf(byLevel, model.load.probabilities, share)));
+    const frames = new Float64Array(model.classes.length);
+    for (let h = 0; h < levels.length; h++) {
+      for (let i = 0; i < motions.length; i++) {
+        const { byClass, probability } = levels[h].states[i];
+        const weight = slowed ? slowed[i * levels.length + h] : probability;
+        for (let member = 0; member < frames.length; member++) frames[member] += weight * byClass[member].frames;
+      }
+    }
+    return frames;
+  }
+
+  /** The rate at which the backlog forgets its past under the mean load: the regression of the drift on it. */
+  relaxationRate(): number {
+    const { levels, motions, firstJumps, model } = this;
+    let mean = 0;
+    for (const { states } of levels) for (const { backlog, probability } of states) mean += probability * backlog;
+    let variance = 0;
+    let restoring = 0;
+    for (let i = 0; i < motions.length; i++) {
+      let probability = 0;
+      let drift = 0;
+      for (let h = 0; h < levels.length; h++) {
+        probability += levels[h].states[i].probability;
+        drift += model.load.probabilities[h] * (i === 0 ? firstJumps[h].speed : motions[i][h].drift);
+      }
+      const deviation = levels[0].states[i].backlog - mean;
+      variance += probability * deviation ** 2;
+      restoring -= probability * deviation * drift;
+    }
+    return Math.max(0, ratio(restoring, variance));
   }
 
   /** By `place * levels + level`. */
@@ -126,12 +155,8 @@ export class BacklogChain {
   }
 }
 
-function statesOf(
-  { cell, classes, recoveries }: BacklogModel,
-  productForm: ProductForm,
-  lattice: Lattice,
-  shrinkage?: Shrinkage,
-): CellState[] {
+function statesOf(model: BacklogModel, productForm: ProductForm, lattice: Lattice, shrinkage?: Shrinkage): CellState[] {
+  const { cell, classes, recoveries } = model;
   const anySaturated = classes.length < cell.contenders.length;
   const closure = new Closure(classes, productForm);
   const spreads: ClassState[][] = [];
@@ -142,9 +167,9 @@ function statesOf(
   const states: CellState[] = [];
   for (let i = 0; i < spreads.length; i++) {
     const backlog = lattice.values[i];
-    // The backoff before an exchange is run by the backlog that the last one left, which is a frame short of this one.
-    const frame = meanFrame(classes, spreads[i]);
-    const position = anySaturated ? i : lattice.position(Math.max(Math.min(backlog, frame), backlog - frame));
+    const position = anySaturated
+      ? i
+      : lattice.position(contendingBacklog(model, backlog, spreads[i], states.at(-1)?.medium));
     const below = Math.floor(position);
     const occupancies = saturated.slice();
     for (let member = 0; member < classes.length; member++) {
@@ -157,17 +182,6 @@ function statesOf(
     states.push({ backlog, probability: 0, byClass: spreads[i], occupancies, medium });
   }
   return states;
-}
-
-/** The weight of a busy station's frame. */
-function meanFrame(classes: readonly QueueClass[], states: readonly ClassState[]): number {
-  let busy = 0;
-  let units = 0;
-  for (let member = 0; member < classes.length; member++) {
-    busy += states[member].busy;
-    units += states[member].busy * classes[member].weight;
-  }
-  return ratio(units, busy);
 }
 
 let room = new Float64Array(0);

@@ -1,14 +1,15 @@
 import { sum } from '../../../numerics/matrices.js';
 import type { BacklogModel, CellState, Level } from './backlog-chain.js';
 import type { ChannelActivity } from './contention.js';
+import { departureScv, driftAtCost, servedIn } from './departures.js';
 import { between, column, positionIn, type Lattice } from './lattice.js';
 import type { Jumps, Motion } from './moment-matching.js';
 import { ratio } from './ratio.js';
 
-/** An event that adds `units` to the backlog, or takes them away. */
-interface Move {
-  units: number;
-  rate: number;
+/** Events that each add so many `units` to the backlog, or take them away. */
+interface Moves {
+  units: Float64Array;
+  rates: Float64Array;
 }
 
 /** A backlog under this many frames is nearer to one frame than to two. */
@@ -18,9 +19,13 @@ const LONE_FRAME = 1.5;
 export class BacklogMoves {
   /** From the empty cell. */
   readonly first: Jumps;
-  private readonly arrivals: Move[];
+  private readonly arrivals: Moves;
+  /** By class; the rates are those of the present state. */
+  private readonly departures: Moves;
   /** By class: the share of its service that a frame skips when it finds the cell without backlog. */
-  private readonly savings: number[];
+  private readonly savings: Float64Array;
+  /** By class: the seconds that a frame loses instead, when it finds its queue empty and saturated stations sending. */
+  private readonly setups: Float64Array;
   /** What landing between two backlogs adds to the variance of those first jumps, for each unit that they bring. */
   private readonly firstSurplus: number;
 
@@ -31,106 +36,117 @@ export class BacklogMoves {
   ) {
     const { classes } = model;
     const saturated = sum(level.states[0].medium?.activities.map(({ intensity }) => intensity) ?? []);
-    this.savings = classes.map(({ grid }) => {
-      const place = positionIn(
-        column(grid, ({ intensity }) => intensity),
-        saturated,
-      );
+    this.savings = new Float64Array(classes.length);
+    this.setups = new Float64Array(classes.length);
+    classes.forEach(({ grid, intensities }, member) => {
+      const place = positionIn(intensities, saturated);
       const saving = between(
         column(grid, ({ wakeupSaving }) => wakeupSaving),
         place,
       );
-      return (
-        saving /
-        between(
-          column(grid, ({ serviceTime }) => serviceTime),
-          place,
-        )
+      const service = between(
+        column(grid, ({ serviceTime }) => serviceTime),
+        place,
       );
+      this.savings[member] = Math.min(1, Math.max(0, saving / service));
+      this.setups[member] = Math.max(0, -saving);
     });
-    this.arrivals = [];
+    this.departures = { units: column(classes, ({ weight }) => weight), rates: new Float64Array(classes.length) };
+
+    const batches = this.batches();
+    const movesOf = (events: { units: number; rate: number }[]): Moves => ({
+      units: column(events, ({ units }) => units),
+      rates: column(events, ({ rate }) => rate),
+    });
+    this.arrivals = movesOf(batches.map(({ member, size, rate }) => ({ units: size * classes[member].weight, rate })));
     // A first exchange that is shorter by some share is, on average, one that takes no time with that probability.
-    const firstArrivals: Move[] = [];
-    this.batches().forEach((rates, member) => {
-      const { weight } = classes[member];
-      const saving = this.savings[member];
-      const share = Math.min(1, Math.abs(saving));
-      rates.forEach((rate, size) => {
-        if (rate === 0) return;
-        this.arrivals.push({ units: size * weight, rate });
-        firstArrivals.push(
-          { units: size * weight, rate: rate * (1 - share) },
-          { units: (size - Math.sign(saving)) * weight, rate: rate * share },
-        );
-      });
-    });
-    this.first = this.landings(0, firstArrivals, 1);
-    const squares = sum(firstArrivals.map(({ units, rate }) => rate * Math.min(units, lattice.top) ** 2));
+    const firsts = batches.flatMap(({ member, size, rate }) => [
+      { units: size * classes[member].weight, rate: rate * (1 - this.savings[member]) },
+      { units: (size - 1) * classes[member].weight, rate: rate * this.savings[member] },
+    ]);
+    this.first = this.landings(0, movesOf(firsts), 1);
+    const squares = sum(firsts.map(({ units, rate }) => rate * Math.min(units, lattice.top) ** 2));
     this.firstSurplus = ratio(this.first.squares - squares, this.first.speed);
   }
 
   /** From the backlog at this place of the lattice, which is not 0. */
   from(i: number): Motion {
-    const { classes, load } = this.model;
+    const { model, departures } = this;
+    const { classes, load } = model;
     const state = this.level.states[i];
     const medium = state.medium as ChannelActivity;
-    const departures = classes.map(({ index, weight }) => ({
-      units: weight,
-      rate: medium.activities[index].successes + medium.activities[index].drops,
-    }));
     let rise = 0;
     let fall = 0;
     for (let member = 0; member < classes.length; member++) {
-      rise += classes[member].weight * state.byClass[member].accepted;
-      fall += departures[member].units * departures[member].rate;
+      const { index, weight } = classes[member];
+      const { accepted, busy, emptying } = state.byClass[member];
+      const served = servedIn(medium, index);
+      // Each queue that empties was once woken, so its set-up time is charged here.
+      departures.rates[member] = served / (1 + ratio(served, busy) * emptying * this.setups[member]);
+      rise += weight * accepted;
+      fall += weight * departures.rates[member];
     }
     const utilization = Math.min(1, ratio(rise, fall));
-    const scv = this.departureScv(state, medium, departures);
+    const scv = departureScv(model, state, medium, departures.rates);
 
     // The variance a second with which a Markov chain has the mean backlog of Pollaczek and Khinchine's formula. The
     // empty cell has no jump down to make up for the surplus of its own, so the other states do.
     let variance = -this.firstSurplus * fall * (1 - utilization);
     for (let member = 0; member < classes.length; member++) {
-      const { units, rate } = departures[member];
+      const { weight } = classes[member];
       const { acceptedSquares, busy } = state.byClass[member];
       // A lone frame is mostly the first of a busy period, whose service the skipping has made too variable.
-      const skipped = state.backlog < LONE_FRAME * units ? this.savings[member] : 0;
-      variance += units ** 2 * (acceptedSquares + busy * load.residualVariance[member]);
-      variance += rate * units ** 2 * (1 - utilization * (1 + skipped - scv));
+      const skipped = state.backlog < LONE_FRAME * weight ? this.savings[member] : 0;
+      variance += weight ** 2 * (acceptedSquares + busy * load.residualVariance[member]);
+      variance += departures.rates[member] * weight ** 2 * (1 - utilization * (1 + skipped - scv));
     }
     return {
       up: this.landings(i, this.arrivals, 1),
       down: this.landings(i, departures, -1),
       fall,
-      drift: rise - fall,
+      drift: this.drift(state, medium, rise - fall),
       variance,
     };
   }
 
-  /** By class and size: the batches a second, cut to the buffer. */
-  private batches(): number[][] {
+  /** Costs apply to the share of the frames that wait behind another. The rest keep the weights of an empty medium. */
+  private drift(state: CellState, medium: ChannelActivity, byWeights: number): number {
+    const { model } = this;
+    if (model.classes.length === 1 || model.classes.length < model.cell.contenders.length) return byWeights;
+    let frames = 0;
+    let waiting = 0;
+    for (const each of state.byClass) {
+      frames += each.frames;
+      waiting += each.frames - each.busy;
+    }
+    const atCost = driftAtCost(model, state, medium, this.departures.rates);
+    return byWeights + Math.max(0, ratio(waiting, frames)) * (atCost - byWeights);
+  }
+
+  /** The batches a second of each class and size, cut to the buffer. */
+  private batches(): { member: number; size: number; rate: number }[] {
     const { subclasses, sizes } = this.level.productForm;
-    const batches = this.model.classes.map(({ D, contender }) =>
-      new Array<number>(Math.min(D.length, contender.queue.buffer + 1)).fill(0),
-    );
-    subclasses.forEach(({ member, batchRates }, c) => {
-      const rates = batches[member];
-      batchRates.forEach((rate, size) => (rates[Math.min(size, rates.length - 1)] += sizes[c] * rate));
+    return this.model.classes.flatMap(({ D, contender }, member) => {
+      const rates = new Float64Array(Math.min(D.length, contender.queue.buffer + 1));
+      subclasses.forEach((subclass, c) => {
+        for (let size = 1; size < D.length && subclass.member === member; size++)
+          rates[Math.min(size, rates.length - 1)] += sizes[c] * subclass.batchRates[size];
+      });
+      return Array.from(rates, (rate, size) => ({ member, size, rate })).filter(({ rate }) => rate > 0);
     });
-    return batches;
   }
 
   /** The moves from place i in the direction `sign`, each shared between the two backlogs around its end. */
-  private landings(i: number, moves: readonly Move[], sign: number): Jumps {
+  private landings(i: number, moves: Moves, sign: number): Jumps {
     const { lattice } = this;
     const { values } = lattice;
     const rates = [0];
-    for (const { units, rate } of moves) {
-      const steps = sign * (lattice.position(values[i] + sign * units) - i);
+    for (let move = 0; move < moves.rates.length; move++) {
+      const steps = Math.abs(lattice.position(values[i] + sign * moves.units[move]) - i);
       const whole = Math.floor(steps);
       while (rates.length <= Math.ceil(steps)) rates.push(0);
-      rates[whole] += rate * (1 - (steps - whole));
-      if (steps > whole) rates[whole + 1] += rate * (steps - whole);
+      rates[whole] += moves.rates[move] * (1 - (steps - whole));
+      if (steps > whole) rates[whole + 1] += moves.rates[move] * (steps - whole);
     }
     let speed = 0;
     let squares = 0;
@@ -140,44 +156,5 @@ export class BacklogMoves {
       squares += rates[steps] * length ** 2;
     }
     return { rates, speed, squares };
-  }
-
-  /** The squared coefficient of variation of the time between departures from the backlog, their sizes apart. */
-  private departureScv({ byClass }: CellState, medium: ChannelActivity, departures: readonly Move[]): number {
-    const { cell, classes } = this.model;
-    let services = 0;
-    let allHolding = 0;
-    medium.activities.forEach(({ successes, drops }, i) => {
-      services += successes + drops;
-      allHolding += (successes + drops) * cell.contenders[i].exchange.holdingTime;
-    });
-    let holding = 0;
-    let busy = 0;
-    let queued = 0;
-    let exchangeVariance = 0;
-    let stationScv = 0;
-    for (let member = 0; member < classes.length; member++) {
-      const { duration, failure, holdingTime } = classes[member].contender.exchange;
-      const { rate } = departures[member];
-      queued += rate;
-      holding += rate * holdingTime;
-      busy += byClass[member].busy;
-      exchangeVariance +=
-        rate * (duration.variance / (1 - failure) + (failure * duration.mean ** 2) / (1 - failure) ** 2);
-      stationScv += rate * byClass[member].serviceScv;
-    }
-    const collisions = medium.collisions / services;
-    const variance = collisions * (1 + collisions) * medium.collisionTime ** 2 + ratio(exchangeVariance, queued);
-    const ofCell = (medium.idleSlots * cell.slot) ** 2 / 3 + services ** 2 * variance;
-    if (classes.length === cell.contenders.length) return ofCell;
-
-    // Between two departures, saturated stations take a geometric number of turns. A lone station's own backoff counts them.
-    const share = queued / services;
-    const queuedTime = ratio(holding, queued);
-    const saturatedTime = ratio(allHolding - holding, services - queued);
-    const turnTime = saturatedTime + 1 / services - (share * queuedTime + (1 - share) * saturatedTime);
-    const ofTurns = share * ofCell + (1 - share) * (turnTime * services) ** 2;
-    const lone = 1 / Math.max(1, busy);
-    return lone * ratio(stationScv, queued) + (1 - lone) * ofTurns;
   }
 }

@@ -21,6 +21,8 @@ export class BackoffCost {
   drop = NaN;
   /** The slots of EIFS that its retries cut off. */
   saved = NaN;
+  /** The boundaries that it sits out after collisions, for each one that it counts. */
+  absence = NaN;
 
   constructor(
     private readonly contender: RefinedContender,
@@ -35,6 +37,7 @@ export class BackoffCost {
     const lost = slotsLost(recovery, bystanders);
     const stages = Math.min(maxAttempts, MOST_ATTEMPTS);
     let boundaries = 0;
+    let satOut = 0;
     // The probabilities of reaching a stage, and of doing so by a collision.
     let reached = 1;
     let collided = 0;
@@ -46,15 +49,15 @@ export class BackoffCost {
       this.attempts += reached;
       this.contested += contested;
       this.saved += collided * saved;
-      // Those that it counts down beside the others, and those that it sits out after a collision.
-      boundaries +=
-        (reached * (window + (contender.edca ? 1 : -1))) / 2 - collided * counted + contested * collision * lost;
+      boundaries += (reached * (window + (contender.edca ? 1 : -1))) / 2 - collided * counted;
       collided = contested * collision;
+      satOut += collided * lost;
       reached = collided + (reached - collided) * noise;
       window = Math.min(cwMax + 1, 2 * window);
     }
     this.drop = reached > RARE_STAGE && maxAttempts <= MOST_ATTEMPTS ? reached : 0;
-    this.chance = Math.min(0.9, this.contested / boundaries);
+    this.chance = Math.min(0.9, this.contested / (boundaries + satOut));
+    this.absence = satOut / boundaries;
     return this;
   }
 }

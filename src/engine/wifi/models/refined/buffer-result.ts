@@ -1,8 +1,9 @@
 import { sum } from '../../../numerics/matrices.js';
 import { flowsInBuffer, type FlowInBuffer } from '../shared/feed.js';
 import type { QueueClass } from './product-form.js';
-import type { GridWeights } from './mixture.js';
+import { framesByPoint, type GridWeights } from './mixture.js';
 import { ratio, weightedMean } from './ratio.js';
+import { deliveredShareOf } from './service.js';
 import type { CellSolution } from './solve.js';
 
 /** One station's buffer, over all the time. */
@@ -27,13 +28,16 @@ export function bufferResultOf(
   const [queueClass, weights] = [classes[member], gridWeights[member]];
   const { contender, feed, grid } = queueClass;
   const { joint, levels } = lengthsOf(queueClass, weights);
-  const busy = Math.min(1, sum(levels.subarray(1)));
-  const queueLength = sum(levels.map((share, k) => share * k));
+  const busy = Math.min(1, busyShare(levels));
+  const queueLength = sum(framesByPoint(queueClass, weights));
 
   // The backlog chain keeps the flows in balance, so it says how much is lost. The lengths say by which flow.
-  const mean = (key: 'accepted' | 'lost'): number =>
-    sum(states.map(({ probability, byClass }) => probability * byClass[member][key])) / contender.count;
-  const [acceptedRate, lostRate] = [mean('accepted'), mean('lost')];
+  let acceptedRate = 0;
+  let lostRate = 0;
+  for (const { probability, byClass } of states) {
+    acceptedRate += (probability * byClass[member].accepted) / contender.count;
+    lostRate += (probability * byClass[member].lost) / contender.count;
+  }
   const shares = flowsInBuffer(feed, { joint, levels });
   const meanOverflow = weightedMean(
     contender.flowShares,
@@ -45,13 +49,20 @@ export function bufferResultOf(
   });
 
   const busyByPoint = grid.map(({ phases }, r) =>
-    sum(phases.map(({ lengths }, j) => weights[r][j] * sum(lengths.subarray(1)))),
+    sum(phases.map(({ lengths }, j) => weights[r][j] * busyShare(lengths))),
   );
   const deliveredShare = weightedMean(
     busyByPoint,
-    grid.map(({ service }) => service.deliveredShare()),
+    grid.map(({ service }) => deliveredShareOf(service)),
   );
   return { queueClass, weights, queueLength, busy, acceptedRate, flows, deliveredShare };
+}
+
+/** Summed, since 1 less the empty share would lose a rare frame to rounding. */
+function busyShare(lengths: Float64Array): number {
+  let share = 0;
+  for (let k = 1; k < lengths.length; k++) share += lengths[k];
+  return share;
 }
 
 /** The share of the time with each queue length: by length and phase, and by length. */

@@ -12,8 +12,8 @@ export interface ClassState extends Occupancy {
   accepted: number;
   acceptedSquares: number;
   lost: number;
-  /** The squared coefficient of variation of one station's service time. */
-  serviceScv: number;
+  /** The share of the busy ones that a departure leaves empty. */
+  emptying: number;
 }
 
 /** The units of backlog that the classes' buffers take together. */
@@ -63,7 +63,7 @@ export class Closure {
     const states: ClassState[] = [];
     let allBusy = 0;
     for (let c = 0; c < subclasses.length; c++) {
-      const { member, weight, batchRate, idleShares, serviceScvs } = subclasses[c];
+      const { member, weight, batchRate, idleShares } = subclasses[c];
       if (member === states.length) states.push(emptyState());
       const state = states[member];
       const given = conditionals[c];
@@ -82,7 +82,7 @@ export class Closure {
       state.accepted += sizes[c] * given.accepted;
       state.acceptedSquares += sizes[c] * given.acceptedSquares;
       state.lost += sizes[c] * given.lost;
-      state.serviceScv += busy * between(serviceScvs, places[c]);
+      state.emptying += busy * ratio(given.single, given.busy);
     }
 
     for (const state of states) {
@@ -92,7 +92,7 @@ export class Closure {
         ratio(state.loading, Math.sqrt(backlogVariance)),
       );
       state.notAlone = ratio(state.notAlone, busy);
-      state.serviceScv = ratio(state.serviceScv, busy);
+      state.emptying = ratio(state.emptying, busy);
       // A backlog needs a station to hold it.
       if (backlog > 0 && allBusy < 1) state.busy = allBusy > 0 ? busy / allBusy : 1 / classes.length;
     }
@@ -142,6 +142,6 @@ function emptyState(): ClassState {
     accepted: 0,
     acceptedSquares: 0,
     lost: 0,
-    serviceScv: 0,
+    emptying: 0,
   };
 }

@@ -30,8 +30,8 @@ export class LongestFrame {
     if (times.length === 1) return times[0];
     let logSilence = 0;
     for (let i = 0; i < each.length; i++) {
-      // A fraction of a station is one or two whole ones that are busy for a fraction of the time.
-      whole[i] = stations[i] < 1 ? Math.min(counts[i], 2) : stations[i];
+      // Fewer than two stations are one or two whole ones that are busy for a part of the time.
+      whole[i] = Math.max(stations[i], Math.min(counts[i], 2));
       each[i] = (chances[i] * stations[i]) / whole[i];
       logSilence += whole[i] * Math.log1p(-each[i]);
     }

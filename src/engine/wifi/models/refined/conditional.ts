@@ -26,6 +26,8 @@ export class Conditional {
   busy = NaN;
   /** The probability that it is busy and holds the whole backlog. */
   alone = NaN;
+  /** The probability that it has one frame. */
+  single = NaN;
   /** Of its queue length: the mean and the mean square. */
   frames = NaN;
   squares = NaN;
@@ -50,6 +52,7 @@ export class Conditional {
     let empty = 0;
     let busy = 0;
     let alone = 0;
+    let single = 0;
     let frames = 0;
     let squares = 0;
     let roomy = 0;
@@ -69,6 +72,7 @@ export class Conditional {
       if (k === 0) empty = share;
       else {
         busy += share;
+        if (k === 1) single = share;
         frames += share * k;
         squares += share * k * k;
         if (below >= highest) alone += own * (below > highest ? ofBelow : ofAbove);
@@ -86,6 +90,7 @@ export class Conditional {
     if (total === 0) return this.update(place, rest, backlog + (backlog < buffer * weight ? 1 : -1));
     this.busy = busy / total;
     this.alone = alone / total;
+    this.single = single / total;
     this.frames = frames / total;
     this.squares = squares / total;
     this.accepted = (accepted + roomy * subclass.accepted[largest]) / total;

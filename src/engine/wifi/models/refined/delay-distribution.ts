@@ -2,7 +2,7 @@ import { bisect } from '../../../numerics/bisection.js';
 import { gammaTail } from '../../../numerics/gamma-tail.js';
 import { sum } from '../../../numerics/matrices.js';
 import type { DelayLaw } from '../../../quality/delay-law.js';
-import { branch, fixed, inSequence, merged, repeated, residual, type Branch } from './duration.js';
+import { branch, fixed, inSequence, merged, residual, type Branch } from './duration.js';
 import type { QueueClass } from './product-form.js';
 import type { GridPoint } from './intensity-grid.js';
 import type { GridWeights } from './mixture.js';
@@ -38,8 +38,8 @@ export function delayShapeOf(queueClass: QueueClass, weights: GridWeights): Dela
   const add: Collector = (probability, mean, variance) => {
     if (!(probability > 0)) return;
     const excess = mean - floor;
-    const spread = Math.round(Math.log(variance / excess ** 2 + 1e-3) / SPREAD_BIN);
-    const key = (100 * Math.round(Math.log(excess) / MEAN_BIN) + spread) | 0;
+    const spread = Math.round(Math.log(variance / excess ** 2 + 1e-3) / SPREAD_BIN) | 0;
+    const key = 100 * (Math.round(Math.log(excess) / MEAN_BIN) | 0) + spread;
     let bin = bins.get(key);
     if (!bin) bins.set(key, (bin = { probability: 0, first: 0, second: 0 }));
     bin.probability += probability;
@@ -74,6 +74,16 @@ export function withMean({ prompt, delayed, floor }: DelayShape, mean: number): 
   );
 }
 
+export function shifted(distribution: DelayDistribution, by: number): DelayDistribution {
+  if (by === 0) return distribution;
+  return distribution.map(({ probability, mean, variance, floor }) => ({
+    probability,
+    mean: mean + by,
+    variance,
+    floor: Math.max(0, floor + by),
+  }));
+}
+
 export function delayLawOf(distribution: DelayDistribution): DelayLaw {
   const { mean, variance } = merged(distribution);
   const low = Math.min(...distribution.map(({ floor }) => floor));
@@ -104,7 +114,7 @@ type Collector = (probability: number, mean: number, variance: number) => void;
 
 /** Collects the delays at one grid point, weighted by frames a second. Those of frames that go out at once are returned. */
 function collectDelays(queueClass: QueueClass, point: GridPoint, phaseWeights: Float64Array, add: Collector): Branch {
-  const { service } = point;
+  const service = point.service.steady();
   const backoff = service.postBackoff;
   const { delivered } = service.attempts;
   const sendings = normalized([...delivered.slice(0, DISTINCT_ATTEMPTS), merged(delivered.slice(DISTINCT_ATTEMPTS))]);
@@ -120,8 +130,9 @@ function collectDelays(queueClass: QueueClass, point: GridPoint, phaseWeights: F
         add(weight * first.probability * rest.probability, first.mean + rest.mean, first.variance + rest.variance);
     }
   };
+  const longest = longestOf(services);
   const behind = (places: Float64Array, firsts: Branch[]): void => {
-    for (const place of pooled(places)) collect(place.probability, firsts, severalServices(services, place));
+    for (const place of pooled(places)) collect(place.probability, firsts, severalServices(longest, place));
   };
   const lateAccess = branch(1, residual(backoff));
   const firstService = (access: Branch): Branch[] => [branch(1, inSequence(access, merged(sendings)))];
@@ -164,7 +175,8 @@ function placesOf(
 /** The counts from 1 up, in bins. */
 function pooled(weights: Float64Array): Branch[] {
   const bins: Branch[] = [];
-  const least = NEGLIGIBLE * sum(weights);
+  let least = 0;
+  for (let count = 0; count < weights.length; count++) least += NEGLIGIBLE * weights[count];
   for (let from = 1; from < weights.length; from = Math.ceil(from * POSITION_BIN)) {
     let probability = 0;
     let first = 0;
@@ -180,27 +192,40 @@ function pooled(weights: Float64Array): Branch[] {
   return bins;
 }
 
+/** A kind of service, with all shorter kinds together, and with both together. */
+interface Longest {
+  longest: Branch;
+  shorter: Branch;
+  upTo: Branch;
+}
+
+function longestOf(services: readonly Branch[]): Longest[] {
+  const kinds: Longest[] = [];
+  for (const longest of services) {
+    const shorter = kinds.at(-1)?.upTo ?? branch(0, fixed(0));
+    kinds.push({ longest, shorter, upTo: merged([shorter, longest]) });
+  }
+  return kinds;
+}
+
 /** The sum of `count` services, by the most attempts that any of them takes, which is what shapes the tail. */
-function severalServices(services: readonly Branch[], count: Branch): Branch[] {
+function severalServices(kinds: readonly Longest[], count: Branch): Branch[] {
   const n = count.mean;
-  let shorter = branch(0, fixed(0));
-  return services.map((longest) => {
-    const upTo = merged([shorter, longest]);
+  const sums: Branch[] = [];
+  for (const { longest, shorter, upTo } of kinds) {
     const share = longest.probability / upTo.probability;
     const some = -Math.expm1(n * Math.log1p(-share));
     // How many are that long: a binomial count that is at least 1.
-    const mean = (n * share) / some;
-    const variance = Math.max(0, mean * (1 + (n - 1) * share - mean));
-    const time = inSequence(
-      inSequence(repeated(fixed(mean), longest), repeated(fixed(Math.max(0, n - mean)), shorter)),
-      {
-        mean: 0,
-        variance: variance * (longest.mean - shorter.mean) ** 2 + count.variance * upTo.mean ** 2,
-      },
-    );
-    shorter = upTo;
-    return branch(upTo.probability ** n * some, time);
-  });
+    const long = (n * share) / some;
+    const short = Math.max(0, n - long);
+    const spread = Math.max(0, long * (1 + (n - 1) * share - long)) * (longest.mean - shorter.mean) ** 2;
+    sums.push({
+      probability: upTo.probability ** n * some,
+      mean: long * longest.mean + short * shorter.mean,
+      variance: long * longest.variance + short * shorter.variance + spread + count.variance * upTo.mean ** 2,
+    });
+  }
+  return sums;
 }
 
 function normalized(branches: Branch[]): Branch[] {

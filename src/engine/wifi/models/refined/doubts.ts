@@ -1,39 +1,56 @@
 // The regimes in which the model was measured to be poor. The thresholds decide only which rows get a note.
 import { TOTAL } from '../../../measurement.js';
-import { sum } from '../../../numerics/matrices.js';
 import type { NetworkMetric } from '../../metrics.js';
 import { decouplingDoubts, type Contested } from '../bianchi/decoupling.js';
 import type { Doubt } from '../bianchi/doubts.js';
 import type { RefinedCell } from './cell.js';
 import { ratio } from './ratio.js';
-import type { CellSolution, Sensitivity } from './solve.js';
+import type { Sensitivity } from './sensitivity.js';
+import type { CellSolution } from './solve.js';
 
-/** The growth of a queue on a medium 1% slower. Beside saturated stations its share is less sure than that. */
-const STEEP = 0.09;
-const STEEP_BESIDE_SATURATED = 0.05;
+/**
+ * The growth of a queue on a medium 1% slower, past which it gets a note. The capacity is best known for like stations
+ * with long queues, and a queue's share of it least well beside saturated stations.
+ */
+const STEEP = { longQueues: 0.2, shortQueues: 0.09, severalClasses: 0.12, besideSaturated: 0.05 };
 /** The time scale of contention matters only to a queue that its rivals lengthen. */
-const WIDE = 1.17;
+const WIDE = 1.3;
 const CONTENDED = 1.3;
+/** A class with less than this share of the backlog is light. */
+const LIGHT = 0.3;
 
 const ofQueue = (metric: NetworkMetric): boolean => /^(delay|queue|deadline|accessDelay|loss|overflow)/.test(metric);
 
 export function doubtsOf(cell: RefinedCell, solution: CellSolution): Doubt[] {
-  const steep = solution.classes.length < cell.contenders.length ? STEEP_BESIDE_SATURATED : STEEP;
-  const doubt = (applies: (sensitivity: Sensitivity) => boolean, reason: string): Doubt[] => {
-    const subjects = solution.classes.flatMap(({ contender }, member) =>
-      applies(solution.sensitivities[member]) ? contender.queue.flows.map(({ name }) => name) : [],
+  const { classes, sensitivities } = solution;
+  const steepFor = (frames: number): number => {
+    if (classes.length < cell.contenders.length) return STEEP.besideSaturated;
+    if (classes.length > 1) return STEEP.severalClasses;
+    return frames < 1 ? STEEP.shortQueues : STEEP.longQueues;
+  };
+  const doubt = (applies: (sensitivity: Sensitivity) => boolean, word: (names: string) => string): Doubt[] => {
+    const subjects = classes.flatMap(({ contender }, member) =>
+      applies(sensitivities[member]) ? contender.queue.flows.map(({ name }) => name) : [],
     );
     if (subjects.length === 0) return [];
-    const names = subjects.map((name) => `\`${name}\``).join(', ');
-    const note = `The delay and loss of ${names} can be 30% off or more: ${reason}. Check them with \`simulation\`.`;
+    const note = `${word(subjects.map((name) => `\`${name}\``).join(', '))} Check with \`simulation\`.`;
     return [{ note, subjects: [...subjects, TOTAL], metrics: ofQueue }];
   };
+  const isUnderrated = ({ share, toIntensity }: Sensitivity): boolean => share < LIGHT && toIntensity > WIDE;
   return [
     ...decouplingDoubts(contestedIn(cell, solution)),
-    ...doubt(({ toCapacity }) => toCapacity > steep, 'so near its capacity, a small error in that moves the queue far'),
     ...doubt(
-      ({ toTimeScale, toRivals }) => toTimeScale > WIDE && toRivals > CONTENDED,
-      "they hang on how long the others' bursts last, which the model only estimates",
+      ({ toCapacity, frames }) => toCapacity > steepFor(frames),
+      (names) => `The cell is near its capacity, where the delay and loss of ${names} can be 30% off or more.`,
+    ),
+    ...doubt(
+      isUnderrated,
+      (names) =>
+        `Beside the longer queues of other stations, the delay and loss of ${names} can be far higher than this model says.`,
+    ),
+    ...doubt(
+      (each) => each.toTimeScale > WIDE && each.toRivals > CONTENDED && !isUnderrated(each),
+      (names) => `The delay and loss of ${names} depend on how long other stations' bursts last, and can be 30% off.`,
     ),
   ];
 }
@@ -41,18 +58,13 @@ export function doubtsOf(cell: RefinedCell, solution: CellSolution): Doubt[] {
 /** At the mean attempt of each contender. */
 function contestedIn({ contenders }: RefinedCell, { states }: CellSolution): Contested[] {
   return contenders.map((contender, i) => {
-    const mean = (value: (clash: number) => number): number =>
-      sum(
-        states.map(({ probability, medium }) =>
-          medium ? probability * medium.activities[i].attempts * value(medium.activities[i].clash) : 0,
-        ),
-      );
-    return {
-      contender,
-      collision: ratio(
-        mean((clash) => clash),
-        mean(() => 1),
-      ),
-    };
+    let attempts = 0;
+    let clashes = 0;
+    for (const { probability, medium } of states) {
+      if (!medium) continue;
+      attempts += probability * medium.activities[i].attempts;
+      clashes += probability * medium.activities[i].attempts * medium.activities[i].clash;
+    }
+    return { contender, collision: ratio(clashes, attempts) };
   });
 }

@@ -1,7 +1,7 @@
 import { CountMatrix } from './count-matrix.js';
 import { invertTransient } from './mean-times.js';
 
-/** Once the ratio of two levels changes by less than this share, it holds for all later ones. */
+/** Once the jumps from the lowest level change by less than this share, its ratio holds for all later ones. */
 const SETTLED = 1e-7;
 /** Keeps the chain irreducible when some phase all but never occurs. */
 const LEAST_EXIT = 1e-60;
@@ -79,9 +79,25 @@ export class EmbeddedChain {
       row.addProductTo(next.data, i * next.stride, ratios, at, m);
     }
     next.end = Math.max(next.end, row.end - m);
+    settled &&= this.hasSettled(Math.min(Math.max(row.end, next.end), (this.top - level - 1) * m));
     this.row = next;
     this.next = row;
     return settled;
+  }
+
+  /** Equal ratios are not enough: with batches of one size, they stay equal until the level that a batch reaches. */
+  private hasSettled(length: number): boolean {
+    const { row, next } = this;
+    for (let start = 0; start < row.data.length; start += row.stride) {
+      let rising = 0;
+      let change = 0;
+      for (let x = this.phases; x < length; x++) {
+        rising += row.data[start + x];
+        change += Math.abs(next.data[start + x] - row.data[start + x]);
+      }
+      if (change > SETTLED * rising) return false;
+    }
+    return true;
   }
 
   /** At the top all jumps stay on the level. With next to no exit, the times from any phase are stationary. */

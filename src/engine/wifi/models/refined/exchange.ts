@@ -1,13 +1,15 @@
 import { sum } from '../../../numerics/matrices.js';
 import { ackTimeout } from '../../phy/airtime.js';
-import type { Access } from '../shared/access.js';
+import type { Access, Weighted } from '../shared/access.js';
 import type { Contender } from '../shared/cell.js';
-import { branch, fixed, merged, type Duration } from './duration.js';
+import { branch, fixed, merged, type Branch, type Duration } from './duration.js';
 
 /** The exchange of one frame, over a queue's frame sizes. */
 export interface Exchange {
   /** From its start to the end of the ACK. */
   duration: Duration;
+  /** By flow: how much longer than that its own frames take, on average. */
+  flowExcess: number[];
   /** How much longer the medium stays reserved. */
   release: number;
   /** Those two and the cell's shortest AIFS. */
@@ -27,8 +29,14 @@ export function exchangeOf(contender: Contender, aifs: number): Exchange {
   const mean = (read: (access: Access) => number): number =>
     sum(accesses.map(({ weight, access }) => weight * read(access)));
   const toAck = (access: Access): number => access.successTime - access.releaseTime - aifs;
+  const durationOf = (kinds: Weighted[]): Branch =>
+    merged(kinds.map(({ weight, access }) => branch(weight, fixed(toAck(access)))));
+  const duration = durationOf(accesses);
   return {
-    duration: merged(accesses.map(({ weight, access }) => branch(weight, fixed(toAck(access))))),
+    duration,
+    flowExcess: contender.flowShares.map((share, flow) =>
+      share > 0 ? durationOf(accesses.filter((kind) => kind.flow === flow)).mean - duration.mean : 0,
+    ),
     release: mean(({ releaseTime }) => releaseTime),
     holdingTime: mean(({ successTime }) => successTime),
     failure: mean(({ error }) => error),

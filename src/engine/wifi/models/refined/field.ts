@@ -95,6 +95,9 @@ export class Field {
       const share = stations[i] > 0 ? joining[i] / stations[i] : 1;
       this.rivals[i] = Math.max(0, others + ofBusy + share * (ofJoining - ofBusy));
     }
+
+    // Two colliders sit out the same slots, so one rival's absence is no help to a station that counts.
+    for (let i = 0; i < contenders.length; i++) this.rivals[i] += Math.min(this.rivals[i], each[i]) * costs[i].absence;
   }
 
   /** The frames that reach an empty queue before the next departure, and contend for it. */

@@ -3,13 +3,14 @@ import { frameRateByPhase, phaseProbabilities, type Bmap } from '../../../traffi
 import type { RefinedCell } from './cell.js';
 import { inSequence, merged } from './duration.js';
 import { column } from './lattice.js';
-import { ServiceTimes, type Rivals } from './service.js';
+import { ServiceMixture, type Service } from './service-mixture.js';
+import type { Rivals } from './service.js';
 import { StationSolver, type SolvedStation } from './station-queue.js';
 
-/** One station, solved for one steady intensity of its rivals. */
+/** One station, solved for one mean intensity of its rivals. */
 export interface GridPoint extends SolvedStation {
   intensity: number;
-  service: ServiceTimes;
+  service: Service;
   /** Of the service of one frame: the mean, the squared coefficient of variation, and what an empty queue saves. */
   serviceTime: number;
   serviceScv: number;
@@ -24,17 +25,19 @@ const MOST_HALVINGS = 10;
 
 /** A station's queue from an empty medium to a full buffer. With no rival there is one point. */
 export class IntensityGrid {
+  private readonly services: ServiceMixture;
   private readonly solver: StationSolver;
   private readonly buffer: number;
   private readonly frameShares: number[];
 
   constructor(
-    private readonly cell: RefinedCell,
-    private readonly index: number,
+    cell: RefinedCell,
+    index: number,
     D: Bmap,
     private readonly rivals: Rivals,
   ) {
     this.buffer = cell.contenders[index].queue.buffer;
+    this.services = new ServiceMixture(cell, index, rivals);
     this.solver = new StationSolver(D, this.buffer);
     const flows = phaseProbabilities(D).map((share, j) => share * frameRateByPhase(D)[j]);
     this.frameShares = flows.map((flow) => flow / sum(flows));
@@ -66,7 +69,7 @@ export class IntensityGrid {
   }
 
   private pointAt(intensity: number): GridPoint {
-    const service = new ServiceTimes(this.cell, this.index, this.rivals, intensity);
+    const service = this.services.at(intensity);
     const { phases, wakeupAccess } = this.solver.solve(service);
     const { postBackoff, attempts } = service;
     const { mean, variance } = inSequence(postBackoff, merged([...attempts.delivered, attempts.dropped]));
@@ -87,7 +90,7 @@ export class IntensityGrid {
 export function cellIntensities(grid: readonly GridPoint[], phase: number): Float64Array {
   let highest = 0;
   return column(grid, ({ intensity, service, phases }) => {
-    highest = Math.max(highest * (1 + 1e-9), intensity + service.ownIntensity(phases[phase].services));
+    highest = Math.max(highest * (1 + 1e-9), intensity + service.ownIntensity * (1 - phases[phase].lengths[0]));
     return highest;
   });
 }

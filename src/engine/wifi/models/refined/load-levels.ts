@@ -1,6 +1,6 @@
 import { Matrix, solve } from 'ml-matrix';
 import { gaussNodesOfCopies, gaussNodesOfSum } from '../../../numerics/gauss-nodes.js';
-import { dot, sum, sumOfRows, type Rows } from '../../../numerics/matrices.js';
+import { dot, scaleRows, sum, sumOfRows, type Rows } from '../../../numerics/matrices.js';
 import { relaxingChain } from '../../../numerics/relaxing-chain.js';
 import { phaseSharesAt } from './phase-shares.js';
 import { ratio } from './ratio.js';
@@ -25,6 +25,8 @@ export interface LoadLevels {
   phaseShares: number[][][];
   /** For each population, the part of one copy's count variance a second that the levels do not carry. */
   residualVariance: number[];
+  /** The same levels, with the time scales that matter to a queue that forgets its past at the rate `decay`. */
+  forQueue(decay: number): LoadLevels;
 }
 
 /** How the weighted frame rate of one copy of a population's source varies. */
@@ -42,13 +44,16 @@ interface Modulation extends Population {
 type Cluster = Modulation[];
 
 const MOST_CLUSTERS = 3;
+/** A source's time scale for a queue stays within this factor of its long-run one. */
+const MOST_RESCALING = 30;
 
 /** At `most` so many levels, and `mostOfOne` for any one population. */
 export function loadLevels(populations: readonly Population[], most: number, mostOfOne = most): LoadLevels {
   const modulations = populations.map(modulationOf);
   const clusters = clustersOf(modulations.filter(({ covarianceArea }) => covarianceArea > 0));
   const counts = shareOutLevels(clusters, most, mostOfOne);
-  let switching: Rows = [[0]];
+  // Each with a time scale of 1 s.
+  const chains: Rows[] = [];
   let probabilities = [1];
   let phaseShares = [modulations.map((each) => each.probabilities)];
   clusters.forEach((cluster, i) => {
@@ -62,7 +67,7 @@ export function loadLevels(populations: readonly Population[], most: number, mos
     const drifts = shares.map((byKind) =>
       sum(cluster.map((each, kind) => each.copies * dot(byKind[kind], each.drifts))),
     );
-    switching = sideBySide(switching, relaxingChain(nodes, timeScaleOf(cluster), drifts));
+    chains.push(relaxingChain(nodes, 1, drifts));
     phaseShares = phaseShares.flatMap((earlier) =>
       shares.map((share) =>
         modulations.map((each, p) => (cluster.includes(each) ? share[cluster.indexOf(each)] : earlier[p])),
@@ -73,24 +78,44 @@ export function loadLevels(populations: readonly Population[], most: number, mos
   const residualVariance = modulations.map((each) =>
     resolved.includes(each) ? 0 : (2 * each.covarianceArea) / each.weight ** 2,
   );
-  return { switching, probabilities, variance: 2 * totalOf(resolved, 'covarianceArea'), phaseShares, residualVariance };
+  const forQueue = (decay: number): LoadLevels => {
+    const areaOf = (cluster: Cluster): number => sum(cluster.map((each) => each.copies * areaFor(each, decay)));
+    const switching = clusters
+      .map((cluster, i) => scaleRows(chains[i], totalOf(cluster, 'variance') / areaOf(cluster)))
+      .reduce(sideBySide, [[0]]);
+    return { switching, probabilities, variance: 2 * areaOf(resolved), phaseShares, residualVariance, forQueue };
+  };
+  return forQueue(0);
 }
 
-function modulationOf(population: Population): Modulation {
-  const { D, weight } = population;
+/** That of the one exponential with the rate's variance, and with its autocovariance's Laplace transform at `decay`. */
+function areaFor(modulation: Modulation, decay: number): number {
+  const { variance, covarianceArea, D } = modulation;
+  if (decay === 0) return covarianceArea;
+  const transform = covarianceTransform(D, modulation.probabilities, decay) * modulation.weight ** 2;
+  const area = transform > 0 ? variance / Math.max(0, variance / transform - decay) : 0;
+  return Math.min(Math.max(area, covarianceArea / MOST_RESCALING), covarianceArea * MOST_RESCALING);
+}
+
+/** The integral of the frame rate's autocovariance times exp(−decay·t). */
+function covarianceTransform(D: Bmap, probabilities: number[], decay: number): number {
+  const rates = frameRateByPhase(D);
+  const mean = dot(probabilities, rates);
+  // What a start in each phase brings in excess of the mean: (decay·I + eπ − D)⁻¹ times the deviations.
+  const shifted = sumOfRows(D).map((row, i) => row.map((rate, j) => probabilities[j] - rate + (i === j ? decay : 0)));
+  const excess = solve(shifted, Matrix.columnVector(rates.map((rate) => rate - mean))).getColumn(0);
+  return sum(D.map((Dk, k) => k * sum(Dk.map((row, i) => probabilities[i] * dot(row, excess)))));
+}
+
+function modulationOf({ D, copies, weight }: Population): Modulation {
   const probabilities = phaseProbabilities(D);
   const rates = frameRateByPhase(D).map((rate) => weight * rate);
   const mean = dot(probabilities, rates);
-  const deviations = rates.map((rate) => rate - mean);
-  const variance = sum(deviations.map((deviation, j) => probabilities[j] * deviation ** 2));
+  const spread = sum(rates.map((rate, j) => probabilities[j] * (rate - mean) ** 2));
+  const variance = spread > (1e-6 * mean) ** 2 ? spread : 0;
   const drifts = sumOfRows(D).map((row) => dot(row, rates));
-  if (variance <= (1e-6 * mean) ** 2)
-    return { ...population, rates, probabilities, drifts, variance: 0, covarianceArea: 0 };
-  // What a start in each phase brings in excess of the mean: (eπ − D)⁻¹ times the deviations.
-  const shifted = sumOfRows(D).map((row) => row.map((rate, j) => probabilities[j] - rate));
-  const excess = solve(shifted, Matrix.columnVector(deviations)).getColumn(0);
-  const afterArrivals = D.map((Dk, k) => k * sum(Dk.map((row, i) => probabilities[i] * dot(row, excess))));
-  return { ...population, rates, probabilities, drifts, variance, covarianceArea: weight * sum(afterArrivals) };
+  const covarianceArea = variance > 0 ? weight ** 2 * covarianceTransform(D, probabilities, 0) : 0;
+  return { D, copies, weight, rates, probabilities, drifts, variance, covarianceArea };
 }
 
 function totalOf(cluster: Cluster, key: 'variance' | 'covarianceArea'): number {

@@ -1,5 +1,5 @@
 import { bisect } from '../../../numerics/bisection.js';
-import type { Level } from './backlog-chain.js';
+import type { CellState, Level } from './backlog-chain.js';
 import { column, positionIn } from './lattice.js';
 import type { QueueClass } from './product-form.js';
 
@@ -35,15 +35,54 @@ export function gridWeightsOf(
       const places = productForm.placesAt(mean + reliability * (backlog - mean));
       for (let c = 0; c < subclasses.length; c++) {
         const { count, member, phase } = subclasses[c];
-        const weight = (probability * sizes[c]) / count;
-        const place = Math.min(places[c], lastPlaces[member]);
-        const upper = place - Math.floor(place);
-        weights[member][Math.floor(place)][phase] += weight * (1 - upper);
-        weights[member][Math.ceil(place)][phase] += weight * upper;
+        addAt(weights[member], Math.min(places[c], lastPlaces[member]), phase, (probability * sizes[c]) / count);
       }
     }
   });
   return weights;
+}
+
+/**
+ * A second estimate of a class's weights, from the intensity at which the other stations send in each state. It is
+ * ill-conditioned for a class that holds the backlog, but shows where the backlog is a poor guide to a light one.
+ */
+export function directWeightsOf(
+  { index, contender, D, grid, intensities }: QueueClass,
+  member: number,
+  levels: readonly Level[],
+  shrinkages: readonly Shrinkage[],
+): GridWeights {
+  const weights = Array.from(grid, () => new Float64Array(D[0].length));
+  const rivalsIn = ({ medium }: CellState): number => {
+    if (!medium) return 0;
+    let rivals = -medium.activities[index].intensity / contender.count;
+    for (const { intensity } of medium.activities) rivals += intensity;
+    return rivals;
+  };
+  levels.forEach(({ productForm: { subclasses, sizes }, states }, h) => {
+    let total = 0;
+    let weighted = 0;
+    for (const state of states) {
+      total += state.probability;
+      weighted += state.probability * rivalsIn(state);
+    }
+    const mean = weighted / total;
+    for (const state of states) {
+      if (state.probability < NEGLIGIBLE) continue;
+      const place = positionIn(intensities, mean + shrinkages[h].reliability * (rivalsIn(state) - mean));
+      for (let c = 0; c < subclasses.length; c++) {
+        if (subclasses[c].member === member)
+          addAt(weights, place, subclasses[c].phase, (state.probability * sizes[c]) / contender.count);
+      }
+    }
+  });
+  return weights;
+}
+
+function addAt(weights: GridWeights, place: number, phase: number, weight: number): void {
+  const upper = place - Math.floor(place);
+  weights[Math.floor(place)][phase] += weight * (1 - upper);
+  weights[Math.ceil(place)][phase] += weight * upper;
 }
 
 /** What each grid point adds to a station's mean queue. */

@@ -15,7 +15,21 @@ export interface QueueClass {
   /** The units of backlog that one of its frames counts for. */
   weight: number;
   grid: GridPoint[];
+  /** Two columns of the grid. */
+  intensities: Float64Array;
+  serviceScvs: Float64Array;
 }
+
+export function withGrid(
+  { index, contender, feed, D, weight }: Omit<QueueClass, GridPart>,
+  grid: GridPoint[],
+): QueueClass {
+  const intensities = column(grid, ({ intensity }) => intensity);
+  const serviceScvs = column(grid, ({ serviceScv }) => serviceScv);
+  return { index, contender, feed, D, weight, grid, intensities, serviceScvs };
+}
+
+type GridPart = 'grid' | 'intensities' | 'serviceScvs';
 
 /** The stations of one class whose sources are in one phase. */
 export interface Subclass {
@@ -31,7 +45,6 @@ export interface Subclass {
   variances: Float64Array;
   logEmpty: Float64Array;
   idleShares: Float64Array;
-  serviceScvs: Float64Array;
   /** Its place on its grid at each of the cell's intensities. */
   places: Float64Array;
   /** Batches a second: by size, and of any size. */
@@ -83,7 +96,6 @@ function subclassOf(queueClass: QueueClass, member: number, phase: number, place
     variances: column(queues, ({ variance }) => weight ** 2 * variance),
     logEmpty: column(queues, ({ lengths }) => Math.log(lengths[0] + 1e-100)),
     idleShares: column(queues, ({ idleShare }) => idleShare),
-    serviceScvs: column(grid, ({ serviceScv }) => serviceScv),
     places,
     batchRates,
     batchRate: sum(batchRates),

@@ -102,14 +102,16 @@ function quietWhileEmpty(
   states: readonly CellState[],
   members: readonly number[],
 ): number {
-  let [active, empty, both] = [0, 0, 0];
+  let active = 0;
+  let empty = 0;
+  let both = 0;
   for (const { probability, occupancies, medium } of states) {
-    const share = members.reduce(
-      (product, i) => product * (1 - occupancies[i].busy / contenders[i].count),
-      probability,
-    );
+    let share = probability;
+    for (const i of members) share *= 1 - occupancies[i].busy / contenders[i].count;
     empty += share;
-    if (medium) [active, both] = [active + probability, both + share];
+    if (!medium) continue;
+    active += probability;
+    both += share;
   }
   return ratio(both, empty * active);
 }

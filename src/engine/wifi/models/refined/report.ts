@@ -6,10 +6,10 @@ import type { Airtime } from '../shared/channel-results.js';
 import { NOTHING_DELIVERED, SATURATED, type FlowResult, type Missing } from '../shared/flow-results.js';
 import { bufferResultOf, type BufferResult } from './buffer-result.js';
 import type { RefinedCell } from './cell.js';
-import { delayShapeOf, withMean, type DelayDistribution } from './delay-distribution.js';
+import { delayShapeOf, shifted, withMean, type DelayDistribution } from './delay-distribution.js';
 import { airtimeOf, powerOf } from './radio.js';
 import { ratio } from './ratio.js';
-import { ServiceTimes } from './service.js';
+import { deliveredShareOf, ServiceTimes } from './service.js';
 import type { CellSolution } from './solve.js';
 import { usageOf, type Usage } from './usage.js';
 
@@ -79,16 +79,17 @@ export class Report {
     const head = busy / acceptedRate;
     const isServed = this.deliveredBy(index) / busy > STARVED_BELOW;
     const shape = isServed ? delayShapeOf(queueClass, weights) : undefined;
-    return flows.map(({ acceptedRate: servedRate, overflow, relativeWait }): Queueing => {
-      const [queueDelay, accessDelay] = [(stay - head) * relativeWait, head * deliveredShare];
+    return flows.map(({ acceptedRate: servedRate, overflow, relativeWait }, flow): Queueing => {
+      const excess = queueClass.contender.exchange.flowExcess[flow];
+      const [queueDelay, accessDelay] = [(stay - head) * relativeWait, head * deliveredShare + excess];
       if (!shape || servedRate === 0) {
         const values = { delay: NOTHING_DELIVERED, queueDelay: NOTHING_DELIVERED, accessDelay: NOTHING_DELIVERED };
         const held = queueLength * ratio(servedRate, acceptedRate);
         return { servedRate, overflow, values: { ...values, queueLength: held }, delays: NOTHING_DELIVERED };
       }
       const delay = queueDelay + accessDelay;
-      const values = { delay, queueDelay, accessDelay, queueLength: servedRate * (queueDelay + head) };
-      return { servedRate, overflow, values, delays: withMean(shape, delay) };
+      const values = { delay, queueDelay, accessDelay, queueLength: servedRate * (queueDelay + head + excess) };
+      return { servedRate, overflow, values, delays: shifted(withMean(shape, delay - excess), excess) };
     });
   }
 
@@ -99,10 +100,13 @@ export class Report {
     const rivals = sum(uses.map((use) => use.intensity)) - intensity / contender.count;
     const service = new ServiceTimes(this.cell, index, this.solution.rivals[index], rivals);
     const head = contender.count / (successes + drops);
-    const accessDelay = this.deliveredBy(index) > STARVED_BELOW ? head * service.deliveredShare() : NOTHING_DELIVERED;
-    return contender.flowShares.map((share) => ({
+    const accessDelayOf = (flow: number): number | Missing =>
+      this.deliveredBy(index) > STARVED_BELOW
+        ? head * deliveredShareOf(service, ratio(drops, successes + drops)) + contender.exchange.flowExcess[flow]
+        : NOTHING_DELIVERED;
+    return contender.flowShares.map((share, flow) => ({
       servedRate: (share * (successes + drops)) / contender.count,
-      values: { delay: SATURATED, queueDelay: SATURATED, accessDelay, queueLength: SATURATED },
+      values: { delay: SATURATED, queueDelay: SATURATED, accessDelay: accessDelayOf(flow), queueLength: SATURATED },
       delays: SATURATED,
     }));
   }

@@ -1,10 +1,14 @@
-// Whom each contender meets. The mix is that of a saturated cell, less what a contender is not offered.
-import { sum } from '../../../numerics/matrices.js';
+// Whom each contender meets. The mix is that of the frames that the cell carries.
+import { bisect } from '../../../numerics/bisection.js';
+import { dot, sum } from '../../../numerics/matrices.js';
 import type { RefinedCell } from './cell.js';
 import { Contention, type ChannelActivity } from './contention.js';
 import { everyoneBusy } from './occupancy.js';
+import { ratio } from './ratio.js';
 import { recoveryOf, type Recovery } from './recovery.js';
 import type { Rivals } from './service.js';
+
+const HIGHEST_LEVEL = 1e6;
 
 /** By contender, with the medium while every station is busy. */
 export function rivalsOf(cell: RefinedCell): { rivals: Rivals[]; saturated: ChannelActivity } {
@@ -12,9 +16,7 @@ export function rivalsOf(cell: RefinedCell): { rivals: Rivals[]; saturated: Chan
   const saturatedAmong = (mix: number[]): ChannelActivity =>
     new Contention(cell, recoveriesIn(cell, mix)).solve(everyoneBusy(cell));
   const saturated = saturatedAmong(intensitiesOf(saturatedAmong(contenders.map(({ count }) => count))));
-  const mix = saturated.activities.map(
-    ({ intensity, attempts }, i) => intensity * Math.min(1, (contenders[i].count * contenders[i].frameRate) / attempts),
-  );
+  const mix = carriedMix(cell, saturated);
   const recoveries = recoveriesIn(cell, mix);
   const rivals = mix.map((_, index) => ({
     shares: sharesIn(cell, mix, index),
@@ -22,6 +24,18 @@ export function rivalsOf(cell: RefinedCell): { rivals: Rivals[]; saturated: Chan
     recoveries,
   }));
   return { rivals, saturated };
+}
+
+/** Water-filling: each contender gets what it is offered, up to a common multiple of its turns in a saturated cell. */
+function carriedMix({ contenders }: RefinedCell, { activities }: ChannelActivity): number[] {
+  const demands = activities.map(({ successes, drops }, i) =>
+    ratio(contenders[i].count * contenders[i].frameRate, successes + drops),
+  );
+  const times = activities.map(({ attempts }, i) => attempts * contenders[i].exchange.holdingTime);
+  const upTo = (level: number): number[] => demands.map((demand) => Math.min(demand, level));
+  const fits = (level: number): boolean => dot(times, upTo(level)) < sum(times);
+  const { high } = bisect(fits, { low: 1, high: HIGHEST_LEVEL }, { relativeWidth: 1e-3, scale: 'logarithmic' });
+  return upTo(high).map((multiple, i) => multiple * activities[i].intensity);
 }
 
 function intensitiesOf({ activities }: ChannelActivity): number[] {

@@ -24,13 +24,15 @@ export interface Attempts {
 
 /** A category that gets a turn less often than this is starved, whatever the exact figure. */
 const LEAST_SEEN = 1e-7;
+/** Within a uniform backoff, a rival that has just drawn its own sends e − 2 times, and one met at random once. */
+const SPARED_BY_FRESH_RIVAL = 3 - Math.E;
 
 /** The times that make up one station's service while its rivals send with a steady intensity. */
 export class ServiceTimes {
   /** The chance that a contested attempt collides. */
-  readonly collision: number;
+  private readonly collision: number;
   /** From one boundary that it counts to the next, its own transmissions apart. */
-  readonly boundaryTime: number;
+  private readonly boundaryTime: number;
   /** From the end of the station's last exchange to the end of the backoff that follows it. */
   readonly postBackoff: Duration;
   readonly attempts: Attempts;
@@ -42,6 +44,8 @@ export class ServiceTimes {
   private readonly resumption: Duration;
   private readonly step: Duration;
   private readonly intensity: number;
+  /** The factor by which the rivals' airtime is lengthened beyond saturation. */
+  private readonly stretch: number;
 
   constructor(
     private readonly cell: RefinedCell,
@@ -52,7 +56,7 @@ export class ServiceTimes {
     const contender = (this.contender = cell.contenders[index]);
     this.recovery = recoveries[index];
     this.intensity = Math.max(1e-12, Math.min(intensity, saturation));
-    const stretch = Math.max(1, intensity / this.intensity);
+    const stretch = (this.stretch = Math.max(1, intensity / this.intensity));
     const boundaries = new Boundaries(cell).update(column(shares, (share) => share * this.intensity));
     this.collision = Math.min(ALMOST_ONE, boundaries.collisionFrom(contender.firstBoundary));
 
@@ -90,11 +94,13 @@ export class ServiceTimes {
   /** From an arrival at an empty queue whose counter is 0 to the first attempt. The first branch meets no rival. */
   idleAccess(): Branch[] {
     const { slot } = this.cell;
-    const { edca, queue } = this.contender;
+    const { edca, queue, rule } = this.contender;
     const busy = { ...this.interruption, mean: this.interruption.mean - queue.aifs };
     const medium = (this.collision * busy.mean) / this.boundaryTime;
     const inAifs = (this.collision * queue.aifs) / this.boundaryTime;
-    const deferred = branch(medium, inSequence(residual(busy), this.backoff(0, 0)));
+    const spared = SPARED_BY_FRESH_RIVAL * Math.min(1, (this.collision * rule.cwMin) / 2) * this.interruption.mean;
+    const backoff = inSequence(this.backoff(0, 0), fixed(-spared / this.stretch));
+    const deferred = branch(medium, inSequence(residual(busy), backoff));
     if (edca) {
       const nextBoundary = branch(1 - medium - inAifs, residual(fixed(slot)));
       return [nextBoundary, branch(inAifs, residual(fixed(queue.aifs))), deferred];
@@ -108,19 +114,10 @@ export class ServiceTimes {
     ];
   }
 
-  /** The mean service time of a delivered frame, over that of any frame. */
-  deliveredShare(): number {
-    const { delivered, dropped } = this.attempts;
-    const backoff = this.postBackoff.mean;
-    return (backoff + merged(delivered).mean) / (backoff + merged([...delivered, dropped]).mean);
-  }
-
-  /** The station's own intensity when it starts `services` a second. */
-  ownIntensity(services: number): number {
-    const cost = new BackoffCost(this.contender, this.recovery).update(this.collision, this.intensity);
-    const sending = services * cost.attempts * this.contender.exchange.holdingTime;
-    const chance = (services * cost.contested * this.boundaryTime) / Math.max(1e-9, 1 - sending);
-    return -Math.log1p(-Math.min(chance, cost.chance));
+  /** The station's own intensity while it has a frame. */
+  ownIntensity(): number {
+    const { chance } = new BackoffCost(this.contender, this.recovery).update(this.collision, this.intensity);
+    return -Math.log1p(-chance);
   }
 
   private attemptsOfFrame(): Attempts {
@@ -163,4 +160,13 @@ export class ServiceTimes {
     const drawn = branch(1 - 1 / window, inSequence(fixed(slot), repeated(uniform(window - 1), this.step)));
     return inSequence(start, merged([drawn, branch(1 / window, fixed(0))]));
   }
+}
+
+/** The mean service time of a delivered frame, over that of any frame when the share `drop` is given up. */
+export function deliveredShareOf(
+  { postBackoff, attempts: { delivered, dropped } }: Pick<ServiceTimes, 'postBackoff' | 'attempts'>,
+  drop = dropped.probability,
+): number {
+  const { mean } = merged(delivered);
+  return (postBackoff.mean + mean) / (postBackoff.mean + mean + drop * (dropped.mean - mean));
 }

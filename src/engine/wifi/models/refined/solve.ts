@@ -1,16 +1,16 @@
-import { dot, sum } from '../../../numerics/matrices.js';
-import { phaseProbabilities } from '../../../traffic/bmap.js';
+import { sum } from '../../../numerics/matrices.js';
 import { backoffOf } from '../shared/backoff.js';
-import { BacklogChain, type BacklogModel, type CellState, type Level } from './backlog-chain.js';
+import { BacklogChain, type CellState, type Level } from './backlog-chain.js';
 import type { RefinedCell, RefinedContender } from './cell.js';
 import type { ChannelActivity } from './contention.js';
 import { IntensityGrid } from './intensity-grid.js';
 import { loadLevels } from './load-levels.js';
 import { framesByPoint, gridWeightsOf, shrinkageOf, type GridWeights } from './mixture.js';
 import { everyoneBusy } from './occupancy.js';
-import type { QueueClass } from './product-form.js';
-import { ratio, weightedMean } from './ratio.js';
+import { withGrid, type QueueClass } from './product-form.js';
+import { weightedMean } from './ratio.js';
 import { rivalsOf } from './rivals.js';
+import { sensitivitiesOf, type Sensitivity } from './sensitivity.js';
 import type { Rivals } from './service.js';
 
 export interface CellSolution {
@@ -21,16 +21,6 @@ export interface CellSolution {
   states: CellState[];
   /** Who the rivals of each contender were taken to be. */
   rivals: Rivals[];
-}
-
-/** How far a class's mean queue depends on what the model knows least well. */
-export interface Sensitivity {
-  /** The share by which it grows on a medium that is 1% slower. */
-  toCapacity: number;
-  /** The factor between its values when the stations follow the backlog at once, and when they see only its mean. */
-  toTimeScale: number;
-  /** Its value over that on an empty medium. */
-  toRivals: number;
 }
 
 const MOST_LOAD_LEVELS = 16;
@@ -61,26 +51,24 @@ export function solveCell(cell: RefinedCell): CellSolution {
     const grid = new IntensityGrid(cell, index, feed.D, rivals[index]);
     grids.push(grid);
     const points = grid.refined(grid.coarsest(), () => ROUGH.gridStep);
-    return [{ index, contender, feed, D: feed.D, weight: weights[index], grid: points }];
+    return [withGrid({ index, contender, feed, D: feed.D, weight: weights[index] }, points)];
   });
   const populations = sketched.map(({ D, contender, weight }) => ({ D, copies: contender.count, weight }));
   const load = loadLevels(populations, MOST_LOAD_LEVELS, MOST_LEVELS_OF_GROUP);
-  const modelOf = (classes: QueueClass[]): BacklogModel => ({ cell, classes, recoveries: rivals[0].recoveries, load });
-  const sketch = new BacklogChain(modelOf(sketched), () => ROUGH.latticeGrowth).levels;
+  const { recoveries } = rivals[0];
+  const rough = new BacklogChain({ cell, classes: sketched, recoveries, load }, () => ROUGH.latticeGrowth);
+  const sketch = rough.levels;
   const shrinkages = sketch.map(shrinkageOf);
 
   const classes = Array.from(gridWeightsOf(sketched, sketch, shrinkages), (visits, member): QueueClass => {
-    const { index, contender, feed, D, weight, grid } = sketched[member];
     const frames = framesByPoint(sketched[member], visits);
     const stepAfter = (point: number): number =>
       frames[point] + frames[point + 1] > NOTABLE_SHARE * sum(frames) ? FINE.gridStep : Infinity;
-    return { index, contender, feed, D, weight, grid: grids[member].refined(grid, stepAfter) };
+    return withGrid(sketched[member], grids[member].refined(sketched[member].grid, stepAfter));
   });
-  return {
-    classes,
-    rivals,
-    ...resultsOf(classes, new BacklogChain(modelOf(classes), latticeGrowthAfter(sketch), shrinkages), saturated),
-  };
+  const model = { cell, classes, recoveries, load: load.forQueue(rough.relaxationRate()) };
+  const chain = new BacklogChain(model, latticeGrowthAfter(sketch), shrinkages);
+  return { classes, rivals, ...resultsOf(classes, chain, saturated) };
 }
 
 /** The lattice stays rough at backlogs that all but never occur. */
@@ -98,33 +86,14 @@ function resultsOf(
   { activities }: ChannelActivity,
 ): Omit<CellSolution, 'classes' | 'rivals'> {
   const { levels } = chain;
-  const states = levels.flatMap((level) => level.states);
   const shrinkages = levels.map(shrinkageOf);
   const slowest = classes.map(
     ({ index, contender }) => contender.count / (activities[index].successes + activities[index].drops),
   );
-  const steady = gridWeightsOf(
-    classes,
-    levels,
-    shrinkages.map(({ mean, deviation }) => ({ mean, deviation, reliability: 0 })),
-  );
-  const [usual, slower] = [states, chain.slowedBy(0.01)].map((each) =>
-    classes.map((_, member) => sum(each.map(({ probability, byClass }) => probability * byClass[member].frames))),
-  );
-  const sensitivities = classes.map((queueClass, member) => {
-    const frames = sum(framesByPoint(queueClass, steady[member]));
-    const factor = ratio(usual[member], queueClass.contender.count * frames) || 1;
-    const alone = dot(
-      phaseProbabilities(queueClass.D),
-      queueClass.grid[0].phases.map(({ mean }) => mean),
-    );
-    return {
-      toCapacity: ratio(slower[member], usual[member]) - 1,
-      toTimeScale: Math.max(factor, 1 / factor),
-      toRivals: ratio(frames, alone),
-    };
-  });
-  return { gridWeights: gridWeightsOf(classes, levels, shrinkages, slowest), sensitivities, states };
+  const gridWeights = gridWeightsOf(classes, levels, shrinkages, slowest);
+  const states: CellState[] = [];
+  for (const level of levels) states.push(...level.states);
+  return { gridWeights, sensitivities: sensitivitiesOf(classes, chain, shrinkages, gridWeights), states };
 }
 
 /** The backlog is counted in airtime, which the medium works off at much the same rate whoever holds it. */

@@ -4,7 +4,8 @@ import { CountMatrix } from './count-matrix.js';
 import { branch, merged, type Branch } from './duration.js';
 import { EmbeddedChain } from './embedded-chain.js';
 import { ratio } from './ratio.js';
-import type { Attempts, ServiceTimes } from './service.js';
+import type { Service } from './service-mixture.js';
+import type { Attempts } from './service.js';
 
 /** A station's queue while its source is in one phase. */
 export interface PhaseQueue {
@@ -12,8 +13,6 @@ export interface PhaseQueue {
   lengths: Float64Array;
   mean: number;
   variance: number;
-  /** Services begun in a second. */
-  services: number;
   /** Of the time with an empty queue, the share in which the counter is 0. */
   idleShare: number;
 }
@@ -56,7 +55,7 @@ export class StationSolver {
     this.joint = new Float64Array((2 * buffer + 1) * counter.phases);
   }
 
-  solve(service: ServiceTimes): SolvedStation {
+  solve(service: Service): SolvedStation {
     const { first, later, joint, buffer } = this;
     const m = this.counter.phases;
     this.countArrivals(service);
@@ -78,7 +77,7 @@ export class StationSolver {
     return { phases, wakeupAccess: ratio(access, emptyings) };
   }
 
-  private countArrivals(service: ServiceTimes): void {
+  private countArrivals(service: Service): void {
     const { counter, backoff, idle, waking } = this;
     backoff.atEnd.clear();
     backoff.sojourn.clear();
@@ -90,7 +89,7 @@ export class StationSolver {
     for (let row = 0; row < data.length; row += stride) data.fill(0, row, row + counter.phases);
     waking.sojourn.copy(backoff.sojourn);
     waking.sojourn.add(idle.sojourn);
-    counter.during(service.idleAccess(), idle.atEnd, waking);
+    counter.during(service.idleAccess, idle.atEnd, waking);
 
     const attempts = coarsened(service.attempts);
     this.countService(waking, attempts, this.first);
@@ -108,8 +107,6 @@ export class StationSolver {
     const { data, stride, phases: m } = this.idle.sojourn;
     let idleTime = 0;
     for (let i = 0; i < m; i++) idleTime += visits[i] * data[i * stride + phase];
-    let starts = 0;
-    for (let k = 0; k < buffer; k++) starts += visits[k * m + phase];
     let time = 0;
     for (let k = 0; k <= buffer; k++) time += joint[k * m + phase];
 
@@ -122,7 +119,7 @@ export class StationSolver {
       square += share * k * k;
     }
     const variance = Math.max(0, square - mean ** 2);
-    return { lengths, mean, variance, services: starts / time, idleShare: ratio(idleTime, joint[phase]) };
+    return { lengths, mean, variance, idleShare: ratio(idleTime, joint[phase]) };
   }
 }
 

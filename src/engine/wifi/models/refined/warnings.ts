@@ -1,6 +1,7 @@
 import { sum } from '../../../numerics/matrices.js';
 import type { CellState } from './backlog-chain.js';
 import type { RefinedCell } from './cell.js';
+import { servedIn } from './departures.js';
 import { MOST_PHASES } from './lumped-feed.js';
 import type { CellSolution } from './solve.js';
 
@@ -25,13 +26,11 @@ const MARGIN = 1.02;
 /** Collisions lower the capacity as the backlog grows, so a load that a free cell carries can keep it congested. */
 function twoRegimes({ states, classes }: CellSolution): string[] {
   const offered = sum(classes.map(({ contender, weight }) => weight * contender.count * contender.frameRate));
-  const served = ({ medium }: CellState): number =>
-    sum(
-      classes.map(({ index, weight }) => {
-        const { successes = 0, drops = 0 } = medium?.activities[index] ?? {};
-        return weight * (successes + drops);
-      }),
-    );
+  const served = ({ medium }: CellState): number => {
+    let units = 0;
+    if (medium) for (const { index, weight } of classes) units += weight * servedIn(medium, index);
+    return units;
+  };
   const congests = offered > MARGIN * served(states[states.length - 1]);
   if (!congests || !states.some((state) => served(state) > MARGIN * offered)) return [];
   return [

@@ -89,6 +89,17 @@ describe('load levels', () => {
     }
   });
 
+  it('weigh the time scales of a source by how long a queue remembers them', () => {
+    // Two independent on/off sources in one. Each adds exp(−2·speed·t)/4 to the autocovariance of the rate.
+    const [slow, fast, decay] = [0.1, 10, 1];
+    const switching = [0, 1, 2, 3].map((from) => [0, 1, 2, 3].map((to) => [0, slow, fast, 0][from ^ to]));
+    const levels = loadLevels([{ D: bmapFromMmpp(switching, [0, 1, 1, 2]), copies: 1, weight: 1 }], 8);
+    const transform = (at) => 1 / (4 * (at + 2 * slow)) + 1 / (4 * (at + 2 * fast));
+    expectWithin(levels.variance, 2 * transform(0), 1e-9);
+    // One exponential of variance ½ and time T has the transform ½/(decay + 1/T), and adds T a second.
+    expectWithin(0.5 / (decay + 1 / levels.forQueue(decay).variance), transform(decay), 1e-9);
+  });
+
   it.each([1, 3, 6])('keep the mean and the variance of the rate of %d populations', (populations) => {
     const switching = (speed) => [0, 1, 2].map(() => [speed, speed, speed]);
     const rates = [1, 4, 10];

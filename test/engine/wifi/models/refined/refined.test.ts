@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { video } from '../../../../../bench/accuracy/networks.js';
 import { sum } from '../../../../../src/engine/numerics/matrices.js';
 import { bmapFromOnOff, bmapFromPoisson, withBatches } from '../../../../../src/engine/traffic/bmap.js';
 import { refinedObjection } from '../../../../../src/engine/wifi/models/refined/limits.js';
@@ -34,6 +35,12 @@ describe('closed forms', () => {
     const solution = solveRefined(alone(markov(withBatches(bmapFromPoisson(1e-3), () => [0, 0, 0, 0, 1])), 3));
     expectWithin(valueOf(solution, 'a', 'delay'), EXCHANGE + (EXCHANGE + BACKOFF), 1e-3);
     expectWithin(valueOf(solution, 'a', 'overflow'), 2 / 5, 1e-3);
+  });
+
+  it.each([2, 5, 12])('gives rare batches of exactly %d frames their mean place in the batch', (size) => {
+    const sizes = Array.from({ length: size }, (_, i) => (i === size - 1 ? 1 : 0));
+    const solution = solveRefined(alone(markov(withBatches(bmapFromPoisson(0.01), () => sizes))));
+    expectWithin(valueOf(solution, 'a', 'delay'), EXCHANGE + ((size - 1) / 2) * (EXCHANGE + BACKOFF), 1e-3);
   });
 
   it('carries in overload what saturated stations do', () => {
@@ -93,6 +100,26 @@ describe('against the simulator', () => {
   });
 });
 
+describe('a light flow', () => {
+  const expectDelayWithin = (groups, duration, tolerance) => {
+    const cell = network(groups);
+    expectWithin(
+      valueOf(solveRefined(cell), 'a', 'delay'),
+      valueOf(simulated(cell, duration), 'a', 'delay'),
+      tolerance,
+    );
+  };
+
+  it('waits for the rest of an exchange of one saturated station', () => {
+    expectDelayWithin([stations(10, flow('a', poisson(5))), stations(1, flow('greedy', SATURATED))], 300, 0.05);
+  });
+
+  it('meets bursts only for the share of the time that they take', () => {
+    const bursts = markov(withBatches(bmapFromPoisson(2), () => [0, 0, 0, 0, 1]));
+    expectDelayWithin([stations(3, flow('a', poisson(10), 100)), stations(15, flow('bursts', bursts))], 1000, 0.1);
+  });
+});
+
 describe('after a collision', () => {
   it.each([
     ['a short frame resumes first', A54, 'difs', 0.04],
@@ -122,6 +149,18 @@ describe('notes', () => {
 
   it('stay away at moderate load and in deep overload', () => {
     expect([80, 250].map((rate) => noteOf(loaded(rate), 'delay'))).toEqual([undefined, undefined]);
+  });
+
+  it('spare like stations whose bursts fill long queues', () => {
+    const cell = network([stations(10, flow('a', video(3, 87.5), 500))]);
+    expect(solveRefined(cell).warnings).toEqual([]);
+  });
+
+  it('mark bursts beside the long queues of noisy stations', () => {
+    const far = stations(3, flow('far', poisson(200), 1500), { buffer: 30 }, A54);
+    const near = stations(5, flow('a', markov(bmapFromOnOff(600, 0.05, 0.1)), 1500), { buffer: 30 }, A54);
+    const cell = network([{ ...far, errors: { per: 'frame', probability: 0.4 } }, near]);
+    expect(noteOf(cell, 'delay')).toMatch(/far higher/);
   });
 
   it('mark a window too small for its rivals', () => {
