@@ -7,9 +7,9 @@ import { errorsOf, networkOf, simulated, type CellError, type Throughputs } from
 import { spaceCases, uoraCases, type SpaceCase } from './space-models/networks.js';
 
 const CACHE = '.cache/space-accuracy';
-/** The models were developed against seed 1. */
-const PUBLISHED = { seed: 2, networks: 20 };
-const GUARDED = 3;
+/** The models were developed against seed 1, and their notes also against seed 2. */
+const PUBLISHED = { seed: 3, networks: 20 };
+const GUARDED = { seed: 2, networks: 3 };
 
 const casesOf = (seed: number, each: number): SpaceCase[] => [...spaceCases(seed, each), ...uoraCases(seed, each)];
 
@@ -70,8 +70,8 @@ async function printErrors(cases: SpaceCase[]): Promise<void> {
 
 async function storeFixtures(): Promise<void> {
   const truths: Record<string, Throughputs> = {};
-  for (const each of casesOf(PUBLISHED.seed, GUARDED)) truths[each.name] = await truthOf(each);
-  const stored = { seed: PUBLISHED.seed, networks: GUARDED, truths };
+  for (const each of casesOf(GUARDED.seed, GUARDED.networks)) truths[each.name] = await truthOf(each);
+  const stored = { ...GUARDED, truths };
   writeFileSync('test/fixtures/space-models.json', `${JSON.stringify(stored, null, 2)}\n`);
 }
 

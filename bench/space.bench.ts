@@ -4,6 +4,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { GCProfiler, getHeapStatistics } from 'node:v8';
 import { sum } from '../src/engine/numerics/matrices.js';
+import { Assembly } from '../src/engine/wifi/events/assembly.js';
 import { EventSimulation } from '../src/engine/wifi/events/event-simulation.js';
 import { playNetwork } from '../src/engine/wifi/kernels.js';
 import type { Network } from '../src/engine/wifi/network.js';
@@ -74,18 +75,29 @@ function frameCostOf(network: Network, duration: number): number {
   return process.cpuUsage(before).user / sum(flows.map(({ tally }) => tally.delivered));
 }
 
+function reportReach(what: string, network: Network): void {
+  const { islands } = new Assembly(network, { duration: 1, warmup: 0, seed: 1, run: 0 }, {});
+  const all = islands.flatMap(({ links }) => links[0].sites.map(({ radio }) => radio.neighbours));
+  report(`${what}: nodes that a frame reaches`, sum(all.map(({ first, end }) => end - first)) / all.length, '');
+  report(`${what}: those that can detect it`, sum(all.map(({ first, nearEnd }) => nearEnd - first)) / all.length, '');
+}
+
 async function playTheFlats(): Promise<void> {
   await compareFlats(1);
   await compareFlats(8);
-  const own = frameCostOf(await networkIn(FLATS), 10);
+  const flats = await networkIn(FLATS);
+  const own = frameCostOf(flats, 10);
+  reportReach('20 flats', flats);
   for (const [rows, columns] of [
     [2, 100],
     [20, 10],
   ]) {
-    const large = frameCostOf(await networkIn(FLATS, { rows: `${rows}`, columns: `${columns}` }), 1);
-    report(`${rows} × ${columns} flats: a frame, over that among 20`, large / own, '×', { atMost: 2 });
+    const what = `${rows} × ${columns} flats`;
+    const large = await networkIn(FLATS, { rows: `${rows}`, columns: `${columns}` });
+    reportReach(what, large);
+    report(`${what}: a frame, over that among 20`, frameCostOf(large, 1) / own, '×', { atMost: 2 });
   }
-  watchMemory(await networkIn(FLATS));
+  watchMemory(flats);
 }
 
 function watchMemory(network: Network): void {

@@ -33,8 +33,8 @@ function casesIn<Case>(name: string): Case[] {
 
 export const SPACE_CASES = casesIn<SpaceCase>('space');
 export const BSS_CASES = casesIn<BssCase>('bss');
-/** Three short runs each, so their intervals are wide. */
 export const MORE_SPACE_CASES = casesIn<SpaceCase>('space-more');
+/** Three short runs each, so their intervals are wide. */
 export const MORE_BSS_CASES = casesIn<BssCase>('bss-more');
 
 /** The first network of a scenario, at its parameters' own values or at `overrides`. */

@@ -14,15 +14,16 @@ const expectWithin = (value, [mean, interval], slack, what) =>
 
 describe('space agrees with ns-3.48', () => {
   it.each([...SPACE_CASES, ...MORE_SPACE_CASES])('$id', async (reference) => {
-    const isLong = SPACE_CASES.includes(reference);
-    const { values } = await play(spaceScenario(reference), isLong ? 20 : 8);
+    const isClassic = SPACE_CASES.includes(reference);
+    const { values } = await play(spaceScenario(reference), isClassic ? 20 : 30);
     const results = reference.results['3.48'];
     const largest = Math.max(...results.map(({ throughput }) => throughput[0]));
     reference.flows.forEach(([from], i) => {
       const [own, { throughput, delay, failure }] = [values[`n${from}`], results[i]];
       expectWithin(own.throughput, throughput, 0.03 * throughput[0] + 0.01 * largest, `n${from}.throughput`);
-      if (isLong) expectWithin(own.collision, failure, 0.02, `n${from}.collision`);
-      if (delay && isLong) expectWithin(own.delay, delay, 0.1 * delay[0], `n${from}.delay`);
+      expectWithin(own.collision, failure, 0.02, `n${from}.collision`);
+      // The others have queues near overload, whose delays need far longer runs.
+      if (delay && isClassic) expectWithin(own.delay, delay, 0.1 * delay[0], `n${from}.delay`);
     });
   });
 });
