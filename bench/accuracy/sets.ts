@@ -16,8 +16,8 @@ export const SETS: Record<string, (() => Case[]) | undefined> = {
   saturated: saturatedCases,
   modern: () => modernCases(1, 160),
   rooms: () => [...roomCases(5, 100), ...roomCases(6, 50)],
-  // Seed 1 of each of the next three has been looked at. Never look at single cases of these while changing a model.
-  offices: () => officeCases(2, 120),
+  // Earlier seeds of the next three have been looked at. Never look at single cases of these while changing a model.
+  offices: () => officeCases(3, 120),
   ofdma: () => ofdmaCases(2, 40),
   links: () => linkCases(2, 50),
 };

@@ -2,6 +2,7 @@
 import { sum } from '../../../numerics/matrices.js';
 import { solveChain, type Chain } from './chain.js';
 import type { QueueClass } from './classes.js';
+import { elasticityOf } from './elasticity.js';
 import { Footprint } from './footprint.js';
 import { Lattice, type Resolution } from './lattice.js';
 import { loadOf } from './load-levels.js';
@@ -19,6 +20,8 @@ export interface ClassSolution {
   change: number;
   /** What its backlog and its overflow are multiplied by on the way to a lattice with no gaps. */
   limit: { area: number; overflow: number };
+  /** It takes another solution. */
+  elasticity(): number;
 }
 
 export type Solutions = ReadonlyMap<QueueClass, ClassSolution>;
@@ -57,6 +60,7 @@ export function solveClass(
     chain,
     footprint: new Footprint(chain),
     limit: NO_CHANGE,
+    elasticity: () => elasticityOf(chain, lattice),
     change: Math.max(saturated ? 0 : changeIn('area'), changeIn('delivered')),
   };
 }

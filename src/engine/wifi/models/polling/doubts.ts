@@ -127,6 +127,11 @@ const DOUBTS: Doubt[] = [
   ({ change, chain }) =>
     (change > 0.05 || timeShareOf(chain, ({ situation }) => !situation.isSettled) > 0.05) &&
     'its iteration between the queues did not settle',
+  (solution) =>
+    !solution.chain.setting.queueClass.saturated &&
+    airtimeOf(solution.chain.tally) > 0.3 &&
+    solution.elasticity() > 7 &&
+    `${nameOf(solution.chain)} is so near its capacity that a percent of airtime changes its delay by many percent`,
 ];
 
 /**

@@ -81,7 +81,8 @@ function scaleBesideRounds(own: Chain, rival: Chain, index: number): Scale {
   return {
     ...UNSCALED,
     met: factor(scale.met, (odds * (own.tally.periods - clashes)) / clashes),
-    eagerness: factor(scale.eagerness, waits / clashes / (wantedWaits / wanted)),
+    // With a shorter AIFS its waits fall faster than its attempts rise.
+    eagerness: factor(scale.eagerness, Math.sqrt(waits / clashes / (wantedWaits / wanted))),
   };
 }
 
