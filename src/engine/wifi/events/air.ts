@@ -24,7 +24,7 @@ export interface Neighbours {
   first: number;
   /** To those that could detect its preambles, get it on their whole channel, and may not ignore it. */
   plainEnd: number;
-  /** To the others that could detect them, and then to those for whom it is only interference. */
+  /** To the others that could detect them, and then to those for whom it is only interference, or that are passive. */
   nearEnd: number;
   end: number;
   /** Of the second part. A density is the power that the whole of the listener's channel would get. */
@@ -54,6 +54,8 @@ export class Air {
   /** By their numbers. */
   readonly frames: Frame[] = [];
   private readonly signal = new Signal();
+  /** As a passive receiver gets it. */
+  private readonly plainSignal = Object.assign(new Signal(), { power: 1, density: 1 });
   /** The neighbours that are left to visit. */
   private readonly visits = [0];
 
@@ -82,14 +84,26 @@ export class Air {
       const { neighbours } = senders[i];
       this.announce(frame, neighbours, this.add(frame, neighbours));
     }
+    for (let i = 0; i < frame.addresseeCount; i++) {
+      const { receiver } = addressees[i];
+      if (!receiver.isPassive || receiver.follows(frame)) continue;
+      this.plainSignal.frame = frame;
+      receiver.hear(this.plainSignal);
+    }
   }
 
   end(frame: Frame): void {
-    const { senders, senderCount } = frame;
+    const { senders, senderCount, addressees } = frame;
     for (let i = 0; i < senderCount; i++) {
       if (i > 0 && senders[i] === senders[i - 1]) continue;
       const { neighbours } = senders[i];
       this.withdraw(frame, neighbours, this.remove(frame, neighbours));
+    }
+    for (let i = 0; i < frame.addresseeCount; i++) {
+      const { receiver } = addressees[i];
+      if (!receiver.isPassive || !receiver.follows(frame)) continue;
+      this.plainSignal.frame = frame;
+      receiver.lose(this.plainSignal);
     }
     for (let i = 0; i < senderCount; i++) senders[i].receiver.stopSending();
   }

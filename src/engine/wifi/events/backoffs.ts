@@ -152,7 +152,7 @@ export class Backoffs implements Timed {
     }
     if (this.turn >= this.timerAt) return;
     this.timerAt = this.turn;
-    this.clock.timers.set(this.timer, this.timerAt);
+    this.clock.timers.lower(this.timer, this.timerAt);
   }
 
   private stop(): void {

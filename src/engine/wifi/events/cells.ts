@@ -33,8 +33,9 @@ export function formCells(peers: ReadonlyMap<Radio, ReadonlySet<Radio>>): CellAi
 /** Those that defer to it. */
 function heardBy(sender: Radio): Radio[] {
   const { first, plainEnd, bearings } = sender.neighbours;
-  const plain = plainEnd - first;
-  return listenersOf(sender).filter((_, i) => i < plain || bearings[i - plain] === Bearing.OwnColour);
+  // Plain paths and those to passive receivers have no entry.
+  const bearingAt = (i: number): Bearing => bearings[first + i - plainEnd] ?? Bearing.OwnColour;
+  return listenersOf(sender).filter((_, i) => bearingAt(i) === Bearing.OwnColour);
 }
 
 function isHeardByAll(radio: Radio, others: Set<Radio>): boolean {

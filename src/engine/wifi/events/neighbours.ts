@@ -67,7 +67,8 @@ export function addPaths(paths: Paths, layout: Layout, sender: Site, sites: read
     if (density < Math.min(sensitivity, NEGLIGIBLE * noise)) continue;
     const power = layout.network.pathLoss ? density * (overlapOf(sender.channel, listener.channel) / width) : density;
     const bearing = bearingOf(layout, sender, listener);
-    const kind = density < sensitivity ? far : bearing === Bearing.OwnColour && power === density ? plain : near;
+    const isFar = density < sensitivity || receiver.isPassive;
+    const kind = isFar ? far : bearing === Bearing.OwnColour && power === density ? plain : near;
     kind.push({ place: receiver.place, power, density, bearing });
   }
   const first = paths.places.length;
@@ -86,8 +87,12 @@ export function addPaths(paths: Paths, layout: Layout, sender: Site, sites: read
 }
 
 /** Those that could detect its preambles. */
-export function listenersOf({ neighbours: { first, nearEnd }, medium: { air } }: Radio): Radio[] {
-  return air.paths.places.slice(first, nearEnd).map((place) => air.receiverAt(place).radio);
+export function listenersOf({ neighbours: { first, nearEnd, end }, medium: { air } }: Radio): Radio[] {
+  return air.paths.places
+    .slice(first, end)
+    .map((place) => air.receiverAt(place))
+    .filter(({ isPassive }, i) => first + i < nearEnd || isPassive)
+    .map(({ radio }) => radio);
 }
 
 function bearingOf(layout: Layout, sender: Site, listener: Site): Bearing {

@@ -38,6 +38,8 @@ export class LinkRadios {
     const collisionWait = network.collisionWait === 'eifs' ? eifs(phy) - phy.difs : 0;
     const hasCalls = allGroups(network).some(({ trigger, emlsr }) => trigger ?? emlsr);
     const answersIgnoreNav = network.rtsThresholdBits === Infinity && !hasCalls;
+    const areAllEqual =
+      !network.pathLoss && new Set(nodes.map((node) => keyOf(layout.channelOf(node, link)))).size === 1;
     const medium: Medium = {
       air: new Air(clock, phy.propagation),
       clock,
@@ -65,6 +67,8 @@ export class LinkRadios {
       radio.wakesOnlyByArrival = answersIgnoreNav && !(contends && network.links);
       radio.receiver.mayDoze =
         radio.wakesOnlyByArrival && !(contends && collisionWait > 0) && areUsual(network, thresholds);
+      const isHidden = network.hidden?.some((pair) => node && pair.includes(node.group.name));
+      radio.receiver.isPassive = answersIgnoreNav && areAllEqual && !contends && !isHidden;
       return { radio, node, channel };
     };
     for (const node of nodes) this.ofNodes.set(node, siteOf(node, layout.channelOf(node, link)));

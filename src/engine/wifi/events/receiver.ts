@@ -45,6 +45,8 @@ export class Receiver {
   isBusy = false;
   /** Whether its thresholds are so usual that its view can stand in for it. */
   mayDoze = false;
+  /** It never contends, hears all equally well and loses whatever overlaps, so it is told only of its own frames. */
+  isPassive = false;
   readonly reception: Reception;
   /** Its place in the air's `views`. */
   readonly place: number;
@@ -119,6 +121,10 @@ export class Receiver {
     this.isDeaf = isDeaf;
     this.missedPreambles = true;
     this.update();
+  }
+
+  follows(frame: Frame): boolean {
+    return this.frame === frame;
   }
 
   /** A near signal has begun. */
@@ -238,7 +244,7 @@ export class Receiver {
     let isBusy = true;
     if (frame !== undefined) {
       this.watchLevel(frame);
-    } else if (this.isSending) {
+    } else if (this.isSending || this.isPassive) {
       views[place + View.Low] = -Infinity;
       views[place + View.High] = Infinity;
     } else {
@@ -256,6 +262,7 @@ export class Receiver {
           : threshold;
       isBusy ||= this.blockers > 0;
     }
+    if (this.isPassive) return;
     if (isBusy !== this.isBusy) {
       this.isBusy = isBusy;
       if (isBusy) {

@@ -48,8 +48,10 @@ export class SharedQueue implements Timed {
     const next =
       awaitsArrival && !buffer.plan.saturated ? Math.min(buffer.nextArrival, buffer.nextExpiry) : buffer.nextExpiry;
     if (next === this.timerAt) return;
+    const isSooner = next < this.timerAt;
     this.timerAt = next;
-    this.clock.timers.set(this.timer, this.timerAt);
+    if (isSooner) this.clock.timers.lower(this.timer, this.timerAt);
+    else this.clock.timers.set(this.timer, this.timerAt);
     contenders[0].radio.backoffs.noteArrivals();
   }
 

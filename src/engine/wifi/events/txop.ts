@@ -214,7 +214,7 @@ export class Txop {
     for (let i = 0; i < answer.senderCount; i++) {
       const sender = answer.senders[i];
       sender.answer = undefined;
-      sender.meter.answer(request, answer);
+      if (!sender.receiver.isPassive) sender.meter.answer(request, answer);
       sender.backoffs.release();
     }
     if (!this.isAnswered) return this.awaitTimeout();
