@@ -16,7 +16,7 @@ export const SETS: Record<string, (() => Case[]) | undefined> = {
   saturated: saturatedCases,
   modern: () => modernCases(1, 160),
   rooms: () => [...roomCases(5, 100), ...roomCases(6, 50)],
-  // Earlier seeds of the next three have been looked at. Never look at single cases of these while changing a model.
+  // Earlier seeds of the next three were used in development. Never change a model for the sake of these cases.
   offices: () => officeCases(3, 120),
   ofdma: () => ofdmaCases(2, 40),
   links: () => linkCases(2, 50),

@@ -42,7 +42,7 @@ export function demandOf({ queueClass, habits }: Rival): Demand {
     queueClass,
     habits,
     claimants,
-    gap: Math.max(claimants / (sum(needed) + 1e-12), claimants === queueClass.radios ? habits.lull : 0),
+    gap: claimants / (sum(needed) + 1e-12),
     periodic: claimants === count && kinds.every(({ stream }) => stream.periodic),
     mostFrames: Math.max(
       habits.frames,

@@ -165,9 +165,6 @@ export function playStep(
     tally.freshCounters +=
       probability * ownTime * Math.min(shared ? Math.min(1, busyAfter) : busyAfter, shared ? 1 : fresh);
   }
-  const rewoken = stays > 0 && unsent < 0.5 && !shared ? stays : 0;
-  const woke = wakes + joiners + (isPrompt ? 1 : 0) + rewoken;
-  tally.wakes += probability * (shared ? (state.busy === 0 ? Math.min(1, woke) : 0) : woke);
   const busyRadios = (state.busy + busyAfter) / 2;
   tally.busyRadioTime +=
     probability *

@@ -43,44 +43,49 @@ export function hasLightRivals(setting: Setting): boolean {
   return contestsOf(setting).rivals !== undefined;
 }
 
-function areLight(own: QueueClass, rivals: readonly QueueClass[]): boolean {
+function areLight(own: QueueClass, all: readonly QueueClass[]): boolean {
+  // Saturated stations are always busy, so among them rounds are as right as beside light ones.
+  const rivals = all.filter(({ saturated, offset }) => !(own.saturated && saturated && offset >= own.offset));
   const airtimes = rivals.flatMap(({ kinds }) =>
     kinds.map(({ count, stream, exchanges }) => {
       const frames = Math.min(stream.batches.mean, exchanges.most);
       return (count * stream.frameRate * burstinessOf(stream) * exchanges.of(frames).duration) / frames;
     }),
   );
+  const isLight = (rival: QueueClass): boolean =>
+    rival.rule.cwMin <= own.rule.cwMin &&
+    rival.offset <= own.offset &&
+    rival.kinds.every(({ stream }) => stream.batches.mean < 2) &&
+    leastAirtimeOf(rival) < leastAirtimeOf(own);
   return (
     !own.shared &&
-    rivals.every(
-      ({ rule, offset, kinds }) =>
-        rule.cwMin <= own.rule.cwMin && offset <= own.offset && kinds.every(({ stream }) => stream.batches.mean < 2),
-    ) &&
-    [own, ...rivals].every(({ rule, offset }) => rule.cwMin < FAR && offset < FAR) &&
-    sum(airtimes) < LIGHT &&
-    rivals.every(
-      (rival) => rival.members[0].group !== own.members[0].group && leastAirtimeOf(rival) < leastAirtimeOf(own),
-    )
+    [own, ...all].every(({ rule, offset }) => rule.cwMin < FAR && offset < FAR) &&
+    all.every(({ members }) => members[0].group !== own.members[0].group) &&
+    rivals.every(isLight) &&
+    sum(airtimes) < LIGHT
   );
 }
 
 function rivalOf(queueClass: QueueClass): LightRival {
   const { radios, rule, offset, edca, kinds, count, holds } = queueClass;
-  const { duration, opening, demand } = guessedHabitsOf(queueClass);
+  const guess = guessedHabitsOf(queueClass);
+  const [{ exchanges }] = kinds;
+  const { duration, opening } = queueClass.saturated ? exchanges.of(exchanges.most) : guess;
+  const { demand } = guess;
   const batchRate = sum(kinds.map((kind) => kind.count * kind.stream.batchRate)) / radios;
   return {
     stations: radios,
     rule,
     offset,
     edca,
-    duration,
+    duration: queueClass.saturated ? Math.max(duration, queueClass.txopLimit) : duration,
     opening,
     gap: 1 / (batchRate + 1e-9),
     periodic: count === radios && kinds[0].stream.periodic,
     leastAccesses:
       count > radios && !holds
-        ? Math.max(batchRate, demand / kinds[0].exchanges.most)
-        : demand / (radios * kinds[0].exchanges.mostInAccess),
+        ? Math.max(batchRate, demand / exchanges.most)
+        : demand / (radios * exchanges.mostInAccess),
   };
 }
 

@@ -2,7 +2,7 @@
 import { sum } from '../../../numerics/matrices.js';
 import { timeShareOf, type Chain } from './chain.js';
 import type { ClassSolution } from './class-solution.js';
-import { overKinds, type Tally } from './tally.js';
+import { airtimeOf, overflowOf, overKinds, type Tally } from './tally.js';
 
 /** A clause, for a class in its cell. No clause holds a figure, so that it is the same over a sweep. */
 type Doubt = (solution: ClassSolution, cell: readonly ClassSolution[]) => string | false;
@@ -10,9 +10,10 @@ type Doubt = (solution: ClassSolution, cell: readonly ClassSolution[]) => string
 /** A class is heavy from this share of the airtime on. */
 export const HEAVY = 0.1;
 
-const airtimeOf = ({ successTime, collisionTime }: Tally): number => successTime + collisionTime;
-const overflowOf = (tally: Tally): number => 1 - overKinds(tally, 'accepted') / overKinds(tally, 'offered');
-const nameOf = ({ setting }: Chain): string => `\`${setting.queueClass.members[0].group.name}\``;
+function nameOf({ setting }: Chain): string {
+  const [{ group, queue }] = setting.queueClass.members;
+  return `\`${group.queues.length > 1 ? queue.flows[0].name : group.name}\``;
+}
 
 /** The share of the time in collisions, as the waiting frames see it. */
 function collisionsSeenBy({ states }: Chain): number {
@@ -107,6 +108,16 @@ const DOUBTS: Doubt[] = [
       (overflowOf(chain.tally) > 0.005 || (isPeriodic && timeShareOf(chain, ({ busy }) => busy > 0) > 0.95)) &&
       !chain.setting.queueClass.saturated &&
       `the padding of OFDMA decides what ${nameOf(chain)} can carry, and it knows that only roughly`
+    );
+  },
+  ({ chain }, cell) => {
+    const { saturated, offset, rule } = chain.setting.queueClass;
+    const isAhead = ({ chain: { setting, tally } }: ClassSolution): boolean =>
+      (setting.queueClass.offset < offset || setting.queueClass.rule.cwMin < rule.cwMin) && airtimeOf(tally) > 0.3;
+    return (
+      saturated &&
+      cell.some(isAhead) &&
+      `${nameOf(chain)} gives way to a higher priority on a crowded medium, and it misjudges the turns that are left`
     );
   },
   ({ chain, limit }) =>

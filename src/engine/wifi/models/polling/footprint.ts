@@ -203,10 +203,6 @@ export class Footprint {
     return {
       // A class that loses frames would send them only if it is backlogged when the medium has room.
       demand: sent * (guess.demand / sent) ** (backlogged * backlogged),
-      lull:
-        setting.load.levels.length > 1
-          ? Math.max(0, setting.queueClass.radios - tally.busyRadioTime) / (tally.wakes + 1e-9)
-          : 0,
       frames: sent / tally.accesses,
       exchanges: tally.exchanges / tally.accesses,
       siblingCollision: Math.max(0, tally.colliders - this.withRivals) / (tally.accesses + tally.colliders),
@@ -232,7 +228,6 @@ export function guessedHabitsOf({ kinds, buffer }: QueueClass): Habits {
   const demand = demands.reduce((all, each) => all + each, 0);
   return {
     demand,
-    lull: 0,
     frames,
     duration: duration + exchanges.release(duration),
     durationVariance: 0,

@@ -23,7 +23,7 @@ import { airtimeOf, energyOf } from './usage.js';
 
 /** These hardly depend on how long frames wait, so they carry no note. */
 const UNDOUBTED = /^(attempt|energy|airtime|fairness)/;
-/** From this loss on the throughput carries it too. */
+/** From this loss on the throughput carries it too, as it does when a flow is saturated. */
 const NOTABLE_LOSS = 0.02;
 /** An infinite buffer is solved as a very long one, and is unstable if that overflows. */
 const UNSTABLE_OVERFLOW = 1e-5;
@@ -51,7 +51,9 @@ export function solvePolling(
     ...(curves.fairness ? fairnessMeasurements(network, means) : []),
   ];
 
-  const loses = flows.some(({ name }) => valueOf(means, name, 'loss') > NOTABLE_LOSS);
+  const loses = flows.some(
+    ({ name, offeredRate }) => offeredRate === Infinity || valueOf(means, name, 'loss') > NOTABLE_LOSS,
+  );
   const metrics = (metric: NetworkMetric): boolean => (metric === 'throughput' ? loses : !UNDOUBTED.test(metric));
   const doubts: Doubt[] = doubt === undefined ? [] : [{ note: noteOf('here', doubt), metrics }];
   if (neighbours.length > 0) {

@@ -2,13 +2,13 @@
 import { sum } from '../../../numerics/matrices.js';
 import type { Chain, ChainState } from './chain.js';
 import { solveClass, type ClassSolution, type Solutions } from './class-solution.js';
-import { isModulated, leastAirtimeOf, type QueueClass } from './classes.js';
+import { isModulated, type QueueClass } from './classes.js';
 import { hasLightRivals } from './contests.js';
 import { Footprint } from './footprint.js';
 import { MODULATED, STEADY } from './lattice.js';
 import type { Scale } from './rivals.js';
 import { meanOf } from './shapes.js';
-import { addTally, overKinds, Tally } from './tally.js';
+import { addTally, airtimeOf, overflowOf, overKinds, Tally } from './tally.js';
 import { rivalOf } from './views.js';
 
 export interface Regime {
@@ -19,9 +19,10 @@ export interface Regime {
 }
 
 const REGIMES = 3;
-/** From here on a rival follows the class, and its regimes matter only if its own sources bring them about. */
+/** The regimes must not depend on the class: it is light, or the rival's own bursts flood the medium. */
 const ADJUSTED = 0.9;
-const NOTABLE_AIRTIME = 0.05;
+const LIGHT = 0.2;
+const NOTABLE_OVERFLOW = 0.02;
 const TOLERANCE = 0.04;
 const MOST_PASSES = 4;
 
@@ -34,9 +35,9 @@ export function inRegimes(solution: ClassSolution, solutions: Solutions): Partia
   const heavy = rivals.length > 0 ? solutions.get(rivals[0].queueClass) : undefined;
   if (!heavy || own.saturated || hasLightRivals(solution.chain.setting)) return {};
   const { queueClass, adjusts, scale } = rivals[0];
-  const keepsPace = adjusts < ADJUSTED && leastAirtimeOf(own) < leastAirtimeOf(queueClass);
-  if (queueClass.holds || !(keepsPace || (isModulated(queueClass) && leastAirtimeOf(queueClass) > NOTABLE_AIRTIME)))
-    return {};
+  const isLight = adjusts < ADJUSTED && airtimeOf(solution.chain.tally) < Math.min(LIGHT, airtimeOf(heavy.chain.tally));
+  const floods = isModulated(queueClass) && overflowOf(heavy.chain.tally) > NOTABLE_OVERFLOW;
+  if (queueClass.holds || !(isLight || floods)) return {};
   const parts = regimesOf(heavy.chain);
   if (parts.length < 2) return {};
   const regimes = parts.map(({ share, chain }) => {

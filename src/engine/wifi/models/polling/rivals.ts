@@ -24,8 +24,6 @@ export interface Interference extends Activity {
 export interface Habits {
   /** The frames a second that it needs to send. */
   demand: number;
-  /** The mean time for which one of its stations stays empty, if its traffic is modulated, and else 0. */
-  lull: number;
   /** The share of its attempts that collide within the class. */
   siblingCollision: number;
   /** Of a successful access. */

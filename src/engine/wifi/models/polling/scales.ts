@@ -17,7 +17,7 @@ const DAMPING = 0.8;
 export function scaleOf({ chain: own, footprint }: ClassSolution, rival: Chain, trust: number): Scale {
   const index = own.setting.rivals.findIndex(({ queueClass }) => queueClass === rival.setting.queueClass);
   const { scale } = own.setting.rivals[index];
-  if (hasLightRivals(rival.setting)) return scaleBesideRounds(own, rival, index);
+  if (hasLightRivals(rival.setting) && !own.setting.queueClass.saturated) return scaleBesideRounds(own, rival, index);
   const { aifs } = own.setting.queueClass.timing;
   let [periods, collided, time, whileEmpty] = [0, 0, 0, 0];
   // The rival's frames meet the class if they come in a step that leaves it busy.

@@ -37,8 +37,6 @@ export class Tally {
   collisionSent = REAL_ZERO;
   /** Radios with a frame, times the time. */
   busyRadioTime = REAL_ZERO;
-  /** Radios that get a frame while they have none. */
-  wakes = REAL_ZERO;
   /** Frame-seconds at the head of a queue, where they wait only for the medium. */
   headArea = REAL_ZERO;
   /** Counters at the end of its busy periods, all of them and those just drawn, times the length of the period. */
@@ -63,4 +61,13 @@ export function addTally(into: Tally, tally: Tally, weight: number): void {
 
 export function overKinds({ kinds }: Tally, key: keyof KindTally): number {
   return kinds.reduce((total, kind) => total + kind[key], 0);
+}
+
+/** Without its collisions with other classes. */
+export function airtimeOf({ successTime, collisionTime }: Tally): number {
+  return successTime + collisionTime;
+}
+
+export function overflowOf(tally: Tally): number {
+  return 1 - overKinds(tally, 'accepted') / overKinds(tally, 'offered') || 0;
 }

@@ -7,7 +7,7 @@ import { guessedHabitsOf } from './footprint.js';
 import { attemptChance } from './retries.js';
 import { lengthBiased, type Rival } from './rivals.js';
 import { scaleOf, UNSCALED } from './scales.js';
-import { overKinds } from './tally.js';
+import { overflowOf } from './tally.js';
 
 /** In seconds. Infinity would give NaN beside a rival with no traffic. */
 const FOREVER = 1e9;
@@ -49,8 +49,7 @@ export function rivalOf(queueClass: QueueClass, own: QueueClass, solutions: Solu
 function sparsenessOf({ setting, tally }: Chain, time: number): number {
   const { kinds, count, holds } = setting.queueClass;
   const rate = sum(kinds.map((each) => each.count * each.stream.batchRate)) / (holds ? 1 : count);
-  const overflow = 1 - overKinds(tally, 'accepted') / overKinds(tally, 'offered') || 0;
-  return Math.max(0, 1 - 10 * overflow) / (1 + (rate * time) ** 2);
+  return Math.max(0, 1 - 10 * overflowOf(tally)) / (1 + (rate * time) ** 2);
 }
 
 /** The airtime that a class takes between two moments at which all its queues are empty, and its slots beyond one backoff. */
