@@ -9,8 +9,8 @@ import { report } from './measure.js';
 
 const folder = mkdtempSync(path.join(tmpdir(), 'wlan-'));
 const [OFFICE] = readFileSync('samples/bursty-video.wlan', 'utf8').split(/^study /m);
-const QUEUE = `param places = 10
-  system link = queue { arrivals = h265 { rate = 60 /s }, service = deterministic { mean = 10 ms }, buffer = places }\n`;
+const queueOf = (places: number): string =>
+  `system link = queue { arrivals = h265 { rate = 60 /s }, service = deterministic { mean = 10 ms }, buffer = ${places} }\n`;
 
 interface Answer {
   seconds: number;
@@ -75,33 +75,79 @@ function coverage(): void {
   report('Their intervals that cover the true delay', (100 * covered.length) / seeds, '%', { atLeast: 90 });
 }
 
+/** 1.5 half-widths are three standard errors. */
+function reportAgreement(what: string, row: Row, reference: Row): void {
+  const distance = Math.abs((row.value ?? NaN) - (reference.value ?? NaN));
+  report(`  beside ${what}: apart by`, distance / Math.hypot(row.ci95 ?? 0, reference.ci95 ?? 0), 'ci95', {
+    atMost: 1.5,
+  });
+}
+
+function reportSplit(what: string, row: Row, seconds: number, atMost: number): void {
+  // A value that is not within a fifth is no answer, however soon it came.
+  const isTight = (row.ci95 ?? Infinity) <= 0.2 * (row.value ?? 0);
+  report(`${what}: ${shown(row)}`, isTight ? seconds : Infinity, 's', { atMost });
+}
+
+function splitBesideExact(what: string, system: string, metric: string, solver: string, length = ''): void {
+  const study = `study s of link { methods = [${solver}, simulation], simulate { rare = ${metric}, precision = 20%${length} }, plot ${metric} }`;
+  const { seconds, rows } = run(system + study);
+  const [[split], [exact]] = [rows(metric), rows(metric, solver)];
+  reportSplit(what, split, seconds, 60);
+  reportAgreement(`the exact ${exact.value?.toExponential(2)}`, split, exact);
+}
+
 function rareInQueue(): void {
-  for (const places of [34, 53, 73, 92, 112]) {
-    const study =
-      'study s of link { methods = [analytic, simulation], simulate { rare = loss, precision = 20% }, plot loss }';
-    const { seconds, rows } = run(QUEUE + study, [`places=${places}`]);
-    const exact = rows('loss', 'analytic')[0].value?.toExponential(2);
-    report(`BMAP/D/1/${places}: ${shown(rows('loss')[0])}, exactly ${exact}`, seconds, 's', { atMost: 60 });
-  }
+  for (const places of [34, 53, 73, 92, 112])
+    splitBesideExact(`BMAP/D/1/${places}`, queueOf(places), 'loss', 'analytic');
+  splitBesideExact('Later than 700 ms in BMAP/D/1/112', queueOf(112), 'deadlineMiss(700 ms)', 'analytic');
 }
 
+function rareInMultiplexer(): void {
+  const system = `system link = multiplexer {
+    capacity = 1.544 Mbps, buffer = 20, voice = voiceCalls { count = 24, rate = 1 / 6 ms, on = 352 ms, off = 650 ms }
+  }\n`;
+  splitBesideExact('24 calls on 1.5 Mb/s', system, 'loss', 'exact', ', duration = 30 s');
+}
+
+/** A cell has no exact value, so the plain runs are as long as a minute or two allow. */
 function rareInCell(): void {
-  for (const [load, plainDuration] of [
-    [0.315, 4000],
-    [0.3, 20_000],
-    [0.26, 0],
-  ]) {
-    const split = run(OFFICE + simulated('office', 'rare = loss, precision = 20%', 'loss'), [`load=${load} Mbps`]);
-    const plain =
-      plainDuration > 0 &&
-      run(OFFICE + simulated('office', `duration = ${plainDuration} s, runs = 20`, 'loss'), [`load=${load} Mbps`]);
-    const beside = plain ? `, plainly ${shown(plain.rows('loss')[0])}` : '';
-    report(`Ten cameras at ${load} Mb/s: ${shown(split.rows('loss')[0])}${beside}`, split.seconds, 's', {
-      atMost: 300,
-    });
+  for (const [load, metric, precision, plainDuration] of [
+    [0.3, 'loss', 10, 30_000],
+    [0.288, 'loss', 15, 100_000],
+    [0.26, 'loss', 20, 0],
+    [0.2, 'deadlineMiss(100 ms)', 20, 20_000],
+  ] as const) {
+    const answer = (settings: string): Answer =>
+      run(OFFICE + simulated('office', settings, metric), [`load=${load} Mbps`]);
+    const { seconds, rows } = answer(`rare = ${metric}, precision = ${precision}%`);
+    const [split] = rows(metric);
+    reportSplit(`Ten cameras at ${load} Mb/s, ${metric}`, split, seconds, 300);
+    if (plainDuration === 0) continue;
+    const plain = answer(`duration = ${plainDuration} s, runs = 20`);
+    const [reference] = plain.rows(metric);
+    reportAgreement(`plain runs, ${shown(reference)} in ${Math.round(plain.seconds)} s`, split, reference);
   }
 }
 
-const PARTS = { curves, controlVariate, coverage, rareInQueue, rareInCell };
+/** Over many seeds, in BMAP/D/1/53, whose loss is near 1e-6: the intervals of splitting, and the bounds of plain runs. */
+function rareCoverage(): void {
+  const overSeeds = (seeds: number, settings: string): { exact: number; rows: Row[] } => {
+    const study = `study s of link { sweep seed from 1 to ${seeds}, methods = [analytic, simulation], simulate { ${settings}, seed = seed }, plot loss }`;
+    const { rows } = run(`param seed = 1\n${queueOf(53)}${study}`);
+    return { exact: rows('loss', 'analytic')[0].value ?? NaN, rows: rows('loss') };
+  };
+  const split = overSeeds(100, 'rare = loss, duration = 100 s');
+  const covered = split.rows.filter(({ value, ci95 = 0 }) => Math.abs((value ?? NaN) - split.exact) <= ci95);
+  report('Of 100 intervals by splitting, those that cover the exact loss', covered.length, '%', { atLeast: 90 });
+  // These runs offer 3.6 million frames, so three over that number lies just below the exact loss.
+  const plain = overSeeds(100, 'duration = 12000 s, runs = 5');
+  const unseen = plain.rows.filter(({ value }) => value === 0);
+  report('Of 100 plain studies of 3.6 million frames, those that see no loss', unseen.length, '%');
+  const tooHopeful = unseen.filter(({ ci95 = 0 }) => ci95 < plain.exact);
+  report('  and that give a bound below the exact loss', tooHopeful.length, '%', { atMost: 5 });
+}
+
+const PARTS = { curves, controlVariate, coverage, rareInQueue, rareInMultiplexer, rareInCell, rareCoverage };
 for (const [name, part] of Object.entries(PARTS)) if (process.argv.length <= 2 || process.argv.includes(name)) part();
 rmSync(folder, { recursive: true });
