@@ -6,8 +6,8 @@ import type { Settings } from '../requests/protocol.js';
 import { predict, simulations, type Answer } from './prediction.js';
 import type { Workers } from './workers.js';
 
-/** Where a model has answered, its check waits until the typing has surely paused. */
-const PAUSE_MILLISECONDS = 600;
+/** Where a model has answered, its check waits until the typing has surely paused, as each edit costs it a new worker. */
+const PAUSE_MILLISECONDS = 1500;
 
 interface LiveContext {
   workers: Workers;

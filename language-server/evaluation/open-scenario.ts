@@ -26,7 +26,7 @@ import type { Workers } from './workers.js';
 /** Studies that are larger or slower than this wait for Run. */
 const LIVE = { maxPoints: 200, maxMilliseconds: 15_000, maxNetworks: 10 };
 /** Lets the diagnostics go out, the panel redraw and the next keystroke come in, before any solver starts for the editor. */
-const QUIET_MILLISECONDS = 200;
+const QUIET_MILLISECONDS = 400;
 
 /** One version of an open file, and what has been computed from it. An edit closes it, so nothing stale is shown. */
 export class OpenScenario {
