@@ -81,34 +81,37 @@ export class Rates {
   private controlFormat(rate: number): Format {
     const header = headerTime(this.phy, rate);
     const curve = this.network.pathLoss && curveAtRate(this.phy, rate);
-    return {
-      ...this.shared(curve, responseRate(this.phy, rate)),
-      header,
-      preamble: header,
-      streams: 1,
-      isControl: true,
-      hasColour: false,
-    };
+    const shape = { header, preamble: header, streams: 1, isControl: true, hasColour: false };
+    return this.formatOf(curve, responseRate(this.phy, rate), shape);
   }
 
   private dataFormat(phy: Phy): Format {
     const { mcsFormat } = phy;
     const header = headerTime(phy, phy.dataRate);
-    return {
-      ...this.shared(this.network.pathLoss && dataCurve(phy), phy.ackRate),
+    return this.formatOf(this.network.pathLoss && dataCurve(phy), phy.ackRate, {
       header,
       preamble: mcsFormat?.preambleTime ?? header,
       streams: mcsFormat?.streams ?? 1,
       isControl: false,
       hasColour: isHighEfficiency(mcsFormat),
-    };
+    });
   }
 
   /** IEEE 802.11-2016, clause 10.3.7: once the header is read, EIFS allows for the ACK that its rate calls for. */
-  private shared(curve: ErrorCurve | undefined, ackRate: number): Pick<Format, 'curve' | 'headerCurve' | 'eifs'> {
+  private formatOf(
+    curve: ErrorCurve | undefined,
+    ackRate: number,
+    { header, preamble, streams, isControl, hasColour }: Omit<Format, 'curve' | 'headerCurve' | 'eifs'>,
+  ): Format {
     const { phy } = this;
     const estimated = phy.sifs + frameAirtime(phy, phy.ackBits, ackRate);
+    // With a spread, later runs get another layout, and V8 would compile the kernel again.
     return {
+      header,
+      preamble,
+      streams,
+      isControl,
+      hasColour,
       curve: curve ?? OVERLAP_IS_FATAL,
       headerCurve: curve ? headerCurve(phy) : OVERLAP_IS_FATAL,
       eifs: this.network.collisionWait === 'eifs' ? eifs(phy) - phy.difs : estimated,
