@@ -26,12 +26,12 @@ it.each([
   [
     'refined',
     'modern',
-    { delay: [0.08, 0.4], delayP99: [0.24, 0.43], throughput: [0.008, 0.024], loss: [0.001, 0.013] },
+    { delay: [0.045, 0.25], delayP99: [0.15, 0.43], throughput: [0.007, 0.017], loss: [0.001, 0.006] },
   ],
   [
     'refined',
     'rooms',
-    { delay: [0.07, 0.28], delayP99: [0.24, 0.37], throughput: [0.007, 0.035], loss: [0.001, 0.032] },
+    { delay: [0.047, 0.12], delayP99: [0.18, 0.28], throughput: [0.005, 0.032], loss: [0.001, 0.013] },
   ],
   ['refined', 'saturated', { accessDelay: [0.0043, 0.025], throughput: [0.002, 0.008] }],
   ['meanField', 'grid', { delay: [0.25, 0.49], throughput: [0.006, 0.05] }],

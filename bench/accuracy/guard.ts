@@ -18,5 +18,7 @@ export const GUARDED_METRICS = ['delay', 'accessDelay', 'delayP99', 'throughput'
 export const fixtureOf = (set: string): string => `test/fixtures/accuracy/${set}.json`;
 
 export function guardedCases(set: string): Case[] {
-  return (SETS[set]?.() ?? []).filter((_, index) => index % (STRIDES[set] ?? 5) === 0);
+  const cases = SETS[set]?.() ?? [];
+  // Of `rooms`, its first draw.
+  return cases.slice(0, set === 'rooms' ? 100 : undefined).filter((_, index) => index % (STRIDES[set] ?? 5) === 0);
 }

@@ -18,8 +18,8 @@ export const SETS: Record<string, (() => Case[]) | undefined> = {
   rooms: () => [...roomCases(5, 100), ...roomCases(6, 50)],
   // Earlier seeds of the next three were used in development. Never change a model for the sake of these cases.
   offices: () => officeCases(3, 120),
-  ofdma: () => ofdmaCases(2, 40),
-  links: () => linkCases(2, 50),
+  ofdma: () => ofdmaCases(3, 40),
+  links: () => linkCases(3, 50),
 };
 
 /** 802.11n and later, for which only `refined` is meant. */

@@ -8,7 +8,7 @@ import { airtimeOf, overflowOf, overKinds, type Tally } from './tally.js';
 type Doubt = (solution: ClassSolution, cell: readonly ClassSolution[]) => string | false;
 
 /** A class is heavy from this share of the airtime on. */
-export const HEAVY = 0.1;
+const HEAVY = 0.1;
 
 function nameOf({ setting }: Chain): string {
   const [{ group, queue }] = setting.queueClass.members;
@@ -102,10 +102,11 @@ const DOUBTS: Doubt[] = [
   },
   ({ chain }) => {
     const { kinds, multiUser } = chain.setting.queueClass;
-    const isPeriodic = kinds.some(({ stream }) => stream.periodic);
+    const aggregate = overKinds(chain.tally, 'framesSent') / overKinds(chain.tally, 'exchanges');
+    const isPadded = aggregate > 1.6 || kinds.some(({ stream }) => stream.periodic);
     return (
       multiUser &&
-      (overflowOf(chain.tally) > 0.005 || (isPeriodic && timeShareOf(chain, ({ busy }) => busy > 0) > 0.95)) &&
+      (overflowOf(chain.tally) > 0.005 || (isPadded && timeShareOf(chain, ({ busy }) => busy > 0) > 0.85)) &&
       !chain.setting.queueClass.saturated &&
       `the padding of OFDMA decides what ${nameOf(chain)} can carry, and it knows that only roughly`
     );

@@ -2,7 +2,7 @@
 import { sum } from '../../../numerics/matrices.js';
 import type { Network } from '../../network.js';
 import { framesPerMpdu, NO_AGGREGATION } from '../../phy/aggregation.js';
-import { linksOfFlow } from '../../topology.js';
+import { flowsOfGroup, linksOfFlow } from '../../topology.js';
 import { Exchanges } from './exchanges.js';
 import type { FlowOutcome } from './report.js';
 import { burstinessOf, streamOf } from './streams.js';
@@ -52,6 +52,15 @@ export function linkDoubtOf(network: Network, outcomes: ReadonlyMap<string, Flow
   });
   if (held) return `the block-ACK window of \`${held.name}\` can hold a link back, which it leaves out`;
   for (const group of network.groups) {
+    for (const flow of flowsOfGroup(group).filter((each) => linksOfFlow(network, group, each).length > 1)) {
+      const { overflow, values: { collision } = {} } = outcomes.get(flow.name) ?? {};
+      if (overflow === undefined) continue;
+      if (typeof collision === 'number' && collision > 0.2)
+        return `\`${flow.name}\` collides often, and it keeps a retry on its link`;
+      if (overflow > 0.01 && streamOf([flow], () => 1).modulations.length > 0) {
+        return `bursts of \`${flow.name}\` overload its links, and it gives each link one share of them throughout`;
+      }
+    }
     for (const { flows, buffer } of group.queues) {
       const linkSets = flows.map((flow) =>
         linksOfFlow(network, group, flow)

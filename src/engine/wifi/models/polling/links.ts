@@ -5,7 +5,7 @@ import type { Flow, Network } from '../../network.js';
 import { flowsOfGroup, linksOfFlow, linksOfGroup } from '../../topology.js';
 import type { Chain } from './chain.js';
 import { classesOf } from './classes.js';
-import { doubtOf, HEAVY } from './doubts.js';
+import { doubtOf } from './doubts.js';
 import { linkDoubtOf } from './link-doubts.js';
 import { overLinks, winningShares } from './race.js';
 import { flowsOf, type FlowOutcome } from './report.js';
@@ -16,7 +16,7 @@ export interface NetworkSolution {
   links: Chain[][];
   outcomes: Map<string, FlowOutcome>;
   doubt: string | undefined;
-  /** The flows with one link that share it with a heavy flow which has several. */
+  /** The flows with one link that share it with a flow which has several. */
   neighbours: string[];
 }
 
@@ -31,6 +31,8 @@ const SHARE_TOLERANCE = 0.004;
 const MOST_ROUNDS = 14;
 /** Keeps a link that another always beats in the race. */
 const LEAST_SHARE = 1e-3;
+/** The share of a link's time from which a flow with several links matters to one that has only this. */
+const NOTABLE_OCCUPANCY = 0.02;
 
 export function solveLinks(network: Network): NetworkSolution {
   if (!network.links) return solveCell(network);
@@ -75,7 +77,7 @@ export function solveLinks(network: Network): NetworkSolution {
 
 function neighboursOf(splits: readonly Split[], parts: readonly FlowOutcome[][]): string[] {
   const contested = splits.flatMap(({ links }, i) =>
-    links.length > 1 ? links.filter((_, k) => (parts[i].at(k)?.occupancy ?? 0) > HEAVY) : [],
+    links.length > 1 ? links.filter((_, k) => (parts[i].at(k)?.occupancy ?? 0) > NOTABLE_OCCUPANCY) : [],
   );
   return splits.filter(({ links }) => links.length === 1 && contested.includes(links[0])).map(({ flow }) => flow.name);
 }
