@@ -112,20 +112,19 @@ function rareInMultiplexer(): void {
 
 /** A cell has no exact value, so the plain runs are as long as a minute or two allow. */
 function rareInCell(): void {
-  for (const [load, metric, precision, plainDuration] of [
-    [0.3, 'loss', 10, 30_000],
-    [0.288, 'loss', 15, 100_000],
-    [0.26, 'loss', 20, 0],
-    [0.2, 'deadlineMiss(100 ms)', 20, 20_000],
-  ] as const) {
+  for (const [load, precision, plainDuration] of [
+    [0.3, 10, 30_000],
+    [0.288, 15, 100_000],
+    [0.26, 20, 0],
+  ]) {
     const answer = (settings: string): Answer =>
-      run(OFFICE + simulated('office', settings, metric), [`load=${load} Mbps`]);
-    const { seconds, rows } = answer(`rare = ${metric}, precision = ${precision}%`);
-    const [split] = rows(metric);
-    reportSplit(`Ten cameras at ${load} Mb/s, ${metric}`, split, seconds, 300);
+      run(OFFICE + simulated('office', settings, 'loss'), [`load=${load} Mbps`]);
+    const { seconds, rows } = answer(`rare = loss, precision = ${precision}%`);
+    const [split] = rows('loss');
+    reportSplit(`Ten cameras at ${load} Mb/s`, split, seconds, 300);
     if (plainDuration === 0) continue;
     const plain = answer(`duration = ${plainDuration} s, runs = 20`);
-    const [reference] = plain.rows(metric);
+    const [reference] = plain.rows('loss');
     reportAgreement(`plain runs, ${shown(reference)} in ${Math.round(plain.seconds)} s`, split, reference);
   }
 }
