@@ -1,5 +1,5 @@
 // The regimes in which the model was measured to be poor. docs/accuracy.md has the errors inside and outside them.
-import { sum } from '../../../numerics/matrices.js';
+import { dot, sum } from '../../../numerics/matrices.js';
 import { timeShareOf, type Chain } from './chain.js';
 import type { ClassSolution } from './class-solution.js';
 import { airtimeOf, overflowOf, overKinds, type Tally } from './tally.js';
@@ -80,6 +80,21 @@ const DOUBTS: Doubt[] = [
       chain.setting.load.burstRates[0] * stream.batches.mean * frameTime > 0.35 &&
       overflowOf(chain.tally) > 0.02 &&
       `a few bursts of ${nameOf(chain)} fill the medium, and it sees the other queues beside those bursts one by one`
+    );
+  },
+  ({ chain }, cell) => {
+    const { load, queueClass } = chain.setting;
+    const frameTimes = queueClass.kinds.map(
+      ({ stream, exchanges }) => (stream.batches.mean * exchanges.of(exchanges.most).duration) / exchanges.most,
+    );
+    const flooding = load.levels.filter(({ batchRates }) => dot(batchRates, frameTimes) > 0.8);
+    const yields = ({ chain: { setting } }: ClassSolution): boolean =>
+      setting.queueClass !== queueClass && setting.queueClass.rule.cwMin >= queueClass.rule.cwMin;
+    return (
+      load.levels.length > 1 &&
+      sum(flooding.map(({ probability }) => probability)) > 0.005 &&
+      cell.some(yields) &&
+      `bursts of ${nameOf(chain)} fill the medium, and it does not follow how other queues grow meanwhile`
     );
   },
   ({ chain }) => {

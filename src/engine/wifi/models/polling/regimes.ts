@@ -44,6 +44,10 @@ export function inRegimes(solution: ClassSolution, solutions: Solutions): Partia
     const seen = new Map(solutions).set(queueClass, { ...heavy, chain, footprint: new Footprint(chain) });
     return { share, chain: solveBeside(solution, seen, { ...scale, met: Math.max(scale.met, 0.7) }) };
   });
+  // A regime is solved as if it lasted, which fills a buffer that its real spells would not.
+  const mayFill = floods && own.members[0].queue.buffer < Infinity;
+  if (!mayFill && regimes.some(({ chain }) => overflowOf(chain.tally) > NOTABLE_OVERFLOW / 2 || chain.ceiling > 1e5))
+    return {};
   const wait = Math.max(
     ...regimes.map(({ chain: { tally } }) => overKinds(tally, 'area') / overKinds(tally, 'accepted')),
   );

@@ -36,9 +36,9 @@ export class TaggedQueue {
     private readonly queueClass: QueueClass,
     failure: number,
   ) {
-    const { rule, buffer, kinds } = queueClass;
+    const { rule, buffer, kinds, timing } = queueClass;
     const { most, mostInAccess } = kinds[0].exchanges;
-    this.ages = agesOf(rule, failure);
+    this.ages = agesOf(rule, failure, timing.timeout);
     for (
       let edge = 1.5;
       edge < 0.9 * buffer;
@@ -103,10 +103,7 @@ export class TaggedQueue {
     return histogram.points().map(({ probability, value }) => ({ probability, value: value - shift }));
   }
 
-  private leftoverShares(
-    fresh: readonly Point[],
-    further: readonly Point[],
-  ): ArrayLike<number> & { forEach: Float64Array['forEach'] } {
+  private leftoverShares(fresh: readonly Point[], further: readonly Point[]): Float64Array {
     const { leftovers, queueClass } = this;
     const limit = queueClass.kinds[0].exchanges.mostInAccess;
     const size = leftovers.length;
@@ -142,13 +139,13 @@ export class TaggedQueue {
  * Others take a slot of its backoff as often as they spoil its attempt, and their time varies as a Poisson count. A failure
  * adds its own period, and for the longer of two frames a timeout, which the next transmission ends.
  */
-function agesOf(rule: BackoffRule, failure: number): { served: Age[]; waiting: Age[] } {
+function agesOf(rule: BackoffRule, failure: number, timeoutSlots: number): { served: Age[]; waiting: Age[] } {
   const served: Age[] = [];
   const waiting: Age[] = [{ probability: 1, mean: 0, variance: 0, drops: 0, expired: 0 }];
   for (let round = 0, reach = 1, mean = 0, variance = 0; reach > 0; round++) {
     const window = windowAt(rule, round % rule.maxAttempts);
     const taken = (failure * (window - 1)) / 2;
-    const span = taken + (round > 0 ? 1 + (1 - (1 - failure) ** 5) / 2 : 0);
+    const span = taken + (round > 0 ? 1 + (1 - (1 - failure) ** timeoutSlots) / 2 : 0);
     const spanVariance = (failure ** 2 * (window ** 2 - 1)) / 12 + taken;
     const drops = Math.floor(round / rule.maxAttempts);
     const expired = drops > 0 ? served[round - rule.maxAttempts].mean : 0;

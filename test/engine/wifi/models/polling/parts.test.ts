@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { edcaQueue, flow, network, poisson, SATURATED } from '../../../../../bench/accuracy/networks.js';
+import { edcaQueue, flow, network, onOff, poisson, SATURATED } from '../../../../../bench/accuracy/networks.js';
 import { runsOf } from '../../../../../bench/accuracy/truth.js';
 import { Random } from '../../../../../src/engine/numerics/random.js';
 import { classesOf } from '../../../../../src/engine/wifi/models/polling/classes.js';
@@ -80,4 +80,14 @@ it('leaves dropped frames out of the delay', () => {
   // Two attempts that each fail half of the time: 4.5 slots, or 4.5 + 8.5.
   const [ofDelivered, ofAll] = [(0.5 * 4.5 + 0.25 * 13) / 0.75, 0.5 * 4.5 + 0.5 * 13];
   expect(deliveredSlotsShare({ cwMin: 7, cwMax: 15, maxAttempts: 2 }, 0.25)).toBeCloseTo(ofDelivered / ofAll, 12);
+});
+
+it('notes a queue that only the bursts of another overload, and does not call it unstable', () => {
+  const steady = stations('steady', 1, 'bestEffort', poisson(2000));
+  steady.queues[0].buffer = Infinity;
+  const { measurements } = solvePolling(network([stations('bursts', 2, 'video', onOff(0.02, 0.2, 3000)), steady]));
+  expect(measurements.find(({ subject, metric }) => subject === 'steady' && metric === 'delay')).toMatchObject({
+    value: expect.any(Number),
+    note: expect.stringMatching(/bursts of `bursts` fill the medium/),
+  });
 });
