@@ -25,17 +25,24 @@ await withWorkbench(
       for (let i = 0; i < 3; i++) await bench.page.keyboard.press('Shift+ArrowLeft');
       // Chart.js clears the canvas before it draws, so the frame after that shows whether the picture has changed.
       const watcher = await canvas.evaluateHandle((element: HTMLCanvasElement) => ({
-        drawn: new Promise<number>((resolve) => {
+        drawn: new Promise<number>((resolve, reject) => {
           const context = element.getContext('2d') as CanvasRenderingContext2D;
+          const status = document.querySelector('[role=status]') as Element;
           const before = element.toDataURL();
+          const look = (): void =>
+            void requestAnimationFrame(() => {
+              const now = Date.now();
+              if (status.textContent !== 'Up to date' || element.toDataURL() === before) return;
+              observer.disconnect();
+              resolve(now);
+            });
+          const observer = new MutationObserver(look);
+          observer.observe(status, { characterData: true, childList: true, subtree: true });
           context.clearRect = (...area) => {
             CanvasRenderingContext2D.prototype.clearRect.apply(context, area);
-            requestAnimationFrame(() => {
-              const now = Date.now();
-              const isComplete = document.querySelector('[role=status]')?.textContent === 'Up to date';
-              if (isComplete && element.toDataURL() !== before) resolve(now);
-            });
+            look();
           };
+          setTimeout(() => reject(new Error(`No new curve in 30 s; the panel says "${status.textContent}".`)), 30_000);
         }),
       }));
       const drawn = watcher.evaluate((each) => each.drawn);
