@@ -52,6 +52,7 @@ describe('against the simulator', () => {
     const off = (subject, metric) => Math.abs(value(subject, metric) / values[subject][metric] - 1);
     expect(off('ap.down', 'throughput')).toBeLessThan(0.03);
     expect(off('ap.down', 'energy')).toBeLessThan(0.05);
+    for (const metric of ['accessDelay', 'aggregateSize']) expect(off('ap.down', metric), metric).toBeLessThan(0.15);
     if (values['ap.down'].delay !== null) expect(off('ap.down', 'delay')).toBeLessThan(0.15);
     for (const subject of body.startsWith('link') ? ['total', 'five', 'six'] : ['total']) {
       expect(Math.abs(value(subject, 'airtimePayload') - values[subject].airtimePayload), subject).toBeLessThan(0.04);
