@@ -4,7 +4,7 @@ import { getHeapStatistics, GCProfiler } from 'node:v8';
 import { withFrameRate } from '../src/engine/traffic/source.js';
 import type { Network } from '../src/engine/wifi/network.js';
 import { simulateNetwork } from '../src/engine/wifi/simulator/simulate.js';
-import { raiseInliningBudget } from '../src/study/inlining.js';
+import { inlineFor } from '../src/study/inlining.js';
 import { networkOfCase, ns3Case, type Ns3Case } from '../test/support/ns3-cases.js';
 import { BSS_CASES, bssScenario, networkIn } from '../test/support/ns3-references.js';
 import { median, report } from './measure.js';
@@ -121,7 +121,7 @@ function watchMemory(): void {
   report('Peak memory after ten times the duration, over that before', long[1] / short[1], '×', { atMost: 1.02 });
 }
 
-raiseInliningBudget();
+inlineFor('simulation');
 compareDcf();
 watchMemory();
 growTheCell();

@@ -9,7 +9,7 @@ import { EventSimulation } from '../src/engine/wifi/events/event-simulation.js';
 import { playNetwork } from '../src/engine/wifi/kernels.js';
 import type { Network } from '../src/engine/wifi/network.js';
 import { Layout } from '../src/engine/wifi/space/layout.js';
-import { raiseInliningBudget } from '../src/study/inlining.js';
+import { inlineFor } from '../src/study/inlining.js';
 import { BSS_CASES, bssScenario, networkIn } from '../test/support/ns3-references.js';
 import { median, report } from './measure.js';
 import { built, ns3OnBss } from './ns3/bss.js';
@@ -127,7 +127,7 @@ async function playOneCell(id: string): Promise<void> {
   report(`${id}: speed beside ns-3`, ns3 / seconds, '×', { atLeast: 500 });
 }
 
-raiseInliningBudget();
+inlineFor('simulation');
 if (!process.env.WLAN_NS3) console.log('  WLAN_NS3 is not set, so there are no ratios to ns-3.');
 const [only] = process.argv.slice(2);
 if (only !== 'flats') for (const id of ['be-two-links', 'ax-small-frames-ofdma']) await playOneCell(id);

@@ -1,7 +1,7 @@
 import { AstUtils, UriUtils, type LangiumCoreServices, type LangiumDocument } from 'langium';
 import type { Executor } from '../src/study/executor.js';
 import type { Results } from '../src/study/results.js';
-import { analyse, hasErrors, type Analysis } from './checks/analysis.js';
+import { analyse, hasErrors, holdsAtEveryPoint, type Analysis } from './checks/analysis.js';
 import type { Scenario } from './generated/ast.js';
 import { parseOverrides } from './overrides.js';
 import type { ScenarioEnvironment } from './workspace/scenario-environment.js';
@@ -16,6 +16,8 @@ export interface Preparation {
   overrides?: Record<string, string>;
   /** For reading traces and fitting them. */
   executor: Executor;
+  /** The editor's own check of this text, which can spare another. */
+  checked?: Analysis;
   signal?: AbortSignal;
   onProgress?: (label: string, fraction: number) => void;
 }
@@ -31,7 +33,7 @@ export async function prepare(
   workspace: Workspace,
   preparation: Preparation,
 ): Promise<Prepared> {
-  const { overrides: texts = {}, executor, signal, onProgress } = preparation;
+  const { overrides: texts = {}, executor, checked, signal, onProgress } = preparation;
   const { environment } = workspace;
   const root = document.parseResult.value;
   const scenario = describeScenario(document, environment, texts);
@@ -39,6 +41,8 @@ export async function prepare(
     // A name cannot be looked up in a file that does not parse.
     const plain = analyse(document, environment);
     if (plain.findings.some(({ code }) => code === 'syntax' || code === 'import')) return { ...plain, scenario };
+  } else if (checked?.evaluator.context.scenario === root && holdsAtEveryPoint(checked)) {
+    return { ...checked, scenario };
   }
   const overrides = parseOverrides(texts, root, workspace);
   for (;;) {

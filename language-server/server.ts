@@ -72,13 +72,16 @@ export class Server implements RequestHost {
     await this.environment.imports.load([document]);
     return prepare(document as LangiumDocument<Scenario>, this.services, {
       ...preparation,
+      checked: this.services.live.of(document)?.freshAnalysis,
       executor: this.workers.simulation,
     });
   }
 
   adopt(uri: string, results: ReadonlyMap<Study, StudyResult>): void {
     const document = this.services.shared.workspace.LangiumDocuments.getDocument(URI.parse(uri));
-    if (document) this.services.live.of(document)?.adopt(results);
+    const scenario = document && this.services.live.of(document);
+    scenario?.adopt(results);
+    if (scenario) this.workers.warmWhile(() => scenario.isCurrent);
   }
 
   private initialize({ capabilities, initializationOptions, workspaceFolders, rootUri }: InitializeParams): void {

@@ -39,6 +39,22 @@ export function hasErrors({ findings }: Pick<Analysis, 'findings'>): boolean {
   return findings.some(({ severity }) => severity === 'error');
 }
 
+/**
+ * Whether a check of sampled points has found every error that one of all points would. It builds the other points,
+ * which a run needs anyway.
+ */
+export function holdsAtEveryPoint({ studies, pending, evaluator }: Analysis): boolean {
+  const isThinned = evaluator.context.scenario.studies.length * SAMPLED_POINTS.ofStudy > SAMPLED_POINTS.ofFile;
+  if (isThinned || pending.length > 0) return false;
+  try {
+    for (const study of studies.values()) for (let i = 0; i < study.size; i++) pointOrFault(study, i);
+    return true;
+  } catch (error) {
+    if (error instanceof ScenarioError || error instanceof Pending) return false;
+    throw error;
+  }
+}
+
 export function analyse(
   document: LangiumDocument<ast.Scenario>,
   environment: ScenarioEnvironment,

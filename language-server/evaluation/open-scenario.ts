@@ -34,6 +34,7 @@ export class OpenScenario {
   /** Settles when the live evaluation has ended. */
   evaluated: Promise<void> = Promise.resolve();
   private readonly version: number;
+  private readonly checkedAt = Date.now();
   private readonly quiet = sleep(QUIET_MILLISECONDS);
   private readonly controller = new AbortController();
   private readonly networks = new Map<ast.Network, LiveNetwork | undefined>();
@@ -58,6 +59,11 @@ export class OpenScenario {
   /** False from the moment that a later edit has arrived. */
   get isCurrent(): boolean {
     return !this.signal.aborted && this.document.textDocument.version === this.version;
+  }
+
+  /** For a run that follows the edit at once. A later one reads the files on disk again. */
+  get freshAnalysis(): Analysis | undefined {
+    return Date.now() - this.checkedAt < QUIET_MILLISECONDS ? this.analysis : undefined;
   }
 
   close(): void {

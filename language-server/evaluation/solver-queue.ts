@@ -45,6 +45,10 @@ export class SolverQueue {
     private readonly jobs: () => number,
   ) {}
 
+  get hasRun(): boolean {
+    return this.busy.run > 0;
+  }
+
   for(purpose: Purpose): Executor {
     return {
       size: purpose === 'run' ? this.jobs() : 1,

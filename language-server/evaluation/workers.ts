@@ -1,9 +1,11 @@
 import { availableParallelism } from 'node:os';
 import type { Executor } from '../../src/study/executor.js';
+import { inlineFor } from '../../src/study/inlining.js';
 import { OutcomeCache } from '../../src/study/outcome-cache.js';
 import { WorkerPool, type PoolOptions } from '../../src/study/worker-pool.js';
 import { SolverQueue } from './solver-queue.js';
 import { SpareTime } from './spare-time.js';
+import { WarmUp } from './warm-up.js';
 
 type Lane = 'background' | 'analytic' | 'simulation';
 
@@ -21,14 +23,18 @@ export class Workers {
   readonly spareTime = new SpareTime();
   private readonly cache = new OutcomeCache();
   private readonly pools = new Map<Lane, WorkerPool>();
+  // With one job, live work still has a worker beside that of a run.
+  private readonly warmUp = new WarmUp(() => this.lane('analytic', Math.max(2, this.jobs)));
   private readonly solvers = new SolverQueue(
-    // With one job, live work still has a worker beside that of a run.
-    () => this.lane('analytic', Math.max(2, this.jobs)),
+    () => this.warmUp.watched,
     () => this.jobs,
   );
   private jobs = availableParallelism();
+  private simulating = 0;
 
-  constructor(private readonly script: string) {}
+  constructor(private readonly script: string) {
+    inlineFor('editing');
+  }
 
   /** For the models behind hints, code lenses and diagnostics. */
   get live(): Executor {
@@ -49,6 +55,11 @@ export class Workers {
     return this.cache.around(this.lane('simulation', this.jobs));
   }
 
+  /** Readies the workers for the next run, until the text changes or they are wanted. */
+  warmWhile(isUnchanged: () => boolean): void {
+    void this.warmUp.rehearse(this.jobs, () => isUnchanged() && !this.solvers.hasRun && this.simulating === 0);
+  }
+
   /** 0 means one a core. */
   resize(wanted: number): void {
     const jobs = wanted || availableParallelism();
@@ -66,7 +77,18 @@ export class Workers {
       this.pools.set(name, known);
       return known;
     };
-    if (name === 'background') return { size, run: (...task) => pool().run(...task) };
-    return { size, run: (...task) => this.spareTime.watch(pool().run(...task)) };
+    const run: Executor['run'] = (...task) =>
+      name === 'analytic' ? pool().run(...task) : this.backToEditingAfter(pool().run(...task));
+    return { size, run: name === 'background' ? run : (...task) => this.spareTime.watch(run(...task)) };
+  }
+
+  /** Each simulation sets the whole process to its own way of compiling. */
+  private async backToEditingAfter<T>(simulation: Promise<T>): Promise<T> {
+    this.simulating++;
+    try {
+      return await simulation;
+    } finally {
+      if (--this.simulating === 0) inlineFor('editing');
+    }
   }
 }

@@ -12,7 +12,7 @@ export interface RequestHost {
   readonly environment: ScenarioEnvironment;
   /** The document as of all edits received so far, checked in full. */
   prepare(uri: string, preparation?: Omit<Preparation, 'executor'>): Promise<Prepared>;
-  /** Shows a run's results in the editor, unless the text has changed since. */
+  /** Shows a run's results in the editor and gets ready for the next, unless the text has changed since. */
   adopt(uri: string, results: ReadonlyMap<Study, StudyResult>): void;
 }
 

@@ -1,3 +1,5 @@
+import type { ResultsView } from '../../src/figures/model.js';
+import type { ViewOptions } from '../../src/figures/view.js';
 import type { Results } from '../../src/study/results.js';
 
 // The messages that the language server adds to LSP, as types only.
@@ -35,6 +37,8 @@ export interface RunParams {
   following?: boolean;
   /** The study in view, which is computed before the others. */
   first?: string;
+  /** Asks for the view of the finished results too, which spares sending them back for it. */
+  view?: ViewOptions;
   /** Chosen by the client, and repeated in this run's progress. */
   runId: number;
 }
@@ -62,7 +66,7 @@ export interface RunProgress {
 }
 
 export type RunResponse =
-  | { status: 'done'; results: Results; parameters: ParameterInfo[] }
+  | { status: 'done'; results: Results; parameters: ParameterInfo[]; view?: ResultsView }
   /** It has `parameters` where only the overrides are at fault. */
   | { status: 'invalid'; errors: { line: number; message: string }[]; parameters?: ParameterInfo[] }
   | { status: 'cancelled' };

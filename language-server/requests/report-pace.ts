@@ -1,5 +1,5 @@
 /** The time to the first report, and the least between two. */
-const SHORTEST_MILLISECONDS = 300;
+const SHORTEST_MILLISECONDS = 500;
 const LONGEST_MILLISECONDS = 1000;
 /** A run that is expected to end within this time is left to do so. */
 const MOMENT_MILLISECONDS = 150;

@@ -1,5 +1,6 @@
 import { URI } from 'langium';
 import { ModelError } from '../../src/engine/model-error.js';
+import { viewOf } from '../../src/figures/view.js';
 import type { Results } from '../../src/study/results.js';
 import type { JobResult } from '../../src/study/run/job.js';
 import { isSimulatedJob, jobCount, jobsInOrder, runJob, type RunContext } from '../../src/study/run/run-jobs.js';
@@ -82,7 +83,7 @@ async function run(server: RequestHost, params: RunParams, signal: AbortSignal):
   }
   const final = results();
   server.adopt(uri, new Map(runs.flatMap(({ node, asDeclared }, i) => (asDeclared ? [[node, final.studies[i]]] : []))));
-  return { status: 'done', results: final, parameters };
+  return { status: 'done', results: final, parameters, view: params.view && viewOf(final, params.view) };
 }
 
 /** Adds the analytic or the simulated jobs of each study to its `jobs`. */

@@ -1,6 +1,8 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import {
   DefaultDocumentBuilder,
   DocumentState,
+  interruptAndCheck,
   type BuildOptions,
   type Cancellation,
   type LangiumDocument,
@@ -26,6 +28,9 @@ export class WlanDocumentBuilder extends DefaultDocumentBuilder {
     options: BuildOptions,
     token: Token,
   ): Promise<void> {
+    // Edits that are already on their way cancel this build, which spares checking a text that is gone.
+    await sleep(1);
+    await interruptAndCheck(token);
     const readable = documents.filter((document) => this.isReadable(document) || this.forget(document));
     await this.runCancelable(readable, DocumentState.Parsed, token, (document) =>
       this.langiumDocumentFactory.update(document, token),

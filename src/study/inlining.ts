@@ -1,15 +1,15 @@
 import { setFlagsFromString } from 'node:v8';
 
-let isRaised = false;
+/** V8's limits on the bytecode that it inlines: of one function, of all together, and with the tiny ones too. */
+const BUDGETS = {
+  /** The simulators' many small functions belong in their loops, which makes them a fifth faster. */
+  simulation: { size: 1200, 'size-cumulative': 6000, 'size-absolute': 20000 },
+  /** The models gain nothing from that, and take three times as long to compile, on the cores that a redraw needs. */
+  editing: { size: 460, 'size-cumulative': 200, 'size-absolute': 4600 },
+};
 
-/**
- * Lets V8 inline the simulators' many small functions into their loops, which makes them a fifth faster. It holds for
- * the whole process and costs compile time, so it waits for the first simulation.
- */
-export function raiseInliningBudget(): void {
-  if (isRaised) return;
-  isRaised = true;
-  setFlagsFromString('--max-inlined-bytecode-size=1200');
-  setFlagsFromString('--max-inlined-bytecode-size-cumulative=6000');
-  setFlagsFromString('--max-inlined-bytecode-size-absolute=20000');
+/** It holds for all threads of the process, and for what they compile from now on. */
+export function inlineFor(work: keyof typeof BUDGETS): void {
+  for (const [limit, bytes] of Object.entries(BUDGETS[work]))
+    setFlagsFromString(`--max-inlined-bytecode-${limit}=${bytes}`);
 }

@@ -7,6 +7,7 @@ import {
   type Purpose,
 } from '../../language-server/evaluation/solver-queue.js';
 import { SpareTime } from '../../language-server/evaluation/spare-time.js';
+import { QUICK_MILLISECONDS, WARM_MILLISECONDS, WarmUp } from '../../language-server/evaluation/warm-up.js';
 import { coarseFirst } from '../../language-server/requests/coarse-first.js';
 import { ReportPace } from '../../language-server/requests/report-pace.js';
 import type { Executor } from '../../src/study/executor.js';
@@ -136,13 +137,51 @@ describe('the reports of a run', () => {
   it('come ever more seldom, and not just before its end', () => {
     const { times, pace } = setUp();
     for (; Date.now() < 3300; vi.advanceTimersByTime(10)) pace.soon(3300 - Date.now());
-    expect(times).toEqual([300, 600, 1200, 2200]);
+    expect(times).toEqual([500, 1000, 2000, 3000]);
   });
 
   it('bring quick jobs while a slow one goes on', () => {
     const { times, pace } = setUp();
     pace.soon(0);
     vi.advanceTimersByTime(60_000);
-    expect(times).toEqual([300]);
+    expect(times).toEqual([500]);
+  });
+});
+
+describe('the warm-up of the workers', () => {
+  /** Each solve takes the milliseconds that it names, or fails if they are negative. */
+  async function afterSolving(...milliseconds: number[]) {
+    const solved: number[] = [];
+    const run = (_task: string, { request }: { request: number }) =>
+      new Promise((resolve, reject) => {
+        solved.push(request);
+        setTimeout(request < 0 ? reject : resolve, Math.abs(request));
+      });
+    const warmUp = new WarmUp(() => ({ size: 2, run }) as unknown as Executor);
+    for (const request of milliseconds)
+      void warmUp.watched.run('evaluate', { subject: {}, method: 'refined', request } as never).catch(() => undefined);
+    await vi.runAllTimersAsync();
+    return async (mayGoOn = () => true) => {
+      solved.length = 0;
+      await Promise.all([warmUp.rehearse(2, mayGoOn), vi.runAllTimersAsync()]);
+      return [...solved];
+    };
+  }
+
+  it('repeats solves for its time on each worker, and only once', async () => {
+    const rehearsed = await afterSolving(10, 10, 10);
+    expect(3 + (await rehearsed()).length).toBeCloseTo((2 * WARM_MILLISECONDS) / 10, -1);
+    expect(await rehearsed()).toEqual([]);
+  });
+
+  it('repeats no solve that was slow or failed', async () => {
+    const rehearsed = await afterSolving(QUICK_MILLISECONDS + 1, -5, 20);
+    expect(new Set(await rehearsed())).toEqual(new Set([20]));
+  });
+
+  it('begins no solve once the workers are wanted', async () => {
+    const rehearsed = await afterSolving(10, 10, 10);
+    let asked = 0;
+    expect(await rehearsed(() => ++asked <= 5)).toHaveLength(5);
   });
 });

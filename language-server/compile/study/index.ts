@@ -22,6 +22,9 @@ import type { Variable } from './variables.js';
 
 export { lineOf };
 
+/** The checks and each method ask for the same points, so a study of up to so many builds each only once. */
+const MOST_KEPT_POINTS = 200;
+
 export interface CompiledStudy extends Study {
   /** What its sweeps and its search vary. */
   variables: Variable[];
@@ -129,9 +132,12 @@ export function compileStudy(node: ast.Study, base: Evaluator): CompiledStudy {
       line: lineOf(each),
     })),
   };
+  const built = new Map<number, Point>();
   const point: Study['point'] = (index, trial) => {
     try {
-      return points.at(index, trial, (site) => ask(site).point);
+      const made = (!trial && built.get(index)) || points.at(index, trial, (site) => ask(site).point);
+      if (!trial && points.size <= MOST_KEPT_POINTS) built.set(index, made);
+      return made;
     } catch (error) {
       throw spoilsOnlyItsPoint(error)
         ? new FaultyPoint(points.paramsAt(index, trial), metrics.parts, error.problems)

@@ -43,12 +43,25 @@ export class BandedChain {
     let leaving = 0;
     for (let to = lowest; to < state; to++) leaving += rates[pivot + to];
     if (!(leaving > 0)) throw new ModelError(`The chain is reducible: state ${state + 1} never leads to state 1.`);
+    // Two rows at a time read the pivot's only once.
+    let held = -1;
     for (let from = Math.max(0, state - up); from < state; from++) {
       const row = from * stride + down;
       if (rates[row + state] === 0) continue;
       const share = (rates[row + state] /= leaving);
-      for (let to = lowest; to < state; to++) rates[row + to] += share * rates[pivot + to];
+      if (held < 0) {
+        held = row;
+        continue;
+      }
+      const heldShare = rates[held + state];
+      for (let to = lowest; to < state; to++) {
+        const rate = rates[pivot + to];
+        rates[held + to] += heldShare * rate;
+        rates[row + to] += share * rate;
+      }
+      held = -1;
     }
+    if (held >= 0) for (let to = lowest; to < state; to++) rates[held + to] += rates[held + state] * rates[pivot + to];
   }
 
   private substitute(): Float64Array {

@@ -4,14 +4,22 @@ import type { ResultsView } from '../../figures/model.js';
 import type { ViewOptions } from '../../figures/view.js';
 import type { Results } from '../../study/results.js';
 import type { Server } from '../server.js';
-import type { LiveRun } from './live-run.js';
+import type { LiveRun, Runner } from './live-run.js';
 import type { Session } from './session.js';
+
+interface Drawn {
+  results: Results;
+  options: ViewOptions;
+  withValues: boolean;
+  view: ResultsView;
+}
 
 /** Keeps a panel's page up to date with its run. */
 export class Page {
   /** What it was last sent. */
   state?: PanelState;
-  private drawn?: { results: Results; options: ViewOptions; withValues: boolean; view: ResultsView };
+  private drawn?: Drawn;
+  private brought?: Drawn;
   /** The view that the page holds. */
   private sent?: ResultsView;
   private withValues = false;
@@ -36,6 +44,15 @@ export class Page {
     return this.publish();
   }
 
+  /** A run that brings the view of its results along. */
+  readonly runWithView: Runner = async (request, ...rest) => {
+    const [{ options }, { withValues }] = [this.session, this];
+    const response = await this.server.run({ ...request, view: { ...options, withoutValues: !withValues } }, ...rest);
+    if (response.status === 'done' && response.view)
+      this.brought = { results: response.results, options, withValues, view: response.view };
+    return response;
+  };
+
   /** One view is built at a time, always from the newest results, so they reach the page in order. */
   async publish(): Promise<void> {
     const idle = this.publishing === 'idle';
@@ -57,6 +74,7 @@ export class Page {
       state: { status, parameters },
     } = this.runs;
     const { options } = this.session;
+    if (results && results === this.brought?.results) [this.drawn, this.brought] = [this.brought, undefined];
     const { drawn, withValues } = this;
     if (results && (results !== drawn?.results || options !== drawn.options || (withValues && !drawn.withValues))) {
       const view = await this.server.request('wlan/view', {

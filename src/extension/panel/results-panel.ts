@@ -5,7 +5,7 @@ import { reportingErrors } from '../errors.js';
 import { fileName } from '../files.js';
 import type { Server } from '../server.js';
 import { exportResults } from './export-dialog.js';
-import { LiveRun } from './live-run.js';
+import { LiveRun, type Runner } from './live-run.js';
 import { chooseOverlay } from './overlay-dialog.js';
 import { Page } from './page.js';
 import { withPin, withPinRenamed } from './pins.js';
@@ -16,7 +16,7 @@ import { isSourceOf, revealLine, writeBack } from './source.js';
 /** Edits and slider moves within this many milliseconds share one run. */
 const RERUN_DELAY = 10;
 /** A run that follows an edit says that it is running only after so many milliseconds, which spares a quick one a redraw. */
-const SILENCE = 300;
+const SILENCE = 500;
 
 export interface PanelServices {
   server: Server;
@@ -47,7 +47,8 @@ export class ResultsPanel {
     private readonly session: Session,
     private readonly services: PanelServices,
   ) {
-    this.runs = new LiveRun(services.server.run, session.run, () => this.changed());
+    const runner: Runner = (...request) => this.page.runWithView(...request);
+    this.runs = new LiveRun(runner, session.run, () => this.changed());
     this.page = new Page(panel.webview, session, this.runs, services.server);
     this.sliders = new Sliders(session);
     panel.webview.onDidReceiveMessage((request: PanelRequest) => reportingErrors(() => this.answer(request)));

@@ -55,8 +55,8 @@ async function compute(job: JobContext, point: Point): Promise<Evaluated> {
   const grids = plottedGrids(study, point);
   const curves = { ...requestedScalars(study, point), ...withProbes(grids, point) };
   const drawn = study.header.charts.filter(({ metrics }) => metrics.length === 0).map(({ title }) => title);
-  const { precision, duration } = point.simulation;
-  const control = isSimulated(chosen.method) && precision !== undefined ? controlOf(subject, duration) : undefined;
+  const plan = isSimulated(chosen.method) ? point.simulation : undefined;
+  const control = plan?.precision === undefined ? undefined : controlOf(subject, plan.duration);
   const runs: MetricValues[] = [];
   const evaluate = async (run?: number): Promise<Outcome> => {
     // Asking only those that draw lets a hint and a study share their solve.

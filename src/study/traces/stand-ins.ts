@@ -22,7 +22,13 @@ function takingStandIn<S>(method: Method<S>): Method<S> {
     const outcome = run(other);
     return other === subject ? outcome : { ...outcome, warnings: [...(outcome.warnings ?? []), WARNING] };
   };
-  const objection = (subject: S): string | undefined => objects(taken(subject));
+  // The checks and the run ask about the same subject.
+  const objections = new WeakMap<object, string | undefined>();
+  const objection = (subject: S): string | undefined => {
+    const key = subject as object;
+    if (!objections.has(key)) objections.set(key, objects(subject) && objects(withStandIns(subject)));
+    return objections.get(key);
+  };
   if (!method.objection) return method;
   return isSimulated(method)
     ? {

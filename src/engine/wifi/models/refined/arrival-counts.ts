@@ -12,6 +12,8 @@ export interface Counts {
 }
 
 const MOST_STAGES = 16;
+/** So many rows go through a stage side by side, entry by entry, which takes half the time of one after another. */
+const LANES = 3;
 
 /** Counts a source's frames up to `cap`, which stands for that many or more. Counts rarer than `negligible` are left out. */
 export class ArrivalCounter {
@@ -33,8 +35,10 @@ export class ArrivalCounter {
   private implicit = NaN;
   private share = NaN;
   private probability = NaN;
-  /** Room for one row: its counts, the time spent at each with `reach` zeros before, and what enters one count. */
+  /** Room for a row in each lane: its counts, the time at each so far and in this stage, and what enters one count. */
   private readonly row: Float64Array;
+  private readonly sojourn: Float64Array;
+  /** With `reach` zeros before. */
   private readonly times: Float64Array;
   private readonly entering: Float64Array;
   private readonly exits: Float64Array;
@@ -56,7 +60,7 @@ export class ArrivalCounter {
         for (let from = 0; from < m; from++) {
           const rate = D[size][from][to];
           if (rate === 0) continue;
-          lags.push(size * m - from);
+          lags.push(LANES * (size * m - from));
           rates.push(rate);
           this.batchRates[from] += rate;
           this.generator[from * m + to] += rate;
@@ -70,9 +74,10 @@ export class ArrivalCounter {
     this.fastestRate = Math.max(...D[0].map((row, i) => -row[i]));
     this.belowCap = new Float64Array(m * m);
     this.atCap = new Float64Array(m * m);
-    this.row = new Float64Array((cap + 1) * m);
-    this.times = new Float64Array(this.row.length + 2 * this.reach);
-    this.entering = new Float64Array(m);
+    this.row = new Float64Array(LANES * (cap + 1) * m);
+    this.sojourn = new Float64Array(this.row.length);
+    this.times = new Float64Array(this.row.length + LANES * 2 * this.reach);
+    this.entering = new Float64Array(LANES * m);
     this.exits = new Float64Array(m);
   }
 
@@ -82,23 +87,37 @@ export class ArrivalCounter {
 
   /** Adds to `counts` those at the end of a mixture of times that begins with `start`. */
   during(branches: readonly Branch[], start: CountMatrix, { atEnd, sojourn }: Counts): void {
-    const { row, phases } = this;
     for (const branch of branches) {
-      const { probability } = branch;
-      if (probability < this.negligible) continue;
+      if (branch.probability < this.negligible) continue;
       const stages = this.prepareStages(branch);
-      for (let i = 0; i < phases; i++) {
+      for (let first = 0; first < this.phases; first += LANES) {
+        this.load(start, first);
         let end = start.end;
-        for (let x = 0; x < end; x++) row[x] = start.data[i * start.stride + x];
-        for (let stage = 0; stage < stages; stage++) end = this.stage(end, sojourn.data, i * sojourn.stride);
-        for (let x = 0; x < end; x++) {
-          atEnd.data[i * atEnd.stride + x] += probability * row[x];
-          row[x] = 0;
-        }
-        atEnd.end = Math.max(atEnd.end, end);
-        sojourn.end = Math.max(sojourn.end, end);
+        for (let stage = 0; stage < stages; stage++) end = this.stage(end);
+        this.unload(this.row, end, branch.probability, atEnd, first);
+        this.unload(this.sojourn, end, branch.probability * (1 + this.share), sojourn, first);
       }
     }
+  }
+
+  /** Puts the rows from `first` on into the lanes. */
+  private load({ data, stride, end }: CountMatrix, first: number): void {
+    const { row } = this;
+    for (let lane = 0; lane < LANES && first + lane < this.phases; lane++) {
+      const from = (first + lane) * stride;
+      for (let x = 0; x < end; x++) row[LANES * x + lane] = data[from + x];
+    }
+  }
+
+  /** Adds `weight` times the lanes to the rows from `first` on, and clears them. */
+  private unload(lanes: Float64Array, end: number, weight: number, counts: CountMatrix, first: number): void {
+    const { data, stride } = counts;
+    for (let lane = 0; lane < LANES && first + lane < this.phases; lane++) {
+      const to = (first + lane) * stride;
+      for (let x = 0; x < end; x++) data[to + x] += weight * lanes[LANES * x + lane];
+    }
+    lanes.fill(0, 0, LANES * end);
+    counts.end = Math.max(counts.end, end);
   }
 
   /** Sets `counts` to those of the wait for the first batch, from the phases in which `start` has no frame. */
@@ -106,17 +125,18 @@ export class ArrivalCounter {
     const { belowCap, times, entering, phases: m, reach, cap } = this;
     this.meanTimes(belowCap, false, 0);
     atEnd.clear();
-    times.fill(0, reach, 2 * reach + m);
+    times.fill(0, LANES * reach, LANES * (2 * reach + m));
     for (let i = 0; i < m; i++) {
       for (let j = 0; j < m; j++) {
         let time = 0;
         for (let k = 0; k < m; k++) time += start.data[i * start.stride + k] * belowCap[k * m + j];
-        sojourn.data[i * sojourn.stride + j] = times[reach + j] = time;
+        sojourn.data[i * sojourn.stride + j] = times[LANES * (reach + j)] = time;
       }
       for (let at = m; at <= reach; at += m) {
         entering.fill(0);
         this.gather(at);
-        for (let j = 0; j < m; j++) atEnd.data[i * atEnd.stride + Math.min(at, cap * m) + j] += entering[j];
+        const to = i * atEnd.stride + Math.min(at, cap * m);
+        for (let j = 0; j < m; j++) atEnd.data[to + j] += entering[LANES * j];
       }
     }
     sojourn.end = m;
@@ -140,30 +160,42 @@ export class ArrivalCounter {
     return stages;
   }
 
-  /** Takes the row through one stage, as (1 + e/h)(I − hD)⁻¹ − (e/h)·I, and gives its new end. */
-  private stage(start: number, sojourn: Float64Array, sojournAt: number): number {
-    const { row, times, entering, phases: m, reach, share } = this;
+  /** Takes the rows through one stage, as (1 + e/h)(I − hD)⁻¹ − (e/h)·I, and gives their new end. */
+  private stage(start: number): number {
+    const { row, sojourn, times, entering, phases: m, reach, share } = this;
     const capAt = this.cap * m;
     const shortest = (this.negligible * this.implicit) / this.probability;
-    const ofSojourn = this.probability * (1 + share);
     const ofRow = (1 + share) / this.implicit;
     let end = start;
     for (let at = 0; at < end; at += m) {
-      for (let j = 0; j < m; j++) entering[j] = row[at + j];
+      for (let j = 0; j < LANES * m; j++) entering[j] = row[LANES * at + j];
       if (at < capAt) this.gather(at);
       else {
-        times.fill(0, reach + at, 2 * reach + at);
+        times.fill(0, LANES * (reach + at), LANES * (2 * reach + at));
         for (let beyond = at; beyond < at + reach; beyond += m) this.gather(beyond);
       }
       const means = at < capAt ? this.belowCap : this.atCap;
       let total = 0;
       for (let j = 0; j < m; j++) {
-        let time = 0;
-        for (let k = 0; k < m; k++) time += entering[k] * means[k * m + j];
-        total += times[reach + at + j] = time;
-        sojourn[sojournAt + at + j] += ofSojourn * time;
-        const left = ofRow * time - share * row[at + j];
-        row[at + j] = left > 0 ? left : 0;
+        let a = 0;
+        let b = 0;
+        let c = 0;
+        for (let k = 0; k < m; k++) {
+          const mean = means[k * m + j];
+          a += entering[LANES * k] * mean;
+          b += entering[LANES * k + 1] * mean;
+          c += entering[LANES * k + 2] * mean;
+        }
+        const x = LANES * (at + j);
+        total += times[LANES * reach + x] = a;
+        total += times[LANES * reach + x + 1] = b;
+        total += times[LANES * reach + x + 2] = c;
+        sojourn[x] += a;
+        sojourn[x + 1] += b;
+        sojourn[x + 2] += c;
+        row[x] = atLeastZero(ofRow * a - share * row[x]);
+        row[x + 1] = atLeastZero(ofRow * b - share * row[x + 1]);
+        row[x + 2] = atLeastZero(ofRow * c - share * row[x + 2]);
       }
       if (total > shortest) end = Math.max(end, Math.min(at + reach, capAt) + m);
     }
@@ -173,12 +205,22 @@ export class ArrivalCounter {
   /** Adds to `entering` the batches that end at the count whose entries begin at `at`. */
   private gather(at: number): void {
     const { entering, times, firstInto, lags, rates, phases } = this;
-    const from = this.reach + at;
+    const here = LANES * (this.reach + at);
     for (let j = 0, entry = 0; j < phases; j++) {
-      let flow = 0;
+      let a = 0;
+      let b = 0;
+      let c = 0;
       const last = firstInto[j + 1];
-      for (; entry < last; entry++) flow += rates[entry] * times[from - lags[entry]];
-      entering[j] += flow;
+      for (; entry < last; entry++) {
+        const rate = rates[entry];
+        const from = here - lags[entry];
+        a += rate * times[from];
+        b += rate * times[from + 1];
+        c += rate * times[from + 2];
+      }
+      entering[LANES * j] += a;
+      entering[LANES * j + 1] += b;
+      entering[LANES * j + 2] += c;
     }
   }
 
@@ -190,4 +232,9 @@ export class ArrivalCounter {
     for (let i = 0; i < exits.length; i++) exits[i] = isAtCap ? exitRate : exitRate + batchRates[i];
     invertTransient(means, exits);
   }
+}
+
+/** Faster than `Math.max`, which minds NaN and −0. */
+function atLeastZero(value: number): number {
+  return value > 0 ? value : 0;
 }

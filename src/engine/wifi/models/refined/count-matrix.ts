@@ -29,21 +29,24 @@ export class CountMatrix {
     this.end = 0;
   }
 
-  /** Adds another, whose counts are lowered by `skipped`. */
-  add(other: CountMatrix, skipped = 0): void {
-    const { data, phases } = this;
-    const length = other.end - skipped * phases;
+  add(other: CountMatrix): void {
+    const { data, stride, phases } = this;
+    for (let i = 0; i < phases; i++)
+      for (let x = 0; x < other.end; x++) data[i * stride + x] += other.data[i * other.stride + x];
+    this.end = Math.max(this.end, other.end);
+  }
+
+  /** Becomes another, whose counts are lowered by `skipped`. */
+  copy(other: CountMatrix, skipped = 0): void {
+    const { data, phases, end } = this;
+    const length = Math.max(0, other.end - skipped * phases);
     for (let i = 0; i < phases; i++) {
       const to = i * this.stride;
       const from = i * other.stride + skipped * phases;
-      for (let x = 0; x < length; x++) data[to + x] += other.data[from + x];
+      for (let x = 0; x < length; x++) data[to + x] = other.data[from + x];
+      for (let x = length; x < end; x++) data[to + x] = 0;
     }
-    this.end = Math.max(this.end, length);
-  }
-
-  copy(other: CountMatrix, skipped = 0): void {
-    this.clear();
-    this.add(other, skipped);
+    this.end = length;
   }
 
   /** Lets this count stand for all higher ones too. */
