@@ -31,3 +31,18 @@ export function report(
   const figure = value.toLocaleString('en-US', { maximumSignificantDigits: 3 });
   console.log(`  ${what.padEnd(78)} ${figure.padStart(8)} ${unit.padEnd(6)} ${verdict}`.trimEnd());
 }
+
+const ROUNDS = 5;
+
+/** Two costs, taken in turns, as the speed of a shared host changes from minute to minute. All three are medians. */
+export function sideBySide(
+  first: () => number,
+  second: () => number,
+): { first: number; second: number; ratio: number } {
+  const rounds = Array.from({ length: ROUNDS }, () => [first(), second()]);
+  return {
+    first: median(rounds.map(([cost]) => cost)),
+    second: median(rounds.map(([, cost]) => cost)),
+    ratio: median(rounds.map(([a, b]) => b / a)),
+  };
+}

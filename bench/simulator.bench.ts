@@ -1,5 +1,5 @@
 // The simulator beside ns-3 on the same scenarios, and how its cost grows with the stations and the duration.
-// Times are processor times, on one core.
+// Times are processor times, on one core. `downlink` runs only the 802.11ax case.
 import { getHeapStatistics, GCProfiler } from 'node:v8';
 import { withFrameRate } from '../src/engine/traffic/source.js';
 import type { Network } from '../src/engine/wifi/network.js';
@@ -7,7 +7,7 @@ import { simulateNetwork } from '../src/engine/wifi/simulator/simulate.js';
 import { inlineFor } from '../src/study/inlining.js';
 import { networkOfCase, ns3Case, type Ns3Case } from '../test/support/ns3-cases.js';
 import { BSS_CASES, bssScenario, networkIn } from '../test/support/ns3-references.js';
-import { median, report } from './measure.js';
+import { median, report, sideBySide } from './measure.js';
 import { ns3OnBss } from './ns3/bss.js';
 import { buildNs3Scenario, ns3SecondsPerFrame } from './ns3/run.js';
 
@@ -49,12 +49,12 @@ function resized(reference: Ns3Case, count: number, framesPerSecond = 0): Networ
 }
 
 /** `ns3Cost` gives the processor seconds that ns-3 takes for a delivered frame. */
-function compare(what: string, { perDelivered }: Cost, ns3Cost: (() => number) | undefined, atLeast: number): void {
-  report(`${what}: a delivered frame`, perDelivered * 1e9, 'ns');
+function compare(what: string, cost: () => Cost, ns3Cost: (() => number) | undefined, atLeast: number): void {
+  const { first, second, ratio } = sideBySide(() => cost().perDelivered, ns3Cost ?? (() => NaN));
+  report(`${what}: a delivered frame`, first * 1e9, 'ns');
   if (!ns3Cost) return;
-  const ns3 = ns3Cost();
-  report(`${what}: a delivered frame in ns-3`, ns3 * 1e6, 'µs');
-  report(`${what}: speed beside ns-3`, ns3 / perDelivered, '×', { atLeast });
+  report(`${what}: a delivered frame in ns-3`, second * 1e6, 'µs');
+  report(`${what}: speed beside ns-3`, ratio, '×', { atLeast });
 }
 
 /** Beside the system's ns-3. */
@@ -67,7 +67,7 @@ function compareDcf(): void {
     ['50 saturated stations', SATURATED, 15, 8000],
   ] as const) {
     const ns3Cost = program ? () => ns3SecondsPerFrame(program, reference, ns3Duration) : undefined;
-    compare(what, costOf(networkOfCase(reference), 3000), ns3Cost, atLeast);
+    compare(what, () => costOf(networkOfCase(reference), 3000), ns3Cost, atLeast);
   }
 }
 
@@ -79,7 +79,8 @@ async function compareDownlink(): Promise<void> {
     return (seconds * 8 * settings.payload) / throughput;
   };
   if (!process.env.WLAN_NS3) console.log('  WLAN_NS3 is not set, so there is no ratio to ns-3.48.');
-  const own = costOf(await networkIn(bssScenario(settings)), 300);
+  const network = await networkIn(bssScenario(settings));
+  const own = (): Cost => costOf(network, 300);
   compare('802.11ax downlink to 4 stations', own, process.env.WLAN_NS3 ? ns3Cost : undefined, 2000);
 }
 
@@ -122,7 +123,9 @@ function watchMemory(): void {
 }
 
 inlineFor('simulation');
-compareDcf();
-watchMemory();
-growTheCell();
+if (!process.argv.includes('downlink')) {
+  compareDcf();
+  watchMemory();
+  growTheCell();
+}
 await compareDownlink();

@@ -11,7 +11,7 @@ import type { Network } from '../src/engine/wifi/network.js';
 import { Layout } from '../src/engine/wifi/space/layout.js';
 import { inlineFor } from '../src/study/inlining.js';
 import { BSS_CASES, bssScenario, networkIn } from '../test/support/ns3-references.js';
-import { median, report } from './measure.js';
+import { median, report, sideBySide } from './measure.js';
 import { built, ns3OnBss } from './ns3/bss.js';
 
 const FLATS = readFileSync('samples/space/flats.wlan', 'utf8');
@@ -52,16 +52,21 @@ function ns3On(flats: Network, flags: string[]): number {
   );
 }
 
+function compare(what: string, own: () => number, ns3: () => number, atLeast: number): void {
+  const { first, second, ratio } = sideBySide(own, process.env.WLAN_NS3 ? ns3 : () => NaN);
+  report(`${what}: a simulated second`, first * 1e3, 'ms');
+  if (!process.env.WLAN_NS3) return;
+  report(`${what}: a simulated second in ns-3`, second, 's');
+  report(`${what}: speed beside ns-3`, ratio, '×', { atLeast });
+}
+
 async function compareFlats(burst: number): Promise<void> {
   const what = `20 flats, ${burst > 1 ? `bursts of ${burst}` : 'single frames'}`;
   const flats = await networkIn(FLATS, { burst: `${burst}` });
-  const own = costOf(flats, burst > 1 ? 20 : 8);
-  report(`${what}: a simulated second`, own * 1e3, 'ms');
-  if (!process.env.WLAN_NS3) return;
+  const own = (): number => costOf(flats, burst > 1 ? 20 : 8);
   for (const phy of burst > 1 ? ['Yans', 'Spectrum'] : ['Yans']) {
-    const ns3 = ns3On(flats, [`--burst=${burst}`, `--spectrum=${phy === 'Spectrum'}`]);
-    report(`${what}: a simulated second in ns-3 with ${phy}WifiPhy`, ns3, 's');
-    report(`${what}: speed beside that`, ns3 / own, '×', { atLeast: 200 });
+    const flags = [`--burst=${burst}`, `--spectrum=${phy === 'Spectrum'}`];
+    compare(`${what}, ${phy}WifiPhy`, own, () => ns3On(flats, flags), 200);
   }
 }
 
@@ -86,16 +91,20 @@ async function playTheFlats(): Promise<void> {
   await compareFlats(1);
   await compareFlats(8);
   const flats = await networkIn(FLATS);
-  const own = frameCostOf(flats, 10);
   reportReach('20 flats', flats);
   for (const [rows, columns] of [
     [2, 100],
+    [6, 33],
     [20, 10],
   ]) {
     const what = `${rows} × ${columns} flats`;
     const large = await networkIn(FLATS, { rows: `${rows}`, columns: `${columns}` });
     reportReach(what, large);
-    report(`${what}: a frame, over that among 20`, frameCostOf(large, 1) / own, '×', { atMost: 2 });
+    const { ratio } = sideBySide(
+      () => frameCostOf(flats, 10),
+      () => frameCostOf(large, 1),
+    );
+    report(`${what}: a frame, over that among 20`, ratio, '×', { atMost: 2 });
   }
   watchMemory(flats);
 }
@@ -119,12 +128,13 @@ function watchMemory(network: Network): void {
 
 async function playOneCell(id: string): Promise<void> {
   const [settings] = BSS_CASES.filter((each) => each.id === id);
-  const seconds = costOf(await networkIn(bssScenario(settings)), 40);
-  report(`${id}: a simulated second`, seconds * 1e3, 'ms');
-  if (!process.env.WLAN_NS3) return;
-  const ns3 = ns3OnBss(settings, NS3_SECONDS).seconds;
-  report(`${id}: a simulated second in ns-3`, ns3, 's');
-  report(`${id}: speed beside ns-3`, ns3 / seconds, '×', { atLeast: 500 });
+  const network = await networkIn(bssScenario(settings));
+  compare(
+    id,
+    () => costOf(network, 40),
+    () => ns3OnBss(settings, NS3_SECONDS).seconds,
+    500,
+  );
 }
 
 inlineFor('simulation');

@@ -6,9 +6,10 @@ import { sum } from '../numerics/matrices.js';
 import { Random } from '../numerics/random.js';
 import type { ArrivalSampler } from '../traffic/arrival-sampler.js';
 import { phaseRates } from '../traffic/phase-rates.js';
+import { Exits } from '../traffic/sampler.js';
 import { largestBatch, meanFrameRate } from '../traffic/source.js';
 import { drawRate } from '../traffic/time-scales.js';
-import { QueuePlan } from '../wifi/buffer/feed.js';
+import { FlowPlan, FrameKind, QueuePlan } from '../wifi/buffer/feed.js';
 import { FlowTally } from '../wifi/buffer/flow-tally.js';
 import { meanBitsOf } from '../wifi/flow-sizes.js';
 import type { Flow, Network, StationGroup } from '../wifi/network.js';
@@ -81,7 +82,7 @@ interface Route {
 }
 
 /** Fixed data, running totals and random streams, which a restored state must not take back. */
-const OUTSIDE = new Set<unknown>([Object, QueuePlan, AliasTable, FlowTally, Random]);
+const OUTSIDE = new Set<unknown>([Object, QueuePlan, FlowPlan, FrameKind, Exits, AliasTable, FlowTally, Random]);
 
 class SplittableCell implements Splittable<{ now: number; cell: Snapshot }> {
   now = 0;

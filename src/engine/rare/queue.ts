@@ -4,7 +4,7 @@ import { sum } from '../numerics/matrices.js';
 import { Random } from '../numerics/random.js';
 import { driveScale, type RareEvent, type RareProblem, type Splittable } from './splittable.js';
 import { phaseRates } from '../traffic/phase-rates.js';
-import { exitsOf, type Exits } from '../traffic/sampler.js';
+import { Exits } from '../traffic/sampler.js';
 import { meanFrameRate } from '../traffic/source.js';
 import { SAME_TIME } from '../queues/delay-tail.js';
 import type { Queue } from '../queues/queue.js';
@@ -49,7 +49,7 @@ abstract class SplittableQueue<S extends State> implements Splittable<S> {
     if (arrivals.kind === 'cbr') this.due = random.uniform() * arrivals.interval;
     if (arrivals.kind !== 'bmap') return;
     const { rates, shares, mean, variance } = phaseRates(arrivals.D);
-    this.exits = rates.map((_, phase) => exitsOf(arrivals.D, phase));
+    this.exits = rates.map((_, phase) => new Exits(arrivals.D, phase));
     this.drives = rates.map(driveScale(mean, variance, Math.max(...rates)));
     this.phase = new AliasTable(shares).draw(random);
   }

@@ -34,28 +34,26 @@ function silence(): ArrivalSampler {
 }
 
 /** The ways out of one phase. */
-export interface Exits {
-  meanStay: number;
-  choice: AliasTable;
-  phases: Int32Array;
-  frames: Int32Array;
-}
+export class Exits {
+  readonly meanStay: number;
+  readonly choice: AliasTable;
+  readonly phases: Int32Array;
+  readonly frames: Int32Array;
 
-export function exitsOf(D: Bmap, from: number): Exits {
-  const exits = D.flatMap((Dk, frames) => Dk[from].map((rate, phase) => ({ rate, phase, frames }))).filter(
-    ({ rate }) => rate > 0,
-  );
-  const rates = exits.map(({ rate }) => rate);
-  return {
-    meanStay: 1 / sum(rates),
-    choice: new AliasTable(rates),
-    phases: Int32Array.from(exits, ({ phase }) => phase),
-    frames: Int32Array.from(exits, ({ frames }) => frames),
-  };
+  constructor(D: Bmap, from: number) {
+    const exits = D.flatMap((Dk, frames) => Dk[from].map((rate, phase) => ({ rate, phase, frames }))).filter(
+      ({ rate }) => rate > 0,
+    );
+    const rates = exits.map(({ rate }) => rate);
+    this.meanStay = 1 / sum(rates);
+    this.choice = new AliasTable(rates);
+    this.phases = Int32Array.from(exits, ({ phase }) => phase);
+    this.frames = Int32Array.from(exits, ({ frames }) => frames);
+  }
 }
 
 function markovFactory({ D, lookahead }: MarkovSource): SamplerFactory {
-  const exits = D[0].map((_, phase) => exitsOf(D, phase));
+  const exits = Array.from(D[0], (_, phase) => new Exits(D, phase));
   const firstPhase = new AliasTable(phaseProbabilities(D));
   if (lookahead) return (random) => new SteppingSampler(exits, firstPhase.draw(random), random, lookahead);
   return (random) => new MarkovSampler(exits, firstPhase.draw(random), random);

@@ -6,7 +6,7 @@ import { mpduErrorProbability } from '../phy/errors.js';
 import type { Phy } from '../phy/phy.js';
 import type { FrameRing } from './frame-ring.js';
 import { BitLimit, Psdu, SingleUserCarrier, type Carrier } from './psdu.js';
-import { ReceiverQueue, type Mpdu } from './receiver-queue.js';
+import { ReceiverQueue, SpareMpdus, type Mpdu } from './receiver-queue.js';
 import { TransmitBuffer, type BufferParts } from './transmit-buffer.js';
 
 /**
@@ -32,7 +32,7 @@ export class AggregatingBuffer extends TransmitBuffer {
   constructor(
     parts: BufferParts,
     readonly limits: Aggregation,
-    spare: Mpdu[] = [],
+    spare = new SpareMpdus(),
   ) {
     const { plan } = parts;
     const mostPerMpdu = Math.max(...plan.kinds.map(({ bits }) => framesPerMpdu(plan.group, bits)));
@@ -40,7 +40,8 @@ export class AggregatingBuffer extends TransmitBuffer {
     super(parts, Math.min(plan.queue.buffer, enough));
     this.mostPerMpdu = mostPerMpdu;
     this.deliversWhole = !plan.group.errors && !this.isMortal && limits.maxAmsduBits === 0;
-    this.receivers = plan.addressees.map(() => new ReceiverQueue(limits.maxMpdus, spare));
+    // `map` gives another layout once V8 has compiled this constructor.
+    this.receivers = Array.from(plan.addressees, () => new ReceiverQueue(limits.maxMpdus, spare));
     this.lastServed = this.receivers.length - 1;
     this.phy = plan.group.phy;
     this.carrier = new SingleUserCarrier(this.phy, limits, plan.network.rtsThresholdBits);
@@ -104,9 +105,7 @@ export class AggregatingBuffer extends TransmitBuffer {
     let oldestArrival = Infinity;
     for (let left = receivers.length, place = this.lastServed; left > 0; left--) {
       if (++place === receivers.length) place = 0;
-      const { front } = receivers[place];
-      if (front === undefined) continue;
-      const arrival = front.arrivalAt(0);
+      const arrival = receivers[place].frontArrival;
       if (arrival >= oldestArrival || (reach !== undefined && !reach.reaches(place))) continue;
       oldest = place;
       oldestArrival = arrival;
@@ -236,6 +235,12 @@ export class AggregatingBuffer extends TransmitBuffer {
     const firstBits = this.mpduBitsAt(waiting, 0);
     let bits = ampduWith(0, firstBits);
     let count = 1;
+    // Frames of one size mostly all fit, which takes no loop to find.
+    const ofAll = bits + (most - 1) * (ampduWith(bits, firstBits) - bits);
+    if (this.kinds.length === 1 && ofAll <= limits.maxAmpduBits && carrier.holds(ofAll, true)) {
+      bits = ofAll;
+      count = most;
+    }
     for (; count < most; count++) {
       const more = ampduWith(bits, this.kinds.length === 1 ? firstBits : this.mpduBitsAt(waiting, count));
       if (more > limits.maxAmpduBits || !carrier.holds(more, true)) break;
@@ -253,13 +258,13 @@ export class AggregatingBuffer extends TransmitBuffer {
     const { lastDeparture } = this;
     this.admit();
     for (let left = frames; left > 0; left--) {
-      const arrival = waiting.arrivalAt(0);
+      const arrival = waiting.firstArrival;
       this.headSince = arrival > lastDeparture ? arrival : lastDeparture;
-      this.deliverFirst(waiting, this.kinds[waiting.kindAt(0)]);
+      this.deliverFirst(waiting, this.kinds[this.kinds.length === 1 ? 0 : waiting.kindAt(0)]);
     }
     this.lastDeparture = this.clock.now;
     this.leaveAir();
-    this.admit();
+    if (this.plan.saturated) this.admit();
   }
 
   private take(psdu: Psdu, mpdu: Mpdu): void {

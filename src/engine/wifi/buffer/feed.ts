@@ -15,28 +15,63 @@ import { addresseesOf, type Addressee } from '../topology.js';
 import { FlowTally } from './flow-tally.js';
 import { LoadMeter, meteredMatrices } from './load-meter.js';
 
+// These two are classes because V8 compiles a kernel again when an object literal in it is made a second time.
+
 /** The frames of one flow that have one size. */
-export interface FrameKind {
-  readonly tally: FlowTally;
-  readonly bits: number;
+export class FrameKind {
   readonly lifetime: number;
   /** These two hold for a frame that is sent alone. */
   readonly exchange: Exchange;
   readonly errorProbability: number;
+
+  constructor(
+    { network, group: { phy, errors } }: QueuePlan,
+    { lifetime = Infinity }: Flow,
+    readonly tally: FlowTally,
+    readonly bits: number,
+  ) {
+    const mpduBits = phy.macOverheadBits + bits;
+    const exchange = Object.assign(new Exchange(phy), airtimesOf(phy, bits));
+    if (lonePsduBits(phy, mpduBits) <= network.rtsThresholdBits) exchange.rts = exchange.cts = 0;
+    this.lifetime = lifetime;
+    this.exchange = exchange.layOut();
+    this.errorProbability = mpduErrorProbability(errors, mpduBits);
+  }
 }
 
-interface FlowPlan {
-  flow: Flow;
-  tally: FlowTally;
-  /** Present when a requested metric needs each source followed. */
-  watch: FlowWatch | undefined;
+export class FlowPlan {
+  readonly tally = new FlowTally();
   /** What a frame adds to the queue's `meter`. */
-  meteredBits: number;
-  startSampler: SamplerFactory;
-  firstKind: number;
-  sizes: AliasTable | undefined;
+  readonly meteredBits: number;
+  readonly startSampler: SamplerFactory;
+  readonly firstKind: number;
+  readonly sizes: AliasTable | undefined;
+  private readonly kindsBySize = new Map<number, number>();
+
+  constructor(
+    private readonly queue: QueuePlan,
+    readonly flow: Flow,
+    /** Present when a requested metric needs each source followed. */
+    readonly watch: FlowWatch | undefined,
+  ) {
+    const { payloads } = flow;
+    this.firstKind = queue.kinds.length;
+    for (const { bits } of payloads) this.addKind(bits);
+    this.sizes = payloads.length > 1 ? new AliasTable(payloads.map((size) => size.probability)) : undefined;
+    this.meteredBits = queue.meter && meteredMatrices(flow) ? meanBitsOf(payloads) : 0;
+    this.startSampler = samplerFactory(flow.source);
+  }
+
   /** The place in `kinds` of a size that the source has decided. */
-  kindOfSize(bits: number): number;
+  kindOfSize(bits: number): number {
+    return this.kindsBySize.get(bits) ?? this.addKind(bits);
+  }
+
+  private addKind(bits: number): number {
+    const kind = this.queue.kinds.push(new FrameKind(this.queue, this.flow, this.tally, bits)) - 1;
+    this.kindsBySize.set(bits, kind);
+    return kind;
+  }
 }
 
 const BY_STATION = ['fairness', 'stationThroughput', 'stationDelay', 'stationLoss'];
@@ -72,45 +107,9 @@ export class QueuePlan {
     ({ addressees: this.addressees, places: this.places } = addresseesOf(group, queue));
     this.cfEnd = cfEndAirtime(group.phy);
     this.meter = run?.settings.loadWindows ? new LoadMeter(run.settings) : undefined;
-    this.flows = queue.flows.map((flow) => {
-      const tally = new FlowTally();
-      const firstKind = this.kinds.length;
-      for (const { bits } of flow.payloads) this.kinds.push(this.kindOf(flow, tally, bits));
-      const sizes =
-        flow.payloads.length > 1 ? new AliasTable(flow.payloads.map((size) => size.probability)) : undefined;
-      const known = new Map(flow.payloads.map(({ bits }, i) => [bits, firstKind + i]));
-      const kindOfSize = (bits: number): number => {
-        let kind = known.get(bits);
-        if (kind === undefined) known.set(bits, (kind = this.kinds.push(this.kindOf(flow, tally, bits)) - 1));
-        return kind;
-      };
-      const watch = run && isWatched(run.curves, this.saturated) ? new FlowWatch(run.settings) : undefined;
-      const meteredBits = this.meter && meteredMatrices(flow) ? meanBitsOf(flow.payloads) : 0;
-      return {
-        flow,
-        tally,
-        watch,
-        meteredBits,
-        startSampler: samplerFactory(flow.source),
-        firstKind,
-        sizes,
-        kindOfSize,
-      };
-    });
-  }
-
-  private kindOf({ lifetime = Infinity }: Flow, tally: FlowTally, bits: number): FrameKind {
-    const { phy, errors } = this.group;
-    const mpduBits = phy.macOverheadBits + bits;
-    const exchange = Object.assign(new Exchange(phy), airtimesOf(phy, bits));
-    if (lonePsduBits(phy, mpduBits) <= this.network.rtsThresholdBits) exchange.rts = exchange.cts = 0;
-    return {
-      tally,
-      bits,
-      lifetime,
-      exchange: exchange.layOut(),
-      errorProbability: mpduErrorProbability(errors, mpduBits),
-    };
+    const watch = (): FlowWatch | undefined =>
+      run && isWatched(run.curves, this.saturated) ? new FlowWatch(run.settings) : undefined;
+    this.flows = queue.flows.map((flow) => new FlowPlan(this, flow, watch()));
   }
 }
 

@@ -5,9 +5,14 @@ const STREAM_UNIT = 2 ** 32;
 export class FrameRing {
   length = 0;
   /** Each frame has two places, for its arrival and its label: one array is quicker to reach than three. */
-  private places: Float64Array = new Float64Array(4);
+  private places: Float64Array = new Float64Array(4).fill(Infinity);
   private head = 0;
   private mask = 3;
+
+  /** Infinity when it is empty, as every free place holds that. */
+  get firstArrival(): number {
+    return this.places[this.head];
+  }
 
   arrivalAt(position: number): number {
     return this.places[this.placeOf(position)];
@@ -47,6 +52,7 @@ export class FrameRing {
   }
 
   shift(): void {
+    this.places[this.head] = Infinity;
     this.head = (this.head + 2) & this.mask;
     this.length--;
   }
@@ -61,12 +67,11 @@ export class FrameRing {
     return this.placeOf(this.length++);
   }
 
-  /** The ring written twice over holds the same frames from the same head. */
   private grow(): void {
-    const { places } = this;
-    this.places = new Float64Array(2 * places.length);
-    this.places.set(places);
-    this.places.set(places, places.length);
+    const { places, head } = this;
+    this.places = new Float64Array(2 * places.length).fill(Infinity);
+    this.places.set(places.subarray(head), head);
+    this.places.set(places.subarray(0, head), places.length);
     this.mask = 2 * places.length - 1;
   }
 }

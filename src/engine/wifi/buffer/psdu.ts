@@ -1,3 +1,4 @@
+import { objectList, UNSET } from '../../numerics/steady-layout.js';
 import type { Aggregation } from '../network.js';
 import { blockAckAirtime, endsWithin, MAX_PPDU_TIME } from '../phy/aggregation.js';
 import { airtimesOf, dataAirtime, type Airtimes } from '../phy/airtime.js';
@@ -9,14 +10,14 @@ import type { Mpdu, ReceiverQueue } from './receiver-queue.js';
 /** What one transmission holds for one receiver. It is used again and again. */
 export class Psdu {
   /** The first `count` are its own. */
-  readonly mpdus: Mpdu[] = [];
+  readonly mpdus = objectList<Mpdu>();
   count = 0;
   /** Its size as an A-MPDU. */
   ampduBits = 0;
   frames = 0;
-  queue!: ReceiverQueue;
+  queue: ReceiverQueue = UNSET;
   /** The flow of its first frame. */
-  leader!: FlowTally;
+  leader: FlowTally = UNSET;
   /** What settling it found. */
   deliveredBits = 0;
   spoiledBits = 0;

@@ -1,3 +1,4 @@
+import { objectList } from '../../numerics/steady-layout.js';
 import { REAL_ZERO } from '../../numerics/real-zero.js';
 import { FrameRing } from './frame-ring.js';
 
@@ -16,20 +17,36 @@ export class Mpdu {
   nextSpare: Mpdu | undefined = undefined;
 }
 
+/** MPDUs to use again. Many queues may share them. */
+export class SpareMpdus {
+  private first: Mpdu | undefined = undefined;
+
+  take(): Mpdu {
+    const mpdu = this.first ?? new Mpdu();
+    this.first = mpdu.nextSpare;
+    return mpdu;
+  }
+
+  giveBack(mpdu: Mpdu): void {
+    mpdu.nextSpare = this.first;
+    this.first = mpdu;
+  }
+}
+
 /** The frames for one receiver. */
 export class ReceiverQueue {
   readonly waiting = new FrameRing();
   /** The first `pending` have been sent and not acknowledged, the oldest first. */
-  readonly mpdus: Mpdu[] = [];
+  readonly mpdus = objectList<Mpdu>();
   pending = 0;
   /** How many of those are taken. */
   taken = 0;
   nextSequence = 0;
 
-  /** `window` is that of the block ACK agreement, which all links share. Many queues may share the `spare` MPDUs, of which it holds the first. */
+  /** `window` is that of the block ACK agreement, which all links share. */
   constructor(
     private readonly window: number,
-    private readonly spare: (Mpdu | undefined)[],
+    private readonly spare: SpareMpdus,
   ) {}
 
   get admitsNewMpdu(): boolean {
@@ -50,8 +67,13 @@ export class ReceiverQueue {
     return this.firstLost?.frames ?? (this.admitsNewMpdu ? this.waiting : undefined);
   }
 
+  /** Of that frame; Infinity if there is none. */
+  get frontArrival(): number {
+    return this.pending === 0 ? this.waiting.firstArrival : (this.front?.firstArrival ?? Infinity);
+  }
+
   addMpdu(): Mpdu {
-    return (this.mpdus[this.pending++] = this.takeSpare());
+    return (this.mpdus[this.pending++] = this.spare.take());
   }
 
   forgetEmptyMpdus(): void {
@@ -59,20 +81,9 @@ export class ReceiverQueue {
     let kept = 0;
     for (let i = 0; i < pending; i++) {
       const mpdu = mpdus[i];
-      if (mpdu.frames.length === 0) this.giveBack(mpdu);
+      if (mpdu.frames.length === 0) this.spare.giveBack(mpdu);
       else mpdus[kept++] = mpdu;
     }
     this.pending = kept;
-  }
-
-  private takeSpare(): Mpdu {
-    const mpdu = this.spare[0] ?? new Mpdu();
-    this.spare[0] = mpdu.nextSpare;
-    return mpdu;
-  }
-
-  private giveBack(mpdu: Mpdu): void {
-    mpdu.nextSpare = this.spare[0];
-    this.spare[0] = mpdu;
   }
 }

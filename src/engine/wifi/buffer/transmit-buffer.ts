@@ -140,7 +140,7 @@ export abstract class TransmitBuffer {
   }
 
   protected deliverFirst(ring: FrameRing, { tally, bits }: FrameKind): void {
-    const delay = this.clock.now - ring.arrivalAt(0);
+    const delay = this.clock.now - ring.firstArrival;
     tally.delivered++;
     tally.deliveredBits += bits;
     tally.accessDelay += this.clock.now - this.headSince;

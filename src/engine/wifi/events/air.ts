@@ -1,4 +1,5 @@
 import { REAL_ZERO } from '../../numerics/real-zero.js';
+import { objectList, UNSET } from '../../numerics/steady-layout.js';
 import type { Frame } from './frame.js';
 import type { Receiver } from './receiver.js';
 import { AWAKE, NO_FRAME, View } from './views.js';
@@ -34,7 +35,7 @@ export interface Neighbours {
 
 /** One sender's frame at one near listener. Numbers pass in its fields, as V8 would allocate them as arguments. */
 export class Signal {
-  frame!: Frame;
+  frame: Frame = UNSET;
   power = REAL_ZERO;
   density = REAL_ZERO;
   bearing = Bearing.OwnColour;
@@ -52,17 +53,19 @@ export class Air {
   readonly paths: Paths = { places: [], powers: [] };
   readonly receivers: Receiver[] = [];
   /** By their numbers. */
-  readonly frames: Frame[] = [];
+  readonly frames = objectList<Frame>();
   private readonly signal = new Signal();
   /** As a passive receiver gets it. */
-  private readonly plainSignal = Object.assign(new Signal(), { power: 1, density: 1 });
+  private readonly plainSignal = new Signal();
   /** The neighbours that are left to visit. */
   private readonly visits = [0];
 
   constructor(
     private readonly clock: { now: number },
     readonly propagation: number,
-  ) {}
+  ) {
+    this.plainSignal.power = this.plainSignal.density = 1;
+  }
 
   /** Returns the place of its view. */
   enrol(receiver: Receiver): number {

@@ -2,7 +2,7 @@ import type { CurveRequests, RunSettings } from '../../measurement.js';
 import { Random } from '../../numerics/random.js';
 import { AggregatingBuffer } from '../buffer/aggregating-buffer.js';
 import { Feed, QueuePlan } from '../buffer/feed.js';
-import type { Mpdu } from '../buffer/receiver-queue.js';
+import { SpareMpdus } from '../buffer/receiver-queue.js';
 import type { Network, StationGroup, Trigger } from '../network.js';
 import { NO_AGGREGATION } from '../phy/aggregation.js';
 import { aifsOf, edcaDefaults } from '../phy/edca.js';
@@ -46,7 +46,7 @@ export class Assembly {
   private readonly backoff: Random;
   private readonly noise: Random;
   /** One stock for all buffers stays in the processor's cache. */
-  private readonly spareMpdus: Mpdu[] = [];
+  private readonly spareMpdus = new SpareMpdus();
   private readonly islandOf: Island[] = [];
   private readonly emlsrOf = new Map<Node, Emlsr>();
   private readonly rates = new Map<StationGroup, Map<Phy, Rates>>();

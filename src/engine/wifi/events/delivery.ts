@@ -1,4 +1,5 @@
 import { REAL_ZERO } from '../../numerics/real-zero.js';
+import { UNSET } from '../../numerics/steady-layout.js';
 import type { AggregatingBuffer } from '../buffer/aggregating-buffer.js';
 import { Psdu } from '../buffer/psdu.js';
 import { blockAckBits } from '../phy/aggregation.js';
@@ -15,9 +16,9 @@ import type { Sequence, Txop } from './txop.js';
 /** What an exchange carries on one route, and what becomes of it. */
 export class Share implements Part {
   readonly psdu = new Psdu();
-  buffer!: AggregatingBuffer;
-  route!: Route;
-  format!: Format;
+  buffer: AggregatingBuffer = UNSET;
+  route: Route = UNSET;
+  format: Format = UNSET;
   start = REAL_ZERO;
   airtime = REAL_ZERO;
   /** Whether any of it reached the receiver, and whether the answer then reached the sender. */
@@ -58,7 +59,7 @@ export class Delivery implements Sequence {
   preamble = REAL_ZERO;
   private hasMuRts = false;
   private isProtecting = false;
-  private queue!: SharedQueue;
+  private queue: SharedQueue = UNSET;
   private ofdma: OfdmaScheduler | undefined = undefined;
 
   constructor(private readonly txop: Txop) {

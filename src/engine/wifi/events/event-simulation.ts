@@ -4,7 +4,6 @@ import { FlowTally } from '../buffer/flow-tally.js';
 import type { Timeline } from '../drawings.js';
 import type { Network } from '../network.js';
 import type { AirtimeTally, MeasuredGroup } from '../simulator/measurements.js';
-import { ChannelTally } from '../simulator/tallies.js';
 import type { Layout } from '../space/layout.js';
 import { Assembly } from './assembly.js';
 import type { CellAirtime } from './cell-airtime.js';
@@ -82,8 +81,8 @@ function meanOf(cells: CellAirtime[], elapsed: number): AirtimeTally {
   const mean = (value: (cell: CellAirtime) => number): number =>
     cells.length > 0 ? sum(cells.map(value)) / cells.length : 0;
   return {
-    ...new ChannelTally(),
     elapsed,
+    onAir: 0,
     accesses: mean(({ tally }) => tally.accesses),
     success: mean(({ tally }) => tally.success),
     failure: mean(({ tally }) => tally.failure),

@@ -1,4 +1,5 @@
 import { REAL_ZERO } from '../../numerics/real-zero.js';
+import { objectList, UNSET } from '../../numerics/steady-layout.js';
 import type { Activity } from '../drawings.js';
 import type { ErrorCurve } from '../space/error-curves.js';
 import type { Radio } from './radio.js';
@@ -31,11 +32,11 @@ export const enum Effect {
 /** A PPDU. Several radios send one together in answer to a trigger. It is used again and again. */
 export class Frame {
   /** The first `senderCount` and `addresseeCount` count. The silent node may stand in either several times. */
-  readonly senders: Radio[] = [];
+  readonly senders = objectList<Radio>();
   senderCount = 0;
-  readonly addressees: Radio[] = [];
+  readonly addressees = objectList<Radio>();
   addresseeCount = 0;
-  format!: Format;
+  format: Format = UNSET;
   effect = Effect.Reserves;
   activity: Activity = 'data';
   airtime = REAL_ZERO;

@@ -1,3 +1,4 @@
+import { objectList } from '../../numerics/steady-layout.js';
 import { BitLimit } from '../buffer/psdu.js';
 import { ampduWith, blockAckBits, MAX_PPDU_TIME } from '../phy/aggregation.js';
 import { bitsWithin, DELIMITER_BITS, frameAirtime, symbolsTime } from '../phy/airtime.js';
@@ -25,7 +26,7 @@ export class OfdmaScheduler {
   private readonly limit = new BitLimit();
   /** The receivers of the PPDU in hand. */
   readonly chosen: number[] = [];
-  private readonly routes: Route[] = [];
+  private readonly routes = objectList<Route>();
   private lastServed = -1;
 
   constructor(

@@ -1,4 +1,5 @@
 import { REAL_ZERO } from '../../numerics/real-zero.js';
+import { objectList } from '../../numerics/steady-layout.js';
 import { BitLimit } from '../buffer/psdu.js';
 import type { Trigger } from '../network.js';
 import { bitmapBits, MAX_PPDU_TIME } from '../phy/aggregation.js';
@@ -30,9 +31,9 @@ export class Poll implements Sequence, Timed {
   private wasLast = false;
   private next = 0;
   /** The first so many are named in the trigger in hand, and answer it. */
-  private readonly named: PolledStation[] = [];
+  private readonly named = objectList<PolledStation>();
   private namedCount = 0;
-  private readonly answering: PolledStation[] = [];
+  private readonly answering = objectList<PolledStation>();
   private answerCount = 0;
   private place = 0;
   /** Of the answers. */

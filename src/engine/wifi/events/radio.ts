@@ -1,8 +1,9 @@
 import type { Random } from '../../numerics/random.js';
 import { REAL_ZERO } from '../../numerics/real-zero.js';
+import { objectList, UNSET } from '../../numerics/steady-layout.js';
 import type { Phy } from '../phy/phy.js';
 import type { Agenda } from './agenda.js';
-import type { Air, Neighbours } from './air.js';
+import { Air, type Neighbours } from './air.js';
 import { Backoffs } from './backoffs.js';
 import type { CellAirtime } from './cell-airtime.js';
 import type { Emlsr } from './emlsr.js';
@@ -17,17 +18,22 @@ import type { Txop } from './txop.js';
 const COLOUR_TIME = 32e-6;
 
 /** What the radios of one link share. */
-export interface Medium {
-  air: Air;
-  clock: Agenda;
-  /** Gives the slot and the interframe spaces. */
-  phy: Phy;
-  link: number;
-  /** EIFS − DIFS after a collision that garbles the preambles; 0 if only DIFS follows. */
-  collisionWait: number;
-  noise: Random;
-  spareTxops: Txop[];
-  recorder: Recorder | undefined;
+export class Medium {
+  readonly air: Air;
+  readonly spareTxops = objectList<Txop>();
+  recorder: Recorder | undefined = undefined;
+
+  constructor(
+    readonly clock: Agenda,
+    /** Gives the slot and the interframe spaces. */
+    readonly phy: Phy,
+    readonly link: number,
+    /** EIFS − DIFS after a collision that garbles the preambles; 0 if only DIFS follows. */
+    readonly collisionWait: number,
+    readonly noise: Random,
+  ) {
+    this.air = new Air(clock, phy.propagation);
+  }
 }
 
 export interface RadioParts {
@@ -51,9 +57,9 @@ export class Radio {
   readonly meter: RadioMeter;
   /** While it holds the medium. */
   txop: Txop | undefined = undefined;
-  neighbours!: Neighbours;
+  neighbours: Neighbours = UNSET;
   /** Of a radio that takes part in any flow. */
-  cell!: CellAirtime;
+  cell: CellAirtime = UNSET;
   emlsr: Emlsr | undefined = undefined;
   /** The answer that it is about to send, or is sending. */
   answer: Frame | undefined = undefined;

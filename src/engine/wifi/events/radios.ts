@@ -6,10 +6,9 @@ import { fromDecibels } from '../space/error-curves.js';
 import { reusePowerOf, type Layout, type Node } from '../space/layout.js';
 import { allGroups, flowsOfGroup, linksOfGroup } from '../topology.js';
 import type { Agenda } from './agenda.js';
-import { Air } from './air.js';
 import { addPaths, areUsual, thresholdsOf, type Site } from './neighbours.js';
 import { MeteredTally } from './radio-meter.js';
-import { Radio, type Medium } from './radio.js';
+import { Medium, Radio } from './radio.js';
 import type { Thresholds } from './receiver.js';
 
 const keyOf = ({ low, high, primary }: Channel): string => `${low} ${high} ${primary}`;
@@ -40,16 +39,7 @@ export class LinkRadios {
     const answersIgnoreNav = network.rtsThresholdBits === Infinity && !hasCalls;
     const areAllEqual =
       !network.pathLoss && new Set(nodes.map((node) => keyOf(layout.channelOf(node, link)))).size === 1;
-    const medium: Medium = {
-      air: new Air(clock, phy.propagation),
-      clock,
-      phy,
-      link,
-      collisionWait,
-      noise,
-      spareTxops: [],
-      recorder: undefined,
-    };
+    const medium = new Medium(clock, phy, link, collisionWait, noise);
     const known = new Map<Node['group'] | undefined, Thresholds>();
     const siteOf = (node: Node | undefined, channel: Channel): Site => {
       const width = channel.high - channel.low;

@@ -1,4 +1,5 @@
 import { REAL_ZERO } from '../../numerics/real-zero.js';
+import { objectList, UNSET } from '../../numerics/steady-layout.js';
 import { ROUNDING, sensingTime } from '../phy/exchange.js';
 import type { Agenda } from './agenda.js';
 import type { Contender } from './contender.js';
@@ -39,7 +40,7 @@ const isRoute = (route: Route | undefined): boolean => route !== undefined;
 export class Txop {
   readonly request: Frame;
   readonly answer: Frame;
-  radio!: Radio;
+  radio: Radio = UNSET;
   stepAt = REAL_ZERO;
   /** The exchange in hand ends then, if all goes well. */
   exchangeEnd = REAL_ZERO;
@@ -48,10 +49,10 @@ export class Txop {
   /** When those who heard its RTS, and nothing after it, reset their NAV. */
   navResetAt = REAL_ZERO;
   /** The EMLSR stations that it has called to its link. */
-  readonly called: Emlsr[] = [];
+  readonly called = objectList<Emlsr>();
   private stage = Stage.BeforeRequest;
-  private holder!: Contender;
-  private sequence!: Sequence;
+  private holder: Contender = UNSET;
+  private sequence: Sequence = UNSET;
   private readonly delivery: Delivery;
   private end = REAL_ZERO;
   private timeout = REAL_ZERO;

@@ -110,15 +110,26 @@ export function isHighEfficiency(choice: McsChoice | undefined): boolean {
 }
 
 /** On the whole channel, or on a resource unit that has fewer `subcarriers` for data. */
-export function mcsFormatOf(choice: McsChoice, subcarriers?: number): McsFormat {
+export function mcsFormatOf(
+  choice: McsChoice,
+  subcarriers?: number,
+  preambleTime = preambleOf(choice) / MEGA,
+): McsFormat {
   const { dataSubcarriers, symbol } = MCS_STANDARDS[choice.standard];
   const [bitsPerSubcarrier, codeRate] = SCHEMES[choice.mcs];
   const codedBits = (subcarriers ?? dataSubcarriers[megahertz(choice)]) * bitsPerSubcarrier * choice.streams;
   // Every code rate is a whole number of twelfths, so this product is exact wherever it is whole.
   const bitsPerSymbol = (codedBits * Math.round(codeRate * 12)) / 12;
+  // With a spread, each format could get a layout of its own, which slows the simulators.
+  const { standard, mcs, width, streams, guardInterval, preamble } = choice;
   return {
-    ...choice,
-    preambleTime: preambleOf(choice) / MEGA,
+    standard,
+    mcs,
+    width,
+    streams,
+    guardInterval,
+    preamble,
+    preambleTime,
     symbolTime: (symbol + guardNanoseconds(choice)) / 1e9,
     bitsPerSymbol,
     serviceAndTailBits: 16 + 6 * encodersOf(choice, codedBits, bitsPerSymbol),

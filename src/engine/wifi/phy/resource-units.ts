@@ -53,7 +53,7 @@ function basePreamble(choice: McsChoice): number {
 
 /** A user's part of a downlink PPDU. Its `preambleTime` still lacks `userListTime`. */
 export function downlinkFormat(choice: McsChoice, { subcarriers }: Partition): McsFormat {
-  return { ...mcsFormatOf(choice, subcarriers), preambleTime: basePreamble(choice) };
+  return mcsFormatOf(choice, subcarriers, basePreamble(choice));
 }
 
 /** The field of the preamble that lists the users. */
@@ -64,7 +64,7 @@ export function userListTime({ width }: McsChoice, users: number, slowestMcs: nu
 /** A station's answer to a trigger. It has a short training field of 8 µs, and a guard interval of at least 1.6 µs. */
 export function uplinkFormat(choice: McsChoice, { subcarriers }: Partition): McsFormat {
   const triggered = { ...choice, guardInterval: Math.max(choice.guardInterval, 1600e-9) };
-  return { ...mcsFormatOf(triggered, subcarriers), preambleTime: basePreamble(triggered) + 4e-6 };
+  return mcsFormatOf(triggered, subcarriers, basePreamble(triggered) + 4e-6);
 }
 
 /** The same for a block ACK, which goes at MCS 5 at most, as in ns-3. */
