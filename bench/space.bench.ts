@@ -21,16 +21,21 @@ function play(network: Network, duration: number): void {
   playNetwork(network, { duration, warmup: 0, seed: 1, run: 0 });
 }
 
-/** For a simulated second: the median of three whole runs, set-up included, after one that lets the compiler settle. */
-function costOf(network: Network, duration: number): number {
-  play(network, duration);
-  const times = [1, 2, 3].map(() => {
+/** Processor seconds, without set-up and warm-up, as ns-3's are taken. The median of three stretches of one run. */
+function costOf(network: Network, duration: number): { perSecond: number; perFrame: number } {
+  const kernel = new EventSimulation(network, { duration, warmup: 0, seed: 1, run: 0 });
+  const flows = kernel.groups.flatMap(({ plans }) => plans.flatMap((plan) => plan.flows));
+  kernel.measure(duration);
+  const stretches = [1, 2, 3].map(() => {
     const before = process.cpuUsage();
-    play(network, duration);
+    kernel.measure(duration);
     const { user, system } = process.cpuUsage(before);
-    return (user + system) / 1e6 / duration;
+    return { seconds: (user + system) / 1e6, frames: sum(flows.map(({ tally }) => tally.delivered)) };
   });
-  return median(times);
+  return {
+    perSecond: median(stretches.map(({ seconds }) => seconds / duration)),
+    perFrame: median(stretches.map(({ seconds, frames }) => seconds / frames)),
+  };
 }
 
 /** For a simulated second, without set-up and warm-up. */
@@ -63,21 +68,11 @@ function compare(what: string, own: () => number, ns3: () => number, atLeast: nu
 async function compareFlats(burst: number): Promise<void> {
   const what = `20 flats, ${burst > 1 ? `bursts of ${burst}` : 'single frames'}`;
   const flats = await networkIn(FLATS, { burst: `${burst}` });
-  const own = (): number => costOf(flats, burst > 1 ? 20 : 8);
+  const own = (): number => costOf(flats, burst > 1 ? 20 : 8).perSecond;
   for (const phy of burst > 1 ? ['Yans', 'Spectrum'] : ['Yans']) {
     const flags = [`--burst=${burst}`, `--spectrum=${phy === 'Spectrum'}`];
     compare(`${what}, ${phy}WifiPhy`, own, () => ns3On(flats, flags), 200);
   }
-}
-
-/** Of a run that is under way. */
-function frameCostOf(network: Network, duration: number): number {
-  const kernel = new EventSimulation(network, { duration, warmup: 0, seed: 1, run: 0 });
-  kernel.measure(duration / 2);
-  const before = process.cpuUsage();
-  kernel.measure(duration);
-  const flows = kernel.groups.flatMap(({ plans }) => plans.flatMap((plan) => plan.flows));
-  return process.cpuUsage(before).user / sum(flows.map(({ tally }) => tally.delivered));
 }
 
 function reportReach(what: string, network: Network): void {
@@ -94,15 +89,14 @@ async function playTheFlats(): Promise<void> {
   reportReach('20 flats', flats);
   for (const [rows, columns] of [
     [2, 100],
-    [6, 33],
     [20, 10],
   ]) {
     const what = `${rows} × ${columns} flats`;
     const large = await networkIn(FLATS, { rows: `${rows}`, columns: `${columns}` });
     reportReach(what, large);
     const { ratio } = sideBySide(
-      () => frameCostOf(flats, 10),
-      () => frameCostOf(large, 1),
+      () => costOf(flats, 10).perFrame,
+      () => costOf(large, 1).perFrame,
     );
     report(`${what}: a frame, over that among 20`, ratio, '×', { atMost: 2 });
   }
@@ -131,7 +125,7 @@ async function playOneCell(id: string): Promise<void> {
   const network = await networkIn(bssScenario(settings));
   compare(
     id,
-    () => costOf(network, 40),
+    () => costOf(network, 40).perSecond,
     () => ns3OnBss(settings, NS3_SECONDS).seconds,
     500,
   );

@@ -1,9 +1,10 @@
 import { REAL_ZERO } from '../../numerics/real-zero.js';
 import type { Aggregation } from '../network.js';
 import { ampduWith, amsduMpduBits, amsduWith, framesPerMpdu } from '../phy/aggregation.js';
-import { lonePsduBits } from '../phy/airtime.js';
+import { DELIMITER_BITS, lonePsduBits } from '../phy/airtime.js';
 import { mpduErrorProbability } from '../phy/errors.js';
 import type { Phy } from '../phy/phy.js';
+import type { FrameKind } from './feed.js';
 import type { FrameRing } from './frame-ring.js';
 import { BitLimit, Psdu, SingleUserCarrier, type Carrier } from './psdu.js';
 import { ReceiverQueue, SpareMpdus, type Mpdu } from './receiver-queue.js';
@@ -18,12 +19,8 @@ export class AggregatingBuffer extends TransmitBuffer {
   private readonly phy: Phy;
   private readonly carrier: SingleUserCarrier;
   private readonly psdu = new Psdu();
-  /**
-   * With no errors, lifetimes or A-MSDUs, an answered PSDU is delivered whole. So `prepare` only counts its frames where
-   * they wait, and they become MPDUs if it fails.
-   */
+  /** With no errors of its own, lifetimes or A-MSDUs, a PSDU that meets no interference is delivered whole. */
   private readonly deliversWhole: boolean;
-  private countedFrames = 0;
   private readonly countedSize = new BitLimit();
   private readonly mostPerMpdu: number;
   private lastServed: number;
@@ -57,16 +54,14 @@ export class AggregatingBuffer extends TransmitBuffer {
     const { psdu, carrier } = this;
     this.admit();
     carrier.timeLeft = this.deadline - this.clock.now;
-    const receiver = this.oldestReceiver();
-    if (this.receivers[receiver].pending === 0 && this.deliversWhole) return this.countFrames(receiver);
-    this.fill(psdu, receiver, carrier);
+    this.fillAlone(psdu, this.oldestReceiver(), carrier);
     carrier.layOut(this.bitsOf(psdu), psdu.count > 1);
     this.leader = psdu.leader;
     return psdu.frames;
   }
 
   getsThrough(): boolean {
-    if (this.countedFrames > 0) return true;
+    if (this.psdu.isCounted) return true;
     const { mpdus, count } = this.psdu;
     let anyArrived = false;
     for (let i = 0; i < count; i++) {
@@ -77,10 +72,6 @@ export class AggregatingBuffer extends TransmitBuffer {
   }
 
   settle(answered: boolean): void {
-    const { countedFrames } = this;
-    this.countedFrames = 0;
-    if (countedFrames > 0 && answered) return this.deliverCounted(countedFrames);
-    if (countedFrames > 0) this.fill(this.psdu, this.lastServed, this.countedSize);
     this.settlePsdu(this.psdu, answered);
   }
 
@@ -141,6 +132,7 @@ export class AggregatingBuffer extends TransmitBuffer {
   fill(psdu: Psdu, receiver: number, carrier: Carrier): void {
     const queue = (psdu.queue = this.receivers[receiver]);
     this.lastServed = receiver;
+    psdu.isCounted = false;
     psdu.count = psdu.ampduBits = psdu.frames = 0;
     for (let i = 0; queue.taken < queue.pending; i++) {
       const mpdu = queue.mpdus[i];
@@ -153,15 +145,30 @@ export class AggregatingBuffer extends TransmitBuffer {
     }
   }
 
+  /** The same where no other PSDU is filled before this one is settled. Its frames may then be only counted. */
+  fillAlone(psdu: Psdu, receiver: number, carrier: Carrier): void {
+    if (this.deliversWhole && this.receivers[receiver].pending === 0) this.countFrames(psdu, receiver, carrier);
+    else this.fill(psdu, receiver, carrier);
+  }
+
+  /** Makes the MPDUs of a PSDU that was only counted. */
+  spellOut(psdu: Psdu): void {
+    this.countedSize.bits = psdu.ampduBits;
+    this.fill(psdu, this.lastServed, this.countedSize);
+    for (let i = 0; i < psdu.count; i++) psdu.mpdus[i].arrived = psdu.hasArrived;
+  }
+
   /** Of a PSDU that is alone in its PPDU. */
-  bitsOf({ count, mpdus, ampduBits }: Psdu): number {
-    return count === 1 ? lonePsduBits(this.phy, mpdus[0].bits) : ampduBits;
+  bitsOf({ count, ampduBits }: Psdu): number {
+    return count === 1 ? lonePsduBits(this.phy, ampduBits - DELIMITER_BITS) : ampduBits;
   }
 
   /** Its exchange ends now: delivers what has arrived, if it was answered, and drops what has no attempt left. */
   settlePsdu(psdu: Psdu, answered: boolean): void {
     this.admit();
     psdu.deliveredBits = psdu.spoiledBits = 0;
+    if (psdu.isCounted && answered) return this.deliverCounted(psdu);
+    if (psdu.isCounted) this.spellOut(psdu);
     for (let i = 0; i < psdu.count; i++) this.settleMpdu(psdu, psdu.mpdus[i], answered);
     psdu.leader.spoiledBits += psdu.spoiledBits;
     psdu.queue.taken -= psdu.count;
@@ -227,12 +234,12 @@ export class AggregatingBuffer extends TransmitBuffer {
     return this.phy.macOverheadBits + this.kinds[waiting.kindAt(position)].bits;
   }
 
-  /** Prepares what `fill` would take. */
-  private countFrames(receiver: number): number {
-    const { carrier, limits } = this;
-    const { waiting } = this.receivers[receiver];
+  /** Counts what `fill` would take. */
+  private countFrames(psdu: Psdu, receiver: number, carrier: Carrier): void {
+    const { limits } = this;
+    const { waiting } = (psdu.queue = this.receivers[receiver]);
     const most = Math.min(waiting.length, limits.maxMpdus);
-    const firstBits = this.mpduBitsAt(waiting, 0);
+    const firstBits = this.phy.macOverheadBits + this.kindOfFirst(waiting).bits;
     let bits = ampduWith(0, firstBits);
     let count = 1;
     // Frames of one size mostly all fit, which takes no loop to find.
@@ -246,21 +253,27 @@ export class AggregatingBuffer extends TransmitBuffer {
       if (more > limits.maxAmpduBits || !carrier.holds(more, true)) break;
       bits = more;
     }
-    carrier.layOut(count === 1 ? lonePsduBits(this.phy, firstBits) : bits, count > 1);
     this.lastServed = receiver;
-    this.leader = this.kinds[waiting.kindAt(0)].tally;
-    this.countedSize.bits = bits;
-    return (this.countedFrames = count);
+    psdu.isCounted = true;
+    psdu.hasArrived = false;
+    psdu.leader = this.kindOfFirst(waiting).tally;
+    psdu.ampduBits = bits;
+    psdu.count = psdu.frames = count;
   }
 
-  private deliverCounted(frames: number): void {
-    const { waiting } = this.receivers[this.lastServed];
+  private kindOfFirst(ring: FrameRing): FrameKind {
+    return this.kinds[this.kinds.length === 1 ? 0 : ring.kindAt(0)];
+  }
+
+  private deliverCounted(psdu: Psdu): void {
+    const { waiting } = psdu.queue;
     const { lastDeparture } = this;
-    this.admit();
-    for (let left = frames; left > 0; left--) {
+    for (let left = psdu.frames; left > 0; left--) {
       const arrival = waiting.firstArrival;
+      const kind = this.kindOfFirst(waiting);
       this.headSince = arrival > lastDeparture ? arrival : lastDeparture;
-      this.deliverFirst(waiting, this.kinds[this.kinds.length === 1 ? 0 : waiting.kindAt(0)]);
+      psdu.deliveredBits += kind.bits;
+      this.deliverFirst(waiting, kind);
     }
     this.lastDeparture = this.clock.now;
     this.leaveAir();

@@ -12,6 +12,10 @@ export class Psdu {
   /** The first `count` are its own. */
   readonly mpdus = objectList<Mpdu>();
   count = 0;
+  /** It has no `mpdus` yet: its frames are where they waited, and become MPDUs only if some may be lost. */
+  isCounted = false;
+  /** Whether the receiver has all of those frames. */
+  hasArrived = false;
   /** Its size as an A-MPDU. */
   ampduBits = 0;
   frames = 0;

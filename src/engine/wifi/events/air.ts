@@ -143,8 +143,7 @@ export class Air {
     }
     for (let i = nearEnd; i < end; i++) {
       const place = places[i];
-      visits[count] = i;
-      count += +((views[place] += powerShare * powers[i]) >= views[place + View.High]);
+      if ((views[place] += powerShare * powers[i]) >= views[place + View.High]) visits[count++] = i;
     }
     return count;
   }
@@ -175,8 +174,7 @@ export class Air {
     }
     for (let i = nearEnd; i < end; i++) {
       const place = places[i];
-      visits[count] = i;
-      count += +((views[place] -= powerShare * powers[i]) < views[place + View.Low]);
+      if ((views[place] -= powerShare * powers[i]) < views[place + View.Low]) visits[count++] = i;
     }
     return count;
   }

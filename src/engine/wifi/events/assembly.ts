@@ -9,7 +9,7 @@ import { aifsOf, edcaDefaults } from '../phy/edca.js';
 import type { Phy } from '../phy/phy.js';
 import type { MeasuredGroup } from '../simulator/measurements.js';
 import { Layout, type Node } from '../space/layout.js';
-import { linksOfGroup } from '../topology.js';
+import { allGroups, linksOfGroup } from '../topology.js';
 import { Agenda } from './agenda.js';
 import type { CellAirtime } from './cell-airtime.js';
 import { formCells } from './cells.js';
@@ -114,7 +114,8 @@ export class Assembly {
       group.aggregation ?? NO_AGGREGATION,
       this.spareMpdus,
     );
-    const queue = new SharedQueue(buffer, clock);
+    const isPolled = allGroups(this.network).some(({ trigger }) => trigger);
+    const queue = new SharedQueue(buffer, clock, linksOfGroup(group).length === 1 && !isPolled);
     const receivers = plan.addressees.map((addressee) => layout.receiverOf(node, addressee));
     const unnamedEmlsr = (): Emlsr | undefined =>
       group.accessPoint && group.emlsr ? new Emlsr(group.emlsr, group.phy, clock) : undefined;

@@ -157,7 +157,8 @@ export class Delivery implements Sequence {
       route.emlsr && this.mustCall(route) ? route.rates.carrierCalling(route.emlsr.delays) : route.rates.carrier;
     carrier.timeLeft = this.timeLeft;
     if (!isFirst && !carrier.holds(buffer.firstPsduBits(receiver), false)) return false;
-    buffer.fill(share.psdu, receiver, carrier);
+    if (this.queue.hasOneOutlet) buffer.fillAlone(share.psdu, receiver, carrier);
+    else buffer.fill(share.psdu, receiver, carrier);
     share.open(buffer, route);
     const { rts, cts, data, ack } = carrier.layOut(buffer.bitsOf(share.psdu), share.psdu.count > 1);
     exchange.rts = rts;

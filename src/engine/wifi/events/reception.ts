@@ -76,6 +76,8 @@ export class Reception {
   /** Decides on each MPDU of a part, and says whether any got through. */
   readsPart({ format, start, airtime, psdu, buffer }: Part): boolean {
     const isClean = this.isClean(format);
+    if (psdu.isCounted && isClean) return (psdu.hasArrived = true);
+    if (psdu.isCounted) buffer.spellOut(psdu);
     let anyRead = false;
     stretch.to = start;
     stretch.cursor = 0;

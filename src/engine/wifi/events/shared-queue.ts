@@ -15,6 +15,8 @@ export class SharedQueue implements Timed {
   constructor(
     readonly buffer: AggregatingBuffer,
     private readonly clock: Agenda,
+    /** Whether its frames leave only by the turns of one contender: it has one link, and no trigger can call for them. */
+    readonly hasOneOutlet: boolean,
   ) {
     this.timer = clock.add(this);
   }
