@@ -122,7 +122,7 @@ function watchMemory(): void {
   report('Peak memory after ten times the duration, over that before', long[1] / short[1], '×', { atMost: 1.02 });
 }
 
-inlineFor('simulation');
+inlineFor('longRuns');
 if (!process.argv.includes('downlink')) {
   compareDcf();
   watchMemory();

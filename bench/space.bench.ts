@@ -131,7 +131,7 @@ async function playOneCell(id: string): Promise<void> {
   );
 }
 
-inlineFor('simulation');
+inlineFor('longRuns');
 if (!process.env.WLAN_NS3) console.log('  WLAN_NS3 is not set, so there are no ratios to ns-3.');
 const [only] = process.argv.slice(2);
 if (only !== 'flats') for (const id of ['be-two-links', 'ax-small-frames-ofdma']) await playOneCell(id);

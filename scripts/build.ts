@@ -13,6 +13,10 @@ const forNode: BuildOptions = {
   outExtension: { '.js': '.cjs' },
   loader: { '.h': 'text', '.cc': 'text' },
   mainFields: ['module', 'main'],
+  // A quarter less for Node to read at each start. Names stay, for stack traces.
+  minifyWhitespace: true,
+  legalComments: 'none',
+  lineLimit: 200,
 };
 
 /** What the PDF and PNG exports read at run time, by its name in dist/. */

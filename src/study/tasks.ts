@@ -1,7 +1,7 @@
 import type { RunSettings } from '../engine/measurement.js';
 import { ModelError } from '../engine/model-error.js';
 import type { RareEvent } from '../engine/rare/splittable.js';
-import { inlineFor } from './inlining.js';
+import { inlineFor, LONG_RUN_EVENTS } from './inlining.js';
 import { withRareEvent } from './rare.js';
 import { isSimulated, type Outcome, type Request, type Subject } from './subject.js';
 import { subjectTypeNamed } from './subjects/index.js';
@@ -21,7 +21,8 @@ function evaluate({ subject, method: name, request, settings, rare }: Evaluation
   if (!method) throw new ModelError(`A ${subject.type} has no method \`${name}\`.`);
   if (!isSimulated(method)) return method.solve(subject.data, request);
   if (!settings) throw new ModelError(`\`${name}\` needs simulation settings.`);
-  inlineFor('simulation');
+  const events = method.eventRate(subject.data) * (settings.warmup + settings.duration);
+  inlineFor(rare || events >= LONG_RUN_EVENTS ? 'longRuns' : 'shortRuns');
   const outcome = method.simulate(subject.data, settings, request);
   return rare ? { ...outcome, measurements: withRareEvent(outcome.measurements, subject, rare, settings) } : outcome;
 }

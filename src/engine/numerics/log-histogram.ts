@@ -6,6 +6,9 @@ const OCTAVES = 64;
 const FIRST_KEY = (1023 + LOWEST_EXPONENT) << MANTISSA_BITS;
 const LAST_BUCKET = (OCTAVES << MANTISSA_BITS) - 1;
 
+/** The counts reach this far past a value that lay outside them: two octaves. */
+const MARGIN = 2 << MANTISSA_BITS;
+
 const double = Float64Array.of(1);
 const words = new Int32Array(double.buffer);
 const HIGH_WORD = words[0] === 0 ? 1 : 0;
@@ -26,11 +29,13 @@ function lowerEdge(bucket: number): number {
 }
 
 /**
- * The distribution of non-negative values in fixed memory. A bucket is at most 0.2% wide between 2⁻³² and 2³², and
+ * The distribution of non-negative values in bounded memory. A bucket is at most 0.2% wide between 2⁻³² and 2³², and
  * values are taken as even within it. Smaller values count as zero.
  */
 export class LogHistogram {
-  private readonly counts = new Float64Array(LAST_BUCKET + 1);
+  /** Of the buckets from `first` on. All 64 octaves would cost a short run more than its frames. */
+  private counts = new Float64Array(0);
+  private first = 0;
   private smallest = Infinity;
   private largest = -Infinity;
   private added = NaN;
@@ -43,8 +48,10 @@ export class LogHistogram {
 
   /** Takes in the values of another histogram. */
   merge(other: LogHistogram): void {
-    const last = bucketOf(other.largest);
-    for (let bucket = bucketOf(other.smallest); bucket <= last; bucket++) this.counts[bucket] += other.counts[bucket];
+    if (other.largest < other.smallest) return;
+    const [first, last] = [bucketOf(other.smallest), bucketOf(other.largest)];
+    this.cover(first, last);
+    for (let bucket = first; bucket <= last; bucket++) this.counts[bucket - this.first] += other.countIn(bucket);
     this.smallest = Math.min(this.smallest, other.smallest);
     this.largest = Math.max(this.largest, other.largest);
   }
@@ -58,9 +65,9 @@ export class LogHistogram {
     let rank = probability * this.count;
     const last = bucketOf(this.largest);
     let bucket = bucketOf(this.smallest);
-    while (bucket < last && rank > this.counts[bucket]) rank -= this.counts[bucket++];
+    while (bucket < last && rank > this.countIn(bucket)) rank -= this.countIn(bucket++);
     const [low, high] = this.edges(bucket);
-    return low + (high - low) * Math.min(rank / this.counts[bucket], 1);
+    return low + (high - low) * Math.min(rank / this.countIn(bucket), 1);
   }
 
   /** The share of the values above `value`. The histogram must not be empty. */
@@ -70,7 +77,7 @@ export class LogHistogram {
     const bucket = bucketOf(value);
     const [low, high] = this.edges(bucket);
     const shareAbove = high > low ? (high - value) / (high - low) : 0;
-    return (shareAbove * this.counts[bucket] + this.countFrom(bucket + 1)) / this.count;
+    return (shareAbove * this.countIn(bucket) + this.countFrom(bucket + 1)) / this.count;
   }
 
   /** The standard deviation. The histogram must not be empty. */
@@ -80,7 +87,7 @@ export class LogHistogram {
       let total = 0;
       for (let bucket = first; bucket <= last; bucket++) {
         const [low, high] = this.edges(bucket);
-        total += this.counts[bucket] * of((low + high) / 2);
+        total += this.countIn(bucket) * of((low + high) / 2);
       }
       return total / this.count;
     };
@@ -90,14 +97,29 @@ export class LogHistogram {
 
   private record(): void {
     const value = (double[0] = this.added);
-    this.counts[bucketOfDouble()]++;
+    const bucket = bucketOfDouble();
+    if ((bucket - this.first) >>> 0 >= this.counts.length) this.cover(bucket, bucket);
+    this.counts[bucket - this.first]++;
     if (value < this.smallest) this.smallest = value;
     if (value > this.largest) this.largest = value;
   }
 
+  private cover(low: number, high: number): void {
+    const { counts, first } = this;
+    const [from, to] = counts.length > 0 ? [first, first + counts.length] : [Infinity, 0];
+    if (low >= from && high < to) return;
+    this.first = Math.max(0, low < from ? low - MARGIN : from) | 0;
+    this.counts = new Float64Array(Math.min(LAST_BUCKET + 1, high < to ? to : high + MARGIN) - this.first);
+    if (counts.length > 0) this.counts.set(counts, first - this.first);
+  }
+
+  private countIn(bucket: number): number {
+    return this.counts[bucket - this.first] ?? 0;
+  }
+
   private countFrom(first: number): number {
     let count = 0;
-    for (let bucket = bucketOf(this.largest); bucket >= first; bucket--) count += this.counts[bucket];
+    for (let bucket = bucketOf(this.largest); bucket >= first; bucket--) count += this.countIn(bucket);
     return count;
   }
 

@@ -19,8 +19,10 @@ import type { StationQueue } from '../wifi/simulator/station-queue.js';
 import { StateKeeper, type Snapshot } from './snapshot.js';
 import { driveScale, type RareEvent, type RareProblem, type Splittable } from './splittable.js';
 
-/** A step brings the busiest queue about this share of its buffer, and lasts at most this share of a deadline. */
+/** A step brings the busiest queue about this share of its buffer. */
 const STEP_SHARE = 1 / 24;
+/** It lasts at most this share of a deadline. Shorter steps split at the rise of nearly every frame's age, to no gain. */
+const DEADLINE_SHARE = 1 / 6;
 
 /** In the order of a problem's `rates`. */
 export function flowsWithStations({ groups }: Network): { flow: Flow; group: StationGroup }[] {
@@ -45,7 +47,7 @@ function stepOf({ groups }: Network, deadline: number): number {
   const steps = groups.flatMap(({ queues }) =>
     queues.flatMap(({ buffer, flows }) => [
       (STEP_SHARE * Math.max(buffer, 12)) / sum(flows.map(arrivalRate)),
-      ...flows.map(({ lifetime = Infinity }) => STEP_SHARE * Math.min(deadline, lifetime)),
+      ...flows.map(({ lifetime = Infinity }) => DEADLINE_SHARE * Math.min(deadline, lifetime)),
       ...flows.map(({ source }) => (source.kind === 'saturated' ? Infinity : 4 / drawRate(source))),
     ]),
   );
