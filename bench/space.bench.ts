@@ -68,7 +68,7 @@ function compare(what: string, own: () => number, ns3: () => number, atLeast: nu
 async function compareFlats(burst: number): Promise<void> {
   const what = `20 flats, ${burst > 1 ? `bursts of ${burst}` : 'single frames'}`;
   const flats = await networkIn(FLATS, { burst: `${burst}` });
-  const own = (): number => costOf(flats, burst > 1 ? 20 : 8).perSecond;
+  const own = (): number => costOf(flats, 20).perSecond;
   for (const phy of burst > 1 ? ['Yans', 'Spectrum'] : ['Yans']) {
     const flags = [`--burst=${burst}`, `--spectrum=${phy === 'Spectrum'}`];
     compare(`${what}, ${phy}WifiPhy`, own, () => ns3On(flats, flags), 200);

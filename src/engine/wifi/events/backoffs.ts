@@ -164,11 +164,10 @@ export class Backoffs implements Timed {
     for (let i = 0; i < contenders.length; i++) {
       const contender = contenders[i];
       contender.earliest = 0;
-      isDormant &&= !contender.isBacklogged && contender.counter === 0;
-      if (contender.counter === 0) continue;
       const idle = sensed - contender.resume;
-      if (idle >= 0)
+      if (contender.counter > 0 && idle >= 0)
         contender.counter = Math.max(0, contender.counter - contender.headStart - Math.floor(idle / this.slot)) | 0;
+      isDormant &&= !contender.isBacklogged && contender.counter === 0;
     }
     this.radio.isDormant = isDormant;
   }

@@ -169,12 +169,23 @@ export class Receiver {
     reception.level = views[place + View.Low] === Infinity ? Infinity : 0;
   }
 
+  /** Its view can take over a frame that is nothing to it, unless the preamble is in doubt. */
   private dozeIfFree(): void {
-    const { radio } = this;
+    const { radio, views, place, frame, own } = this;
     if (this.missedPreambles || this.disregardedCount > 0 || radio.eifsUntil > this.clock.now) return;
+    if (frame !== undefined) {
+      if (this.interest !== Interest.None || own !== this.reception.strength) return;
+      const tolerated = own * views[place + View.Tolerance] - views[place + View.Noise];
+      const high = this.stage === Stage.Payload ? Infinity : own + tolerated;
+      if (views[place] > high) return;
+      views[place + View.Own] = own;
+      views[place + View.Low] = views[place + View.Sensitivity];
+      views[place + View.High] = high;
+      this.frame = undefined;
+    }
     this.isDozing = true;
-    this.views[this.place + View.Followed] = NO_FRAME;
-    this.views[this.place + View.WakesAt] = radio.nextArrival;
+    views[place + View.Followed] = frame === undefined ? NO_FRAME : frame.number;
+    views[place + View.WakesAt] = radio.nextArrival;
   }
 
   private disregards({ bearing, frame, density }: Signal): boolean {
@@ -274,7 +285,13 @@ export class Receiver {
       }
       this.radio.mediumChanged();
     }
-    if (frame === undefined && this.mayDoze && this.radio.isDormant && !this.isSending) this.dozeIfFree();
+    if (!this.radio.isDormant || this.isSending) return;
+    // Its last counter may have run out before the frame began.
+    if (frame !== undefined && this.interest === Interest.Overhearing && this.radio.isIndifferentTo(frame)) {
+      this.interest = Interest.None;
+      this.watchLevel(frame);
+    }
+    if (this.mayDoze) this.dozeIfFree();
   }
 
   /** The level is followed closely only while the frame is neither safe nor hopeless. */
