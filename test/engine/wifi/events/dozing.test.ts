@@ -25,9 +25,10 @@ const floorOf = ({ spacing, space, channels, downlink, category }) => `network f
   stations desks { count = 12, at = disc { radius = 14 m }, to = aps, traffic = poisson { rate = 60 /s }, payload = 200 B }
 }`;
 
-function play(network, mayDoze) {
+function play(network, { mayDoze = true, mayCount = true } = {}) {
   const kernel = new EventSimulation(network, { duration: 0.3, warmup: 0, seed: 1, run: 0 });
   if (!mayDoze) for (const { receiver } of kernel.radios) receiver.mayDoze = false;
+  if (!mayCount) for (const queue of kernel.parts.queues) queue.hasOneOutlet = false;
   kernel.measure(0.3);
   return {
     values: measurementsOf(kernel, network, {}),
@@ -35,12 +36,13 @@ function play(network, mayDoze) {
   };
 }
 
-it('dozing changes no result', async () => {
+it('neither dozing nor counting frames in place of making MPDUs changes a result', async () => {
   let dozers = 0;
-  for (const floor of fc.sample(floors, { numRuns: 12, seed: 3 })) {
+  for (const floor of fc.sample(floors, { numRuns: 24, seed: 3 })) {
     const network = await networkIn(floorOf(floor));
-    const dozing = play(network, true);
-    expect(dozing.values, JSON.stringify(floor)).toEqual(play(network, false).values);
+    const dozing = play(network);
+    for (const without of [{ mayDoze: false }, { mayCount: false }])
+      expect(dozing.values, JSON.stringify([floor, without])).toEqual(play(network, without).values);
     dozers += dozing.dozers;
   }
   expect(dozers).toBeGreaterThan(50);
