@@ -1,3 +1,4 @@
+import { bystanderCases } from './bystanders.js';
 import { featureCases, saturatedCases } from './features.js';
 import { gridCases } from './grid.js';
 import { modernCases } from './modern-cells.js';
@@ -16,14 +17,16 @@ export const SETS: Record<string, (() => Case[]) | undefined> = {
   saturated: saturatedCases,
   modern: () => modernCases(1, 160),
   rooms: () => [...roomCases(5, 100), ...roomCases(6, 50)],
-  // Earlier seeds of the next three were used in development. Never change a model for the sake of these cases.
+  // Earlier seeds of the next five were used in development. Never change a model for the sake of these cases.
   offices: () => officeCases(3, 120),
   ofdma: () => ofdmaCases(3, 40),
+  bystanders: () => bystanderCases(2, 120),
+  singleBystanders: () => bystanderCases(3, 100, true),
   links: () => linkCases(3, 50),
 };
 
 /** 802.11n and later, for which only `refined` is meant. */
-export const MODERN_SETS = ['modern', 'rooms', 'offices', 'ofdma', 'links'];
+export const MODERN_SETS = ['modern', 'rooms', 'offices', 'bystanders', 'singleBystanders', 'ofdma', 'links'];
 
 /** Half of the error that the refined model's throughput may have on the grid. */
 const GRID_THROUGHPUT_NOISE = 0.015;

@@ -4,7 +4,7 @@ import { diagramGraph } from './diagram.js';
 import { floorChart } from './floor-plan.js';
 import { formatPlace } from './format.js';
 import { heatMaps, upwardSweep } from './heat-maps.js';
-import { parameterLabel } from './labels.js';
+import { commonLabel, metricLabel, parameterLabel } from './labels.js';
 import type { StudyData } from './layers.js';
 import { metricPlot, type PlotSpec } from './metric-plot.js';
 import { isPlot, type Chart, type FigureView } from './model.js';
@@ -118,9 +118,11 @@ function metricFigure(data: StudyData, spec: ChartSpec): Unnamed {
 
 /** Several metrics on one axis have only their unit in common, unless the first one's words fit them all. */
 function sharedLabel({ title, metrics: names }: ChartSpec, metrics: StudyResult['metrics']): string | undefined {
-  const [first] = metrics.filter(({ name }) => name === names[0]);
+  const infos = names.flatMap((wanted) => metrics.find(({ name }) => name === wanted) ?? []);
   if (title === 'crossing') return 'Rate';
-  return names.length > 1 ? first?.label : undefined;
+  if (names.length < 2) return undefined;
+  // A chart with a name of its own shows estimates of its first metric. The scenario's own list is its title.
+  return title.includes(', ') ? commonLabel(infos.map((info) => metricLabel(info))) : infos.at(0)?.label;
 }
 
 function drawnFigure(data: StudyData, spec: ChartSpec): Unnamed {

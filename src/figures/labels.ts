@@ -71,6 +71,15 @@ export function metricLabel(metric: Axis, subject?: string): string {
     : full;
 }
 
+/** For an axis that several metrics share: the words that they all end in, as "Delay", or else all their names. */
+export function commonLabel(labels: string[]): string {
+  const [first = [], ...others] = labels.map((label) => lowered(label).split(' '));
+  const differsAt = first.findLastIndex((word, i) => others.some((words) => words.at(i - first.length) !== word));
+  const ending = first.slice(differsAt + 1).join(' ');
+  const isName = ending !== '' && !/^(of|per|the|at|in|an?) /.test(ending) && first[differsAt] !== 'per';
+  return capitalized(isName ? ending : labels.map(lowered).join(', '));
+}
+
 export function ofSubject(label: string, subject: string | undefined): string {
   if (subject === undefined || subject === TOTAL) return label;
   return / (of|per|at) |,/.test(label) ? `${label}, ${subject}` : `${label} of ${subject}`;

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { metricLabel, parameterLabel } from '../../src/figures/labels.js';
+import { commonLabel, metricLabel, parameterLabel } from '../../src/figures/labels.js';
 import { isPlot, type HeatMap, type Plot } from '../../src/figures/model.js';
 import { differences } from '../../src/figures/pins.js';
 import { axisTitle, boxesOf, markedPoints } from '../../src/figures/scales.js';
@@ -247,5 +247,26 @@ describe('a pin', () => {
     [TEXT.replace(' 2]', ' 3], cwMin = 7'), {}, ['rates = [1, 2] (now [1, 3])', 'without cwMin = 7']],
   ])('says what differed, case %#', (text, overrides, expected) => {
     expect(differences(of(TEXT), of(text, overrides))).toEqual(expected);
+  });
+});
+
+describe('an axis of several metrics', () => {
+  it.each([
+    [['Mean delay', '99th percentile of the delay'], 'Delay'],
+    [['Loss probability', 'Collision probability'], 'Probability'],
+    [['Mean delay', 'Jitter'], 'Mean delay, jitter'],
+    [['Throughput per station', 'Offered load per station'], 'Throughput per station, offered load per station'],
+    [['Jitter', 'Jitter'], 'Jitter'],
+  ])('calls %j "%s"', (labels, common) => expect(commonLabel(labels)).toBe(common));
+
+  it('is not named after the first of them', () => {
+    const metrics = [
+      { name: 'delay', label: 'Mean delay', unit: 's', meaning: '' },
+      { name: 'delayP99', label: '99th percentile of the delay', unit: 's', meaning: '' },
+    ];
+    const rows = metrics.flatMap(({ name }) => DELAY_ROWS.map((one) => ({ ...one, metric: name })));
+    expect(chart({ title: 'delay, delayP99', metrics: ['delay', 'delayP99'] }, { metrics, rows }).y.label).toBe(
+      'Delay',
+    );
   });
 });

@@ -60,6 +60,31 @@ it('streams analytic rows before simulated ones, and takes overrides', async () 
   expect(values).toEqual([expect.closeTo(1, 0), expect.closeTo(1, 3)]);
 });
 
+it('brings the view with the results, and it is the one that a request of its own gives', async () => {
+  const client = await start();
+  await client.type('a.wlan', scenario('sweep load in [0.1 Mbps, 0.2 Mbps], methods = [meanField]'));
+  const options = { added: { first: ['collision'] }, withoutValues: true };
+  const response = await run(client, { view: options });
+  if (response.status !== 'done') throw new Error(response.status);
+  expect(response.view?.studies[0].figures.map(({ name }) => name)).toContain('collision');
+  expect(response.view).toEqual(
+    await client.connection.sendRequest('wlan/view', { results: response.results, options }),
+  );
+});
+
+it('refuses a run for a mistake at a point that the check of the edit passed over', async () => {
+  const client = await start();
+  const loads = Array.from({ length: 30 }, (_, i) => (i === 17 ? '2 ms' : `${i + 1} kbps`));
+  const text = scenario('sweep n from 0 to 29, methods = [meanField]').replace('load = load', 'load = loads[n]');
+  expect(await client.edit('a.wlan', `param n = 0\nparam loads = [${loads}]\n${text}`)).not.toContainEqual(
+    expect.objectContaining({ severity: 1 }),
+  );
+  expect(await run(client)).toMatchObject({
+    status: 'invalid',
+    errors: [{ message: expect.stringContaining('n = 17') }],
+  });
+});
+
 it('keeps checking during a simulation, cancels it, and runs again', async () => {
   const client = await start();
   const source = new CancellationTokenSource();

@@ -15,6 +15,8 @@ export interface ClassSolution {
   chain: Chain;
   /** The parts of `chain`, if it was solved in each regime of a rival. */
   regimes?: Regime[];
+  /** The most that one of those would add to its wait, over the time for which that regime lasts. */
+  outlasts?: number;
   footprint: Footprint;
   /** The relative change in its backlog or its throughput that the last pass made. */
   change: number;

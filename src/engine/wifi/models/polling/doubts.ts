@@ -128,14 +128,21 @@ const DOUBTS: Doubt[] = [
   },
   ({ chain }, cell) => {
     const { saturated, offset, rule } = chain.setting.queueClass;
-    const isAhead = ({ chain: { setting, tally } }: ClassSolution): boolean =>
-      (setting.queueClass.offset < offset || setting.queueClass.rule.cwMin < rule.cwMin) && airtimeOf(tally) > 0.3;
+    const outdoes = ({ chain: { setting, tally } }: ClassSolution): boolean => {
+      const rival = setting.queueClass;
+      if (rival.offset >= offset && rival.rule.cwMin >= rule.cwMin) return false;
+      if (saturated) return airtimeOf(tally) > 0.3;
+      const sendsSingly = rival.kinds.every(({ exchanges }) => exchanges.mostInAccess === 1);
+      return sendsSingly && airtimeOf(tally) > Math.max(HEAVY, airtimeOf(chain.tally));
+    };
     return (
-      saturated &&
-      cell.some(isAhead) &&
+      cell.some(outdoes) &&
       `${nameOf(chain)} gives way to a higher priority on a crowded medium, and it misjudges the turns that are left`
     );
   },
+  ({ chain, outlasts = 0 }) =>
+    outlasts > 10 &&
+    `${nameOf(chain)} is shut out while the medium is congested, and it knows only roughly for how long`,
   ({ chain, limit }) =>
     Math.abs(Math.log(limit.area)) > 0.2 &&
     `slow overloads build long queues at ${nameOf(chain)}, which it resolves coarsely`,

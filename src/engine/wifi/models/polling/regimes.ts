@@ -44,19 +44,34 @@ export function inRegimes(solution: ClassSolution, solutions: Solutions): Partia
     const seen = new Map(solutions).set(queueClass, { ...heavy, chain, footprint: new Footprint(chain) });
     return { share, chain: solveBeside(solution, seen, { ...scale, met: Math.max(scale.met, 0.7) }) };
   });
-  // A regime is solved as if it lasted, which fills a buffer that its real spells would not.
+  const waits = regimes.map(({ chain }) => waitIn(chain));
+  // Each regime is solved as if it lasted. In truth it adds no more to a wait than the time for which it goes on.
+  const outlasting = parts.map(({ chain }, i) => (waits[i] - waitIn(solution.chain)) / spellOf(chain) || 0);
   const mayFill = floods && own.members[0].queue.buffer < Infinity;
   if (!mayFill && regimes.some(({ chain }) => overflowOf(chain.tally) > NOTABLE_OVERFLOW / 2 || chain.ceiling > 1e5))
-    return {};
-  const wait = Math.max(
-    ...regimes.map(({ chain: { tally } }) => overKinds(tally, 'area') / overKinds(tally, 'accepted')),
-  );
+    return { outlasts: Infinity };
+  const wait = Math.max(...waits);
   const weight = 1 - (adjusts * wait) / (wait + heavy.chain.setting.load.memory) || 0;
-  const blend = [
-    ...regimes.map(({ share, chain }) => ({ share: weight * share, chain })),
-    { share: 1 - weight, chain: solution.chain },
-  ];
-  return { regimes: blend, chain: pooledChain(blend) };
+  const counted = regimes.map(({ share, chain }, i) => ({
+    share: (weight * share) / Math.max(1, outlasting[i]),
+    chain,
+  }));
+  const blend = [...counted, { share: Math.max(0, 1 - sum(counted.map(({ share }) => share))), chain: solution.chain }];
+  return { regimes: blend, chain: pooledChain(blend), outlasts: Math.max(...outlasting) };
+}
+
+function waitIn({ tally }: Chain): number {
+  return overKinds(tally, 'area') / overKinds(tally, 'accepted');
+}
+
+/** The mean time for which a chain stays in a regime. */
+function spellOf({ states }: Chain): number {
+  const inside = new Set(states.flatMap(({ backlog, frequency }) => (frequency > 0 ? backlog : [])));
+  const exits = states.map(
+    ({ frequency, moves, targets }) =>
+      frequency * sum(moves.probabilities.filter((_, i) => !inside.has(targets[i].backlog))),
+  );
+  return 1 / sum(exits);
 }
 
 /** Solves the class again, until it agrees with its first rival, which has changed. */

@@ -1,5 +1,6 @@
 // The regimes in which the model was measured to be poor. The thresholds decide only which rows get a note.
 import { TOTAL } from '../../../measurement.js';
+import { sum } from '../../../numerics/matrices.js';
 import type { NetworkMetric } from '../../metrics.js';
 import { decouplingDoubts, type Contested } from '../bianchi/decoupling.js';
 import type { Doubt } from '../bianchi/doubts.js';
@@ -28,15 +29,27 @@ export function doubtsOf(cell: RefinedCell, solution: CellSolution): Doubt[] {
     if (classes.length > 1) return STEEP.severalClasses;
     return frames < 1 ? STEEP.shortQueues : STEEP.longQueues;
   };
-  const doubt = (applies: (sensitivity: Sensitivity) => boolean, word: (names: string) => string): Doubt[] => {
+  const doubt = (
+    applies: (sensitivity: Sensitivity, member: number) => boolean,
+    word: (names: string) => string,
+  ): Doubt[] => {
     const subjects = classes.flatMap(({ contender }, member) =>
-      applies(sensitivities[member]) ? contender.queue.flows.map(({ name }) => name) : [],
+      applies(sensitivities[member], member) ? contender.queue.flows.map(({ name }) => name) : [],
     );
     if (subjects.length === 0) return [];
     const note = `${word(subjects.map((name) => `\`${name}\``).join(', '))} Check with \`simulation\`.`;
     return [{ note, subjects: [...subjects, TOTAL], metrics: ofQueue }];
   };
   const isUnderrated = ({ share, toIntensity }: Sensitivity): boolean => share < LIGHT && toIntensity > WIDE;
+  const givesWay = (member: number): boolean => {
+    const { aifs, cwMin } = classes[member].contender.queue;
+    const ahead = cell.contenders.filter(({ queue }) => queue.aifs < aifs || queue.cwMin < cwMin);
+    // A saturated queue has no share of the backlog, and stands for all of it.
+    const shares = ahead.map(
+      (each) => sensitivities[classes.findIndex(({ contender }) => contender === each)]?.share ?? 1,
+    );
+    return sum(shares) > LIGHT;
+  };
   return [
     ...decouplingDoubts(contestedIn(cell, solution)),
     ...doubt(
@@ -44,13 +57,17 @@ export function doubtsOf(cell: RefinedCell, solution: CellSolution): Doubt[] {
       (names) => `The cell is near its capacity, where the delay and loss of ${names} can be 30% off or more.`,
     ),
     ...doubt(
-      isUnderrated,
+      (each, member) => isUnderrated(each) && !givesWay(member),
       (names) =>
         `Beside the longer queues of other stations, the delay and loss of ${names} can be far higher than this model says.`,
     ),
     ...doubt(
       (each) => each.toTimeScale > WIDE && each.toRivals > CONTENDED && !isUnderrated(each),
       (names) => `The delay and loss of ${names} depend on how long other stations' bursts last, and can be 30% off.`,
+    ),
+    ...doubt(
+      ({ share }, member) => share < LIGHT && givesWay(member),
+      (names) => `Behind a higher priority, the delay and loss of ${names} can be off by a factor of two or more.`,
     ),
   ];
 }

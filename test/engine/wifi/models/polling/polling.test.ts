@@ -161,6 +161,14 @@ describe('its notes', () => {
     expect(quiet.warnings).toEqual([]);
   });
 
+  it('stand on a light flow behind a higher priority that sends one frame at a time', () => {
+    const single = (each) => ({ ...each, aggregation: undefined });
+    const behind = (category) =>
+      solved([group('up', 4, poisson(400)), group('light', 1, poisson(20), { category })].map(single));
+    expect(behind('background').row('light', 'delay').note).toMatch(/`light` gives way to a higher priority/);
+    expect(behind('voice').row('light', 'delay').note).toBeUndefined();
+  });
+
   it('call an overloaded infinite queue unstable, and solve a stable one as a long one', () => {
     const at = (rate, buffer) => solved([group('down', 2, poisson(rate), { down: true, buffer })]);
     expect(at(9000, Infinity).row('down', 'delay')).toMatchObject({
@@ -174,6 +182,21 @@ describe('its notes', () => {
 });
 
 describe('as the default', () => {
+  it('does not take the short congested spells of video for lasting, which made a light flow wait ten times too long', async () => {
+    const [study] = await runText(`
+      traffic pictures = poisson { rate = 30 /s, batch = geometric { ratio = 0.92, max = 24 } }
+      network cell {
+        phy = dot11a { dataRate = 54 Mbps }
+        stations light { count = 6, category = bestEffort, traffic = poisson { rate = 17 /s }, payload = 200 B }
+        stations cameras { count = 8, category = video, traffic = pictures, payload = 1400 B, buffer = 100 }
+      }
+      study waiting of cell { simulate { duration = 100 s } }`);
+    const [model, simulation] = ['refined', 'simulation'].map(
+      (method) => rowOf(study, { method, subject: 'light', metric: 'delay' }).value,
+    );
+    expect(relativeError(model, simulation)).toBeLessThan(0.15);
+  });
+
   it('gives a call beside a saturated TXOP holder the delay of the simulation', async () => {
     const [study] = await runText(`
       network desk {

@@ -156,6 +156,13 @@ describe('notes', () => {
     expect(solveRefined(cell).warnings).toEqual([]);
   });
 
+  it('mark a light flow behind a higher priority, and not beside its own', () => {
+    const heavy = stations(8, flow('heavy', poisson(100), 1400), {}, A54);
+    const beside = (more) => network([heavy, stations(1, flow('a', poisson(10), 200), more, A54)]);
+    expect(noteOf(beside({ aifs: A54.difs + 4 * A54.slot }), 'delay')).toMatch(/higher priority/);
+    expect(noteOf(beside({}), 'delay')).toBeUndefined();
+  });
+
   it('mark bursts beside the long queues of noisy stations', () => {
     const far = stations(3, flow('far', poisson(200), 1500), { buffer: 30 }, A54);
     const near = stations(5, flow('a', markov(bmapFromOnOff(600, 0.05, 0.1)), 1500), { buffer: 30 }, A54);
