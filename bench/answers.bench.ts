@@ -129,6 +129,12 @@ function rareInCell(): void {
   }
 }
 
+function lateInCell(): void {
+  const study = simulated('office', 'rare = deadlineMiss(100 ms), precision = 20%', 'deadlineMiss(100 ms)');
+  const { seconds, rows } = run(OFFICE + study, ['load=0.2 Mbps']);
+  reportSplit('Ten cameras at 0.2 Mb/s, later than 100 ms', rows('deadlineMiss(100 ms)')[0], seconds, 300);
+}
+
 /** Over many seeds, in BMAP/D/1/53, whose loss is near 1e-6: the intervals of splitting, and the bounds of plain runs. */
 function rareCoverage(): void {
   const overSeeds = (seeds: number, settings: string): { exact: number; rows: Row[] } => {
@@ -147,6 +153,15 @@ function rareCoverage(): void {
   report('  and that give a bound below the exact loss', tooHopeful.length, '%', { atMost: 5 });
 }
 
-const PARTS = { curves, controlVariate, coverage, rareInQueue, rareInMultiplexer, rareInCell, rareCoverage };
+const PARTS = {
+  curves,
+  controlVariate,
+  coverage,
+  rareInQueue,
+  rareInMultiplexer,
+  rareInCell,
+  lateInCell,
+  rareCoverage,
+};
 for (const [name, part] of Object.entries(PARTS)) if (process.argv.length <= 2 || process.argv.includes(name)) part();
 rmSync(folder, { recursive: true });

@@ -20,7 +20,8 @@ await withWorkbench(
     await bench.retype('500', '400');
     const canvas = bench.figure('delay').locator('canvas');
     const times: number[] = [];
-    for (let payload = 410; payload <= 550; payload += 10) {
+    // None of these has been computed before.
+    for (let payload = 415; payload <= 555; payload += 10) {
       await bench.page.waitForTimeout(1000);
       for (let i = 0; i < 3; i++) await bench.page.keyboard.press('Shift+ArrowLeft');
       // Chart.js clears the canvas before it draws, so the frame after that shows whether the picture has changed.
