@@ -1,3 +1,5 @@
+import { spawnSync } from 'node:child_process';
+
 /** The median wall time of `work` in milliseconds, after `warmups` untimed calls. */
 export function medianMilliseconds(work: () => unknown, repeats = 9, warmups = 3): number {
   for (let i = 0; i < warmups; i++) work();
@@ -39,6 +41,8 @@ export function sideBySide(
   first: () => number,
   second: () => number,
 ): { first: number; second: number; ratio: number } {
+  // So does that of each core. Where there is `taskset`, this thread and the programs that it starts stay on one.
+  spawnSync('taskset', ['--cpu-list', '--pid', '0', String(process.pid)]);
   const rounds = Array.from({ length: ROUNDS }, () => [first(), second()]);
   return {
     first: median(rounds.map(([cost]) => cost)),

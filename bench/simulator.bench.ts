@@ -1,5 +1,6 @@
 // The simulator beside ns-3 on the same scenarios, and how its cost grows with the stations and the duration.
 // Times are processor times, on one core. `downlink` runs only the 802.11ax case.
+import { execFileSync } from 'node:child_process';
 import { getHeapStatistics, GCProfiler } from 'node:v8';
 import { withFrameRate } from '../src/engine/traffic/source.js';
 import type { Network } from '../src/engine/wifi/network.js';
@@ -123,9 +124,12 @@ function watchMemory(): void {
 }
 
 inlineFor('longRuns');
-if (!process.argv.includes('downlink')) {
+if (process.argv.includes('downlink')) {
+  await compareDownlink();
+} else {
   compareDcf();
   watchMemory();
   growTheCell();
+  // In a process of its own, as a command has. Code that has met other kinds of sources is up to a third slower.
+  execFileSync(process.execPath, [...process.execArgv, process.argv[1], 'downlink'], { stdio: 'inherit' });
 }
-await compareDownlink();

@@ -73,6 +73,15 @@ export class Contender {
     return this.receiver >= 0;
   }
 
+  /** Whether it would find one. That is known at the first receiver that has any. */
+  get hasFrames(): boolean {
+    const buffer = this.queue?.buffer;
+    if (buffer === undefined || buffer.length === 0) return false;
+    for (let place = 0; place < buffer.receivers.length; place++)
+      if (buffer.receivers[place].frontArrival < Infinity && (this.reachesAll || this.reaches(place))) return true;
+    return false;
+  }
+
   findsWork(): boolean {
     this.queue?.buffer.admit();
     return this.findsFrames() || (this.poll !== undefined && this.poll.isDue);

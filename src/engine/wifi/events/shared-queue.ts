@@ -38,7 +38,7 @@ export class SharedQueue implements Timed {
       if (contender.isHolder) {
         isEmpty = false;
       } else if (!contender.isBacklogged) {
-        if (contender.findsFrames()) contender.radio.backoffs.wake(contender);
+        if (contender.hasFrames) contender.radio.backoffs.wake(contender);
         else awaitsArrival = true;
       } else if (buffer.length === 0 && !contender.poll?.isDue) {
         contender.runDry();
